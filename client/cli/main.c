@@ -1,0 +1,99 @@
+#include "client/cli/commands.h"
+#include "common/options.h"
+
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const struct {
+    const char *name;
+    int (*run)(int argc, char **argv);
+    const char *summary;
+} commands[] = {
+#if __has_include("client/cli/decode.c")
+    {"decode", command_decode, "say what a capture holds, unit by unit"},
+#endif
+#if __has_include("client/cli/convert.c")
+    {"convert", command_convert, "turn one signal format into another"},
+#endif
+#if __has_include("client/cli/send.c")
+    {"send", command_send, "play a capture into a room, at its own pace"},
+#endif
+#if __has_include("client/cli/record.c")
+    {"record", command_record, "take a seat and write down what it would replay"},
+#endif
+#if __has_include("client/cli/watch.c")
+    {"watch", command_watch, "follow a room"},
+#endif
+#if __has_include("client/cli/room.c")
+    {"room", command_room, "make a private room with keys"},
+#endif
+#if __has_include("client/cli/gate.c")
+    {"gate", command_gate, "put a chip into a room's Battle Chip Gate"},
+#endif
+#if __has_include("client/cli/kiss.c")
+    {"kiss", command_kiss, "move a GB KISS file to or from a distant console"},
+#endif
+#if __has_include("client/cli/zoids.c")
+    {"zoids", command_zoids, "drive a Zoids toy"},
+#endif
+#if __has_include("client/cli/bridge.c")
+    {"bridge", command_bridge, "connect GBE+, a dongle or a LIRC device"},
+#endif
+#if __has_include("client/cli/check.c")
+    {"check", command_check, "test the way to a relay, and say what the line can carry"},
+#endif
+#if __has_include("client/cli/lag.c")
+    {"lag", command_lag, "a bad network to try things on"},
+#endif
+    {0},
+};
+
+static void print_help(FILE *out)
+{
+    fputs("Usage: irrelay COMMAND [ARGUMENT]...\n\n"
+          "Game Boy infrared and GBA link traffic over the internet.\n\nCommands:\n",
+          out);
+    for (size_t i = 0; commands[i].name; i++) {
+        fprintf(out, "  %-9s %s\n", commands[i].name, commands[i].summary);
+    }
+    fputs("\nWith irrelayd running, try these in two terminals:\n"
+          "  irrelay watch ws://127.0.0.1:8456/r/test\n"
+          "  irrelay send ws://127.0.0.1:8456/r/test capture.edges\n\n"
+          "'irrelay COMMAND --help' has the options and more examples.\n",
+          out);
+}
+
+static int run(int argc, char **argv)
+{
+    const char *name = argv[0];
+    if (strcmp(name, "--help") == 0 || strcmp(name, "-h") == 0 || strcmp(name, "help") == 0) {
+        print_help(stdout);
+        return EXIT_SUCCESS;
+    }
+    if (strcmp(name, "--version") == 0) {
+        puts("irrelay " IRRELAY_VERSION);
+        return EXIT_SUCCESS;
+    }
+    for (size_t i = 0; commands[i].name; i++) {
+        if (strcmp(name, commands[i].name) == 0) {
+            return commands[i].run(argc, argv);
+        }
+    }
+    return usage_error("irrelay", "unknown command '%s'", name);
+}
+
+int main(int argc, char **argv)
+{
+    if (argc < 2) {
+        print_help(stderr);
+        return EXIT_USAGE;
+    }
+    signal(SIGPIPE, SIG_IGN);
+    int status = run(argc - 1, argv + 1);
+    if ((fflush(stdout) != 0 || ferror(stdout)) && status == EXIT_SUCCESS) {
+        return failure("irrelay", "cannot write to standard output");
+    }
+    return status;
+}

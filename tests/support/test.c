@@ -1,0 +1,15 @@
+#include "tests/support/test.h"
+
+/* SplitMix64: every seed, 0 included, gives a good sequence. */
+uint64_t rng_next(rng_t *rng)
+{
+    uint64_t value = rng->state += UINT64_C(0x9E3779B97F4A7C15);
+    value = (value ^ value >> 30) * UINT64_C(0xBF58476D1CE4E5B9);
+    value = (value ^ value >> 27) * UINT64_C(0x94D049BB133111EB);
+    return value ^ value >> 31;
+}
+
+int64_t rng_between(rng_t *rng, int64_t low, int64_t high)
+{
+    return low + (int64_t)(rng_next(rng) % (uint64_t)(high - low + 1));
+}
