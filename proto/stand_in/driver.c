@@ -1,0 +1,303 @@
+#include "proto/stand_in/driver_state.h"
+
+#include <stdlib.h>
+
+/* Makes the calls that could not be made from inside the stand-in. */
+static void settle(irr_driver_t *driver)
+{
+    if (driver->owes_missed) {
+        driver->owes_missed = false;
+        if (driver->stand_in->missed) {
+            driver->stand_in->missed(driver->state);
+        }
+    }
+    while (driver->owes_abandon) {
+        driver->owes_abandon = false;
+        driver->pace = IRR_PACE_NORMAL;
+        if (driver->stand_in->abandon) {
+            driver->stand_in->abandon(driver->state);
+        }
+    }
+}
+
+static void show_led(void *user, int64_t time_ns, bool on)
+{
+    const irr_driver_t *driver = user;
+    if (driver->config.led) {
+        driver->config.led(driver->config.user, time_ns, on);
+    }
+}
+
+static void take_report(void *user, const irr_step_report_t *report)
+{
+    irr_driver_t *driver = user;
+    if (!driver->stand_in || report->generation != driver->generation) {
+        return;
+    }
+    if (report->failed) {
+        irr_port_clear(&driver->port);
+        driver->owes_missed = true;
+    } else if (driver->stand_in->reached) {
+        driver->stand_in->reached(driver->state, report->tag);
+    }
+    settle(driver);
+}
+
+static void ignore_unit(void *user, const irr_unit_t *unit)
+{
+    (void)user;
+    (void)unit;
+}
+
+irr_driver_t *irr_driver_new(const irr_driver_config_t *config)
+{
+    irr_driver_t *driver = calloc(1, sizeof *driver);
+    if (!driver) {
+        return NULL;
+    }
+    driver->config = *config;
+    driver->port = (irr_port_t){
+        .reaction_ns = config->reaction_ns,
+        .abilities = config->abilities,
+        .options = config->options,
+        .profile = config->profile,
+    };
+    driver->wake_ns = IRR_NEVER;
+    irr_reflex_init(&driver->reflex, (irr_reflex_sink_t){show_led, take_report, driver});
+    if (config->detected) {
+        driver->detector = irr_decoder_new(config->profile, (irr_unit_sink_t){ignore_unit, NULL});
+        if (!driver->detector) {
+            free(driver);
+            return NULL;
+        }
+    }
+    return driver;
+}
+
+void irr_driver_free(irr_driver_t *driver)
+{
+    if (driver) {
+        if (driver->detector) {
+            irr_decoder_free(driver->detector);
+        }
+        free(driver->state);
+        free(driver->guard);
+        free(driver);
+    }
+}
+
+/* ---- The link ---- */
+
+static void restart(irr_driver_t *driver, const char *why)
+{
+    irr_driver_end_attempt(driver, driver->exchanging && !driver->may_finish ? why : NULL);
+    driver->attempt = 0;
+    settle(driver);
+}
+
+static int start_stand_in(irr_driver_t *driver, const irr_stand_in_class_t *stand_in)
+{
+    /* One byte more, since a size may be 0. */
+    void *state = calloc(1, stand_in->state_size + 1);
+    void *guard = calloc(1, stand_in->guard_size + 1);
+    if (!state || !guard) {
+        free(state);
+        free(guard);
+        return IRRELAY_ERROR_NO_MEMORY;
+    }
+    free(driver->state);
+    free(driver->guard);
+    driver->state = state;
+    driver->guard = guard;
+    driver->stand_in = stand_in;
+    driver->wake_ns = IRR_NEVER;
+    driver->port.has_partner = true;
+    irr_port_clear(&driver->port);
+    stand_in->start(state, &driver->port);
+    settle(driver);
+    return 0;
+}
+
+int irr_driver_link(irr_driver_t *driver, const irr_protocol_t *protocol,
+                    uint32_t partner_abilities)
+{
+    if (!protocol || !protocol->stand_in) {
+        return IRRELAY_ERROR_INVALID;
+    }
+    driver->port.partner_abilities = partner_abilities;
+    if (protocol->stand_in != driver->stand_in) {
+        driver->may_finish = false;
+        irr_driver_unlink(driver);
+        return start_stand_in(driver, protocol->stand_in);
+    }
+    driver->port.has_partner = true;
+    restart(driver, "The link began afresh before the exchange was over. Try again.");
+    return 0;
+}
+
+void irr_driver_unlink(irr_driver_t *driver)
+{
+    driver->port.has_partner = false;
+    if (driver->stand_in) {
+        restart(driver, "The partner was lost before the exchange was over.");
+    }
+}
+
+void irr_driver_cancel(irr_driver_t *driver, const char *why)
+{
+    if (driver->exchanging || driver->pace != IRR_PACE_NORMAL) {
+        irr_port_fail(&driver->port, "%s", why);
+        settle(driver);
+    }
+}
+
+static void take_message(irr_driver_t *driver, const uint8_t *data, size_t size)
+{
+    irr_refusal_t refusal;
+    if (!(driver->port.abilities & IRRELAY_CAN_TRUST) &&
+        !irr_guard_passes(driver->stand_in, driver->guard, data, size, &refusal)) {
+        irr_port_fail(&driver->port, "%s", refusal.text);
+    } else if (driver->stand_in->message) {
+        driver->stand_in->message(driver->state, data, size);
+    }
+}
+
+void irr_driver_receive(irr_driver_t *driver, const uint8_t *data, size_t size)
+{
+    irr_envelope_t envelope;
+    if (!driver->port.has_partner || !irr_envelope_open(data, size, &envelope) ||
+        envelope.attempt != driver->attempt) {
+        return;
+    }
+    if (envelope.kind == IRR_ENVELOPE_MESSAGE) {
+        take_message(driver, envelope.body, envelope.size);
+    } else if (envelope.kind == IRR_ENVELOPE_COMMIT && driver->ready) {
+        driver->ready = false;
+        driver->may_finish = driver->exchanging;
+        if (driver->stand_in->commit) {
+            driver->stand_in->commit(driver->state);
+        }
+    } else if (envelope.kind == IRR_ENVELOPE_FAILED) {
+        char why[IRR_MAX_SENTENCE_BYTES];
+        irr_envelope_sentence(&envelope, why);
+        irr_driver_end_attempt(driver, why);
+    }
+    settle(driver);
+}
+
+/* ---- Light and time ---- */
+
+static bool is_detecting(const irr_driver_t *driver)
+{
+    return driver->detector && !driver->port.has_partner;
+}
+
+static void announce_protocol(irr_driver_t *driver)
+{
+    const irr_protocol_t *protocol = irr_decoder_protocol(driver->detector);
+    if (protocol && protocol->stand_in && protocol != driver->detected) {
+        driver->detected = protocol;
+        driver->config.detected(driver->config.user, protocol);
+    }
+}
+
+int64_t irr_driver_next_ns(const irr_driver_t *driver)
+{
+    if (driver->config.remote_reflexes) {
+        return driver->wake_ns;
+    }
+    return irr_min(driver->wake_ns, irr_reflex_next_ns(&driver->reflex));
+}
+
+static void move_to(irr_driver_t *driver, int64_t time_ns)
+{
+    driver->port.now_ns = irr_max(driver->port.now_ns, time_ns);
+    if (!driver->config.remote_reflexes) {
+        irr_reflex_advance(&driver->reflex, driver->port.now_ns);
+    }
+}
+
+void irr_driver_advance(irr_driver_t *driver, int64_t time_ns)
+{
+    for (int64_t next_ns; (next_ns = irr_driver_next_ns(driver)) <= time_ns;) {
+        move_to(driver, next_ns);
+        if (driver->wake_ns <= driver->port.now_ns) {
+            driver->wake_ns = IRR_NEVER;
+            if (driver->stand_in->wake) {
+                driver->stand_in->wake(driver->state);
+            }
+            settle(driver);
+        }
+    }
+    move_to(driver, time_ns);
+    if (is_detecting(driver) && irr_decoder_open_since(driver->detector) != IRR_NEVER) {
+        irr_decoder_advance(driver->detector, driver->port.now_ns);
+        announce_protocol(driver);
+    }
+}
+
+void irr_driver_light(irr_driver_t *driver, int64_t time_ns, bool on)
+{
+    irr_driver_advance(driver, time_ns);
+    if (driver->sees_light == on) {
+        return;
+    }
+    driver->sees_light = on;
+    time_ns = driver->port.now_ns;
+    if (is_detecting(driver)) {
+        irr_decoder_edges(driver->detector, &(irrelay_edge_t){time_ns, 0, on}, 1);
+        announce_protocol(driver);
+    }
+    if (!driver->config.remote_reflexes) {
+        irr_reflex_light(&driver->reflex, time_ns, on);
+    }
+    /* As from a dongle, the edge comes before the reports that it leads to. */
+    if (driver->stand_in && driver->stand_in->light) {
+        driver->stand_in->light(driver->state, on);
+        settle(driver);
+    }
+    irr_driver_advance(driver, time_ns);
+}
+
+void irr_driver_report(irr_driver_t *driver, const irr_step_report_t *report)
+{
+    irr_driver_advance(driver, report->time_ns);
+    take_report(driver, report);
+}
+
+irr_steps_t *irr_driver_steps(irr_driver_t *driver)
+{
+    return &driver->reflex.queue;
+}
+
+/* ---- What the host does for the stand-in ---- */
+
+irr_pace_t irr_driver_pace(const irr_driver_t *driver)
+{
+    return driver->pace;
+}
+
+irr_request_t irr_driver_request(const irr_driver_t *driver)
+{
+    return driver->request;
+}
+
+void irr_driver_grant(irr_driver_t *driver)
+{
+    irr_request_t request = driver->request;
+    driver->request = IRR_REQUEST_NONE;
+    if (request != IRR_REQUEST_NONE && driver->stand_in->granted) {
+        driver->stand_in->granted(driver->state, request);
+        settle(driver);
+    }
+}
+
+bool irr_driver_exchanging(const irr_driver_t *driver)
+{
+    return driver->exchanging;
+}
+
+void *irr_driver_state(irr_driver_t *driver)
+{
+    return driver->state;
+}

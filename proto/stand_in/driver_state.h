@@ -1,0 +1,31 @@
+/* The inside of a driver, shared by its host's half (driver.c) and its stand-in's half (port.c). */
+#pragma once
+
+#include "proto/decoder.h"
+#include "proto/stand_in/driver.h"
+#include "proto/stand_in/envelope.h"
+#include "proto/stand_in/reflex.h"
+
+struct irr_driver {
+    irr_port_t port; /* first, so that a port leads back to its driver */
+    irr_driver_config_t config;
+    const irr_stand_in_class_t *stand_in; /* NULL until the first link */
+    void *state, *guard;
+    irr_decoder_t *detector;
+    const irr_protocol_t *detected;
+    irr_reflex_t reflex; /* with remote reflexes, only its queue is used */
+
+    int64_t wake_ns;
+    irr_pace_t pace;
+    irr_request_t request;
+    uint8_t generation, attempt;
+    bool sees_light, exchanging;
+    bool ready;      /* and not yet told to commit */
+    bool may_finish; /* told to commit, so that a failure no longer ends the exchange */
+    /* Calls that the stand-in is owed once its present one has returned. */
+    bool owes_missed, owes_abandon;
+};
+
+void irr_driver_post(irr_driver_t *driver, uint8_t kind, const void *body, size_t size);
+/* Ends the present attempt here, and tells our user why unless that is NULL. */
+void irr_driver_end_attempt(irr_driver_t *driver, const char *why);

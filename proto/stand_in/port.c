@@ -1,0 +1,152 @@
+/* What a stand-in asks of its driver. */
+#include "proto/stand_in/driver_state.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+static irr_driver_t *driver_of(irr_port_t *port)
+{
+    return (irr_driver_t *)port;
+}
+
+void irr_port_step(irr_port_t *port, irr_step_t step)
+{
+    irr_driver_t *driver = driver_of(port);
+    if (!driver->owes_missed && !irr_reflex_put(&driver->reflex, step)) {
+        irr_port_clear(port);
+        driver->owes_missed = true;
+    }
+}
+
+void irr_port_clear(irr_port_t *port)
+{
+    irr_driver_t *driver = driver_of(port);
+    irr_step_t clear = {.kind = IRR_STEP_CLEAR, .value = ++driver->generation};
+    irr_reflex_put(&driver->reflex, clear);
+    if (driver->config.remote_reflexes) {
+        irr_steps_push(&driver->reflex.queue, clear);
+    }
+    driver->owes_missed = false;
+}
+
+void irr_port_train(irr_port_t *port, const irrelay_edge_t *edges, size_t count, int64_t end_ns)
+{
+    for (size_t i = 0; i + 1 < count; i += 2) {
+        int64_t next_ns = i + 2 < count ? edges[i + 2].time_ns : end_ns;
+        irr_port_pulse(port, edges[i + 1].time_ns - edges[i].time_ns, next_ns - edges[i].time_ns);
+    }
+}
+
+void irr_port_wake_at(irr_port_t *port, int64_t time_ns)
+{
+    driver_of(port)->wake_ns = time_ns;
+}
+
+void irr_driver_post(irr_driver_t *driver, uint8_t kind, const void *body, size_t size)
+{
+    /* Until the stand-in has abandoned a failed attempt, what it says belongs to that one. */
+    if (driver->port.has_partner && !driver->owes_abandon) {
+        uint8_t data[IRR_MAX_ENVELOPE_BYTES];
+        size = irr_envelope_seal((irr_envelope_t){kind, driver->attempt, body, size}, data);
+        driver->config.send(driver->config.user, data, size);
+    }
+}
+
+void irr_port_send(irr_port_t *port, const uint8_t *data, size_t size)
+{
+    irr_driver_t *driver = driver_of(port);
+    if (driver->stand_in->guard_outgoing && !driver->owes_abandon) {
+        driver->stand_in->guard_outgoing(driver->guard, data, size);
+    }
+    irr_driver_post(driver, IRR_ENVELOPE_MESSAGE, data, size);
+}
+
+void irr_port_say(irr_port_t *port, const char *format, ...)
+{
+    const irr_driver_config_t *config = &driver_of(port)->config;
+    char sentence[IRR_MAX_SENTENCE_BYTES];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(sentence, sizeof sentence, format, arguments);
+    va_end(arguments);
+    if (config->say) {
+        config->say(config->user, sentence);
+    }
+}
+
+static void set_exchanging(irr_driver_t *driver, irr_exchange_event_t event, int64_t time_ns)
+{
+    bool exchanging = event == IRR_EXCHANGE_BEGAN;
+    if (driver->exchanging != exchanging) {
+        driver->exchanging = exchanging;
+        driver->may_finish = false;
+        if (driver->config.exchange) {
+            driver->config.exchange(driver->config.user, event, time_ns);
+        }
+    }
+}
+
+void irr_port_began(irr_port_t *port, int64_t time_ns)
+{
+    set_exchanging(driver_of(port), IRR_EXCHANGE_BEGAN, time_ns);
+}
+
+void irr_port_ready(irr_port_t *port)
+{
+    irr_driver_t *driver = driver_of(port);
+    if (!driver->ready && !driver->owes_abandon) {
+        driver->ready = true;
+        irr_driver_post(driver, IRR_ENVELOPE_READY, NULL, 0);
+    }
+}
+
+void irr_port_committed(irr_port_t *port)
+{
+    set_exchanging(driver_of(port), IRR_EXCHANGE_COMMITTED, port->now_ns);
+}
+
+void irr_driver_end_attempt(irr_driver_t *driver, const char *why)
+{
+    if (why) {
+        irr_port_say(&driver->port, "%s", why);
+    }
+    if (!driver->may_finish) {
+        set_exchanging(driver, IRR_EXCHANGE_FAILED, driver->port.now_ns);
+    }
+    memset(driver->guard, 0, driver->stand_in->guard_size);
+    driver->attempt++;
+    driver->ready = false;
+    driver->pace = IRR_PACE_NORMAL;
+    driver->owes_abandon = true;
+}
+
+void irr_port_fail(irr_port_t *port, const char *format, ...)
+{
+    irr_driver_t *driver = driver_of(port);
+    if (driver->owes_abandon) {
+        return;
+    }
+    char why[IRR_MAX_SENTENCE_BYTES];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(why, sizeof why, format, arguments);
+    va_end(arguments);
+    irr_driver_post(driver, IRR_ENVELOPE_FAILED, why, strlen(why));
+    driver->may_finish = false;
+    irr_driver_end_attempt(driver, why);
+}
+
+void irr_port_pace(irr_port_t *port, irr_pace_t pace)
+{
+    if (port->abilities & IRRELAY_CAN_PAUSE) {
+        driver_of(port)->pace = pace;
+    }
+}
+
+void irr_port_request(irr_port_t *port, irr_request_t request)
+{
+    if (port->abilities & IRRELAY_CAN_REWIND) {
+        driver_of(port)->request = request;
+    }
+}
