@@ -106,6 +106,11 @@ void irr_port_committed(irr_port_t *port)
     set_exchanging(driver_of(port), IRR_EXCHANGE_COMMITTED, port->now_ns);
 }
 
+void irr_port_gave_up(irr_port_t *port)
+{
+    set_exchanging(driver_of(port), IRR_EXCHANGE_FAILED, port->now_ns);
+}
+
 void irr_driver_end_attempt(irr_driver_t *driver, const char *why)
 {
     if (why) {

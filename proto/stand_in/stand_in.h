@@ -75,6 +75,9 @@ void irr_port_began(irr_port_t *port, int64_t time_ns);
 void irr_port_ready(irr_port_t *port);
 /* Our console has what it needs to finish. This ends the exchange. */
 void irr_port_committed(irr_port_t *port);
+/* Ends the exchange as failed here and tells nobody: for a failure that the other side knows of,
+ * or that a conversation came to by itself. */
+void irr_port_gave_up(irr_port_t *port);
 /* Fails the exchange on both sides, with a sentence in ASCII that makes sense to both users. Our
  * own `abandon` is called once the present call into the stand-in has returned. */
 IRR_PRINTF(2, 3) void irr_port_fail(irr_port_t *port, const char *format, ...);
