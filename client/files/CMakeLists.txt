@@ -1,0 +1,3 @@
+irrelay_sources(sources)
+add_library(files STATIC ${sources})
+target_link_libraries(files PUBLIC common)
