@@ -1,0 +1,7 @@
+add_library(mystery_gift_model STATIC model.c)
+target_link_libraries(mystery_gift_model PUBLIC models)
+
+add_library(mystery_gift_expected STATIC expected.c)
+target_link_libraries(mystery_gift_expected PUBLIC test_support)
+
+irrelay_tests(mystery_gift_model mystery_gift_expected)
