@@ -142,7 +142,7 @@ bool output_add(output_t *output, const irr_signal_t *stretch)
 {
     if (!output->writer && !output->failed) {
         if (!output->format) {
-            output->format = irr_format_writer_named(stretch->edge_count ? "edges" : "multi16");
+            output->format = irr_format_writer_named(stretch->edge_count ? "mode2" : "multi16");
         }
         output->writer = irr_signal_writer_new(output->format, output->info,
                                                (irr_byte_sink_t){write_bytes, output},

@@ -4,6 +4,8 @@
 #include "proto/formats/reader.h"
 #include "proto/formats/writer.h"
 
+#define IRR_MAX_CARRIER_HZ 10000000
+
 /* ---- Reading ---- */
 
 typedef struct {
@@ -22,7 +24,8 @@ typedef struct {
     void (*release)(void *state);
 } irr_format_reader_t;
 
-extern const irr_format_reader_t irr_native_reader;
+extern const irr_format_reader_t irr_native_reader, irr_vcd_reader, irr_flipper_reader,
+    irr_mode2_reader, irr_pronto_reader, irr_csv_reader, irr_ir_ctl_reader;
 
 const irr_read_options_t *irr_reading_options(const irr_signal_reader_t *reader);
 irr_signal_info_t *irr_reading_info(irr_signal_reader_t *reader);
@@ -54,7 +57,8 @@ struct irr_format_writer {
     void (*end)(irr_signal_writer_t *writer, void *state);
 };
 
-extern const irr_format_writer_t irr_edges_writer, irr_multi16_writer;
+extern const irr_format_writer_t irr_edges_writer, irr_multi16_writer, irr_vcd_writer,
+    irr_mode2_writer, irr_flipper_writer, irr_pronto_writer;
 
 const irr_signal_info_t *irr_writing_info(const irr_signal_writer_t *writer);
 /* At most 255 bytes a call. */

@@ -9,7 +9,6 @@
 
 #define VERSION 1
 #define ABSENT_WORD 0xFFFF
-#define MAX_CARRIER_HZ 10000000
 /* A log without times is given four transfers to a video frame. */
 #define DEFAULT_PACE_NS (4 * IRR_MS + 186 * IRR_US)
 
@@ -54,7 +53,7 @@ static bool recognises(char *line)
     if (irr_same_word(first, "time_ns")) {
         return irr_same_word(second, "side");
     }
-    bool is_side = second[0] && !second[1] && !strchr(IRR_DIGITS, second[0]);
+    bool is_side = (second[0] | 0x20) >= 'a' && (second[0] | 0x20) <= 'z' && !second[1];
     return is_side && strpbrk(first, IRR_DIGITS) &&
            (irr_parse_whole(third, &number) || irr_parse_whole(first, &number));
 }
@@ -87,7 +86,7 @@ static bool read_comment(irr_signal_reader_t *reader, void *state, char *line)
                          version);
     }
     if ((value = irr_value_of(comment, "carrier_hz")) != NULL) {
-        read_setting(reader, value, MAX_CARRIER_HZ, &irr_reading_info(reader)->carrier_hz);
+        read_setting(reader, value, IRR_MAX_CARRIER_HZ, &irr_reading_info(reader)->carrier_hz);
     }
     if ((value = irr_value_of(comment, "duty_percent")) != NULL) {
         read_setting(reader, value, 100, &irr_reading_info(reader)->duty_percent);

@@ -16,9 +16,10 @@
 #define MAX_LIST_BYTES 4096
 #define MAX_NOTES 20
 
-/* In order of recognition. */
+/* In order of recognition: the ones that ask least of a line come last. */
 static const irr_format_reader_t *const formats[] = {
-    &irr_native_reader,
+    &irr_native_reader, &irr_vcd_reader, &irr_flipper_reader, &irr_mode2_reader,
+    &irr_pronto_reader, &irr_csv_reader, &irr_ir_ctl_reader,
 };
 
 typedef struct {

@@ -11,8 +11,8 @@
 #define ALL_SIDES ((1U << IRRELAY_MAX_SEATS) - 1)
 
 static const irr_format_writer_t *const formats[] = {
-    &irr_edges_writer,
-    &irr_multi16_writer,
+    &irr_edges_writer, &irr_multi16_writer, &irr_vcd_writer,
+    &irr_mode2_writer, &irr_flipper_writer, &irr_pronto_writer,
 };
 
 struct irr_signal_writer {

@@ -1,0 +1,316 @@
+/* Tables of levels, as sigrok and Saleae Logic export them. */
+#include "proto/formats/cells.h"
+#include "proto/formats/channels.h"
+#include "proto/formats/words.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#define MAX_COLUMNS 260
+#define HEADER_BYTES 8192
+#define NOT_A_CHANNEL (-1)
+
+typedef enum {
+    CLOCK_ROWS,     /* no column: a row is a sample */
+    CLOCK_SAMPLES,  /* a column of sample numbers */
+    CLOCK_UNITS,    /* a column of seconds, or of the unit that its label names */
+    CLOCK_UNSTATED, /* a column labelled "Time" and no more */
+    CLOCK_DATES,
+} clock_kind_t;
+
+typedef struct {
+    irr_channels_t channels;
+    char header[HEADER_BYTES];      /* the last line before the rows */
+    char sigrok_list[HEADER_BYTES]; /* the channels that a comment names */
+    double samplerate_hz;
+
+    char separator; /* 0 until the first row */
+    size_t columns;
+    int channel_of[MAX_COLUMNS];
+    clock_kind_t clock;
+    int power; /* of ten, from CLOCK_UNITS to nanoseconds */
+    int64_t rows, origin_ns, now_ns;
+} state_t;
+
+static bool is_level(const char *cell)
+{
+    return (cell[0] == '0' || cell[0] == '1') && !cell[1];
+}
+
+static bool is_fraction(const char *cell)
+{
+    int64_t value;
+    return strpbrk(cell, ".,eE") && irr_parse_decimal(cell, 0, &value);
+}
+
+static bool is_time(const char *cell)
+{
+    int64_t value;
+    return irr_parse_decimal(cell, 0, &value) || irr_parse_timestamp(cell, &value);
+}
+
+static clock_kind_t clock_labelled(char *label, int *power)
+{
+    char *unit = irr_after(label, "timestamp");
+    unit = unit ? unit : irr_after(label, "time");
+    if (irr_after(label, "sample")) {
+        return CLOCK_SAMPLES;
+    }
+    if (!unit) {
+        return strlen(label) > 2 && irr_time_unit(label, power) ? CLOCK_UNITS : CLOCK_ROWS;
+    }
+    return irr_time_unit(irr_next_word(&unit, " _[]()/"), power) ? CLOCK_UNITS : CLOCK_UNSTATED;
+}
+
+static bool is_comment(const char *line)
+{
+    line += *line == '"';
+    return *line == '#' || (*line == ';' && !strchr(IRR_DIGITS "-", line[1])) ||
+           irr_after(line, "META ");
+}
+
+/* Only a row gives a table away: any line could be a header. */
+static bool recognises(char *line)
+{
+    char *cells[MAX_COLUMNS];
+    if (is_comment(line)) {
+        return false;
+    }
+    size_t count = irr_split_cells(line, irr_cell_separator(line), cells, MAX_COLUMNS);
+    if (count < 2) {
+        return count == 1 && is_level(cells[0]);
+    }
+    int power;
+    if (irr_after(cells[0], "time") && clock_labelled(cells[0], &power) == CLOCK_UNITS) {
+        return true;
+    }
+    size_t levels = 0;
+    for (size_t i = 1; i < count && i < MAX_COLUMNS; i++) {
+        levels += is_level(cells[i]);
+        if (!is_level(cells[i]) && !is_fraction(cells[i])) {
+            return false;
+        }
+    }
+    return levels > 0 && is_time(cells[0]);
+}
+
+/* ---- Before the rows ---- */
+
+static void read_samplerate(irr_signal_reader_t *reader, state_t *state, char *text)
+{
+    char *unit = text + strspn(text, IRR_DIGITS ".,");
+    const char *prefix = unit + strspn(unit, " \t");
+    int power = irr_after(prefix, "k") ? 3 : irr_after(prefix, "M") ? 6 : 0;
+    power = irr_after(prefix, "G") ? 9 : power;
+    while (unit > text && unit[-1] == ',') {
+        unit--; /* the empty cells that a spreadsheet adds */
+    }
+    *unit = '\0';
+    int64_t hz;
+    if (irr_parse_decimal(text, power, &hz)) {
+        state->samplerate_hz = (double)hz;
+    } else {
+        irr_reading_fail(reader, "expected a sample rate such as '1 MHz'");
+    }
+}
+
+static bool read_heading(irr_signal_reader_t *reader, void *user, char *line)
+{
+    state_t *state = user;
+    if (!is_comment(line)) {
+        snprintf(state->header, HEADER_BYTES, "%s", line);
+        return true;
+    }
+    char *text = irr_after(line, "META ") ? line + strlen("META ") : line + strspn(line, "\";# \t");
+    char *rate = irr_value_of(text, "Samplerate");
+    if (rate) {
+        read_samplerate(reader, state, rate);
+    } else if (irr_after(text, "Channels") && strchr(text, ':')) {
+        snprintf(state->sigrok_list, HEADER_BYTES, "%s", strchr(text, ':') + 1);
+    }
+    return true;
+}
+
+/* sigrok counts in the largest of seconds, milliseconds and so on that can tell samples apart. */
+static int sigrok_power(double samplerate_hz)
+{
+    int power = 9;
+    for (int64_t ticks = 1; (double)ticks < samplerate_hz && power > -6; ticks *= 1000) {
+        power -= 3;
+    }
+    return power;
+}
+
+static void settle_clock(irr_signal_reader_t *reader, state_t *state, const char *first_cell)
+{
+    double given_hz = irr_reading_options(reader)->samplerate_hz;
+    int64_t unused;
+    if (irr_parse_timestamp(first_cell, &unused)) {
+        state->clock = CLOCK_DATES;
+    } else if (state->clock == CLOCK_UNSTATED && given_hz == 0 && is_fraction(first_cell)) {
+        state->clock = CLOCK_UNITS;
+        state->power = 9;
+    } else if (state->clock == CLOCK_UNSTATED && given_hz == 0 && state->samplerate_hz > 0) {
+        state->clock = CLOCK_UNITS;
+        state->power = sigrok_power(state->samplerate_hz);
+    } else if (state->clock == CLOCK_UNSTATED) {
+        state->clock = CLOCK_SAMPLES;
+    }
+    state->samplerate_hz = given_hz > 0 ? given_hz : state->samplerate_hz;
+    if (state->clock == CLOCK_ROWS && state->samplerate_hz == 0) {
+        irr_reading_ask(reader, "samplerate",
+                        "it has no column of times and names no sample rate; give --samplerate "
+                        "and its rows a second");
+    } else if (state->clock == CLOCK_SAMPLES && state->samplerate_hz == 0) {
+        irr_reading_ask(reader, "samplerate",
+                        "it does not say what its times count; give --samplerate and their ticks "
+                        "a second: 1 for seconds, 1e6 for microseconds");
+    } else if (state->clock >= CLOCK_UNITS && given_hz > 0) {
+        irr_reading_note(reader, "--samplerate is not needed: the times have a unit");
+    }
+}
+
+static void declare_columns(irr_signal_reader_t *reader, state_t *state, char **cells)
+{
+    char *labels[MAX_COLUMNS], *listed[MAX_COLUMNS];
+    size_t columns = state->columns;
+    char separator = irr_cell_separator(state->header);
+    separator = separator == ' ' ? state->separator : separator;
+    size_t label_count = irr_split_cells(state->header, separator, labels, MAX_COLUMNS);
+    size_t list_count = irr_split_cells(state->sigrok_list, ',', listed, MAX_COLUMNS);
+    state->clock = label_count > 0 ? clock_labelled(labels[0], &state->power) : CLOCK_ROWS;
+    if (state->clock != CLOCK_ROWS && label_count > 1 && label_count != columns) {
+        irr_reading_fail(reader, "this row has %zu cells, and the header has %zu", columns,
+                         label_count);
+    }
+    if (label_count != columns) {
+        state->clock = columns == list_count + 1 && list_count > 0 ? CLOCK_UNSTATED : CLOCK_ROWS;
+    }
+    if (state->clock == CLOCK_ROWS && !is_level(cells[0]) && list_count != columns) {
+        state->clock = CLOCK_UNSTATED;
+    }
+    size_t first = state->clock != CLOCK_ROWS;
+    for (size_t i = first; i < columns; i++) {
+        char number[24];
+        snprintf(number, sizeof number, "%zu", i - first);
+        /* By default sigrok labels a column with its unit, which for every channel is "logic". */
+        const char *name = label_count == columns ? labels[i] : number;
+        name = list_count == columns - first ? listed[i - first] : name;
+        state->channel_of[i] = NOT_A_CHANNEL;
+        if (is_fraction(cells[i])) {
+            irr_reading_note(reader, "left out '%s', which is analogue", name);
+        } else {
+            state->channel_of[i] = irr_channels_declare(reader, &state->channels, name);
+        }
+    }
+    if (state->channels.count == 0) {
+        irr_reading_fail(reader, "no column holds levels of 0 and 1; export digital channels");
+    }
+    settle_clock(reader, state, cells[0]);
+    irr_channels_begin(reader, &state->channels);
+}
+
+/* ---- Rows ---- */
+
+static bool parse_time(irr_signal_reader_t *reader, const state_t *state, const char *cell,
+                       int64_t *time_ns)
+{
+    if (state->clock == CLOCK_DATES) {
+        return irr_parse_timestamp(cell, time_ns);
+    }
+    if (state->clock == CLOCK_UNITS) {
+        return irr_parse_decimal(cell, state->power, time_ns);
+    }
+    /* Ticks that are as long as seconds come with fractions. */
+    int decimals = state->clock == CLOCK_SAMPLES && is_fraction(cell) ? 9 : 0;
+    long double tick_ns = (decimals ? 1.0L : (long double)IRR_SECOND) / state->samplerate_hz;
+    int64_t ticks = state->rows;
+    return (state->clock == CLOCK_ROWS || irr_parse_decimal(cell, decimals, &ticks)) &&
+           irr_ticks_to_ns(reader, ticks, tick_ns, time_ns);
+}
+
+static void read_time(irr_signal_reader_t *reader, state_t *state, const char *cell)
+{
+    int64_t time_ns;
+    if (!parse_time(reader, state, cell, &time_ns)) {
+        irr_reading_fail(reader, "'%.40s' is not a time such as %s", cell,
+                         state->clock == CLOCK_DATES ? "2026-01-30T14:06:09.197" : "0.000125");
+        return;
+    }
+    if (state->rows++ == 0 && (time_ns < 0 || state->clock == CLOCK_DATES)) {
+        state->origin_ns = time_ns;
+    }
+    if (time_ns - state->origin_ns < state->now_ns) {
+        irr_reading_fail(reader, "time goes backwards, to %.40s", cell);
+    }
+    state->now_ns = time_ns - state->origin_ns;
+}
+
+static void read_row(irr_signal_reader_t *reader, state_t *state, char **cells)
+{
+    read_time(reader, state, cells[0]);
+    for (size_t i = state->clock != CLOCK_ROWS; i < state->columns; i++) {
+        if (state->channel_of[i] == NOT_A_CHANNEL || irr_reading_failed(reader)) {
+            continue;
+        }
+        if (is_level(cells[i])) {
+            irr_channels_set(reader, &state->channels, state->channel_of[i], state->now_ns,
+                             cells[i][0] == '1');
+        } else {
+            irr_reading_fail(reader, "'%.40s' is not a level: expected 0 or 1%s", cells[i],
+                             i == 0 ? "; a column of times needs a label such as 'Time [s]'" : "");
+        }
+    }
+}
+
+static void read_line(irr_signal_reader_t *reader, void *user, char *line)
+{
+    state_t *state = user;
+    char *cells[MAX_COLUMNS];
+    bool first = !state->separator;
+    if (is_comment(line) ||
+        (first && irr_after(line + strspn(line, IRR_WORD_SEPARATORS), "time"))) {
+        if (first) {
+            read_heading(reader, state, line);
+        }
+        return;
+    }
+    if (first) {
+        state->separator = irr_cell_separator(line);
+    }
+    size_t count = irr_split_cells(line, state->separator, cells, MAX_COLUMNS);
+    if (count == 0 || count > MAX_COLUMNS) {
+        irr_reading_fail(reader, "a row needs from 1 to %d cells", MAX_COLUMNS);
+    } else if (first) {
+        state->columns = count;
+        declare_columns(reader, state, cells);
+    } else if (count != state->columns) {
+        irr_reading_fail(reader, "this row has %zu cells, and the first had %zu", count,
+                         state->columns);
+    }
+    if (!irr_reading_failed(reader)) {
+        read_row(reader, state, cells);
+    }
+}
+
+static void finish(irr_signal_reader_t *reader, void *user)
+{
+    state_t *state = user;
+    irr_channels_end(reader, &state->channels, state->now_ns);
+}
+
+static void release(void *state)
+{
+    irr_channels_free(&((state_t *)state)->channels);
+}
+
+const irr_format_reader_t irr_csv_reader = {
+    .title = "CSV",
+    .state_size = sizeof(state_t),
+    .has_channels = true,
+    .recognises = recognises,
+    .heading = read_heading,
+    .line = read_line,
+    .end = finish,
+    .release = release,
+};
