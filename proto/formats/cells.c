@@ -31,8 +31,8 @@ char irr_cell_separator(const char *row)
 
 size_t irr_split_cells(char *row, char separator, char **cells, size_t capacity)
 {
-    size_t count = 0;
-    while (*row) {
+    size_t count = 0, filled = 0;
+    while (*row && count < capacity) {
         char *cell = row, *out = row;
         bool quoted = false;
         for (; *row && (quoted || *row != separator); row++) {
@@ -43,13 +43,12 @@ size_t irr_split_cells(char *row, char separator, char **cells, size_t capacity)
             }
         }
         row += *row != '\0';
+        row += strspn(row, " ");
         *out = '\0';
-        cell = irr_trim(cell);
-        if (*cell && count++ < capacity) {
-            cells[count - 1] = cell;
-        }
+        cells[count++] = irr_trim(cell);
+        filled = *cells[count - 1] ? count : filled;
     }
-    return count;
+    return filled;
 }
 
 /* Takes a number of exactly `digits` digits, and then one of the characters in `after`. */

@@ -6,9 +6,16 @@
 #include <stdio.h>
 #include <string.h>
 
-#define MAX_COLUMNS 260
+#define MAX_COLUMNS (IRR_MAX_CHANNELS + 2)
 #define HEADER_BYTES 8192
-#define NOT_A_CHANNEL (-1)
+#define LABEL_SEPARATORS " #_[]()/"
+#define NO_COLUMN SIZE_MAX
+
+/* What a column holds, if it is not the index of a channel. */
+enum {
+    COLUMN_NUMBERS = -1, /* times or voltages */
+    COLUMN_TEXT = -2,
+};
 
 typedef enum {
     CLOCK_ROWS,     /* no column: a row is a sample */
@@ -27,6 +34,7 @@ typedef struct {
     char separator; /* 0 until the first row */
     size_t columns;
     int channel_of[MAX_COLUMNS];
+    size_t time_column;
     clock_kind_t clock;
     int power; /* of ten, from CLOCK_UNITS to nanoseconds */
     int64_t rows, origin_ns, now_ns;
@@ -35,6 +43,13 @@ typedef struct {
 static bool is_level(const char *cell)
 {
     return (cell[0] == '0' || cell[0] == '1') && !cell[1];
+}
+
+/* Tables that have been through pandas write "1.0". */
+static bool is_written_level(const char *cell)
+{
+    return is_level(cell) || ((cell[0] == '0' || cell[0] == '1') && strchr(".,", cell[1]) &&
+                              strcmp(cell + 2, "0") == 0);
 }
 
 static bool is_fraction(const char *cell)
@@ -49,49 +64,68 @@ static bool is_time(const char *cell)
     return irr_parse_decimal(cell, 0, &value) || irr_parse_timestamp(cell, &value);
 }
 
-static clock_kind_t clock_labelled(char *label, int *power)
+static clock_kind_t clock_labelled(const char *label, int *power)
 {
-    char *unit = irr_after(label, "timestamp");
-    unit = unit ? unit : irr_after(label, "time");
-    if (irr_after(label, "sample")) {
+    char copy[IRR_CHANNEL_NAME_BYTES], *rest = copy;
+    snprintf(copy, sizeof copy, "%s", label);
+    const char *word = irr_next_word(&rest, LABEL_SEPARATORS);
+    if (irr_same_word(word, "sample") || irr_same_word(word, "samples")) {
         return CLOCK_SAMPLES;
     }
-    if (!unit) {
-        return strlen(label) > 2 && irr_time_unit(label, power) ? CLOCK_UNITS : CLOCK_ROWS;
+    if (irr_same_word(word, "time") || irr_same_word(word, "timestamp")) {
+        bool stated = irr_time_unit(irr_next_word(&rest, LABEL_SEPARATORS), power);
+        return stated ? CLOCK_UNITS : CLOCK_UNSTATED;
     }
-    return irr_time_unit(irr_next_word(&unit, " _[]()/"), power) ? CLOCK_UNITS : CLOCK_UNSTATED;
+    return strlen(label) > strlen("sec") && irr_time_unit(label, power) ? CLOCK_UNITS : CLOCK_ROWS;
+}
+
+static size_t find_clock(char **labels, size_t count, clock_kind_t *clock, int *power)
+{
+    *clock = CLOCK_ROWS;
+    for (size_t i = 0; i < count; i++) {
+        *clock = clock_labelled(labels[i], power);
+        if (*clock != CLOCK_ROWS) {
+            return i;
+        }
+    }
+    return NO_COLUMN;
 }
 
 static bool is_comment(const char *line)
 {
     line += *line == '"';
-    return *line == '#' || (*line == ';' && !strchr(IRR_DIGITS "-", line[1])) ||
-           irr_after(line, "META ");
+    /* "#VALUE!" and ";0;1" are what a spreadsheet makes of rows. */
+    return (*line == '#' && strchr(" \t#", line[1])) ||
+           (*line == ';' && !strchr(IRR_DIGITS "-", line[1])) || irr_after(line, "META ");
 }
 
-/* Only a row gives a table away: any line could be a header. */
+static bool is_header(const char *line)
+{
+    char copy[HEADER_BYTES], *labels[MAX_COLUMNS];
+    snprintf(copy, sizeof copy, "%s", line);
+    char separator = irr_cell_separator(copy);
+    size_t count = irr_split_cells(copy, separator, labels, MAX_COLUMNS);
+    clock_kind_t clock;
+    int power;
+    find_clock(labels, count, &clock, &power);
+    return count > 1 && separator != ' ' && clock == CLOCK_UNITS;
+}
+
+/* A row has levels, and at most one whole number, its time; a list of durations has more. */
 static bool recognises(char *line)
 {
-    char *cells[MAX_COLUMNS];
-    if (is_comment(line)) {
-        return false;
+    if (is_comment(line) || is_header(line)) {
+        return !is_comment(line);
     }
-    size_t count = irr_split_cells(line, irr_cell_separator(line), cells, MAX_COLUMNS);
-    if (count < 2) {
-        return count == 1 && is_level(cells[0]);
-    }
-    int power;
-    if (irr_after(cells[0], "time") && clock_labelled(cells[0], &power) == CLOCK_UNITS) {
-        return true;
-    }
-    size_t levels = 0;
-    for (size_t i = 1; i < count && i < MAX_COLUMNS; i++) {
+    char *cells[MAX_COLUMNS], separator = irr_cell_separator(line);
+    size_t count = irr_split_cells(line, separator, cells, MAX_COLUMNS);
+    size_t levels = 0, times = 0, texts = 0;
+    for (size_t i = 0; i < count; i++) {
         levels += is_level(cells[i]);
-        if (!is_level(cells[i]) && !is_fraction(cells[i])) {
-            return false;
-        }
+        times += !is_level(cells[i]) && !is_fraction(cells[i]) && is_time(cells[i]);
+        texts += !is_time(cells[i]);
     }
-    return levels > 0 && is_time(cells[0]);
+    return levels > 0 && times <= 1 && (texts == 0 || (separator != ' ' && count - texts > 1));
 }
 
 /* ---- Before the rows ---- */
@@ -170,43 +204,53 @@ static void settle_clock(irr_signal_reader_t *reader, state_t *state, const char
     }
 }
 
+static void declare_column(irr_signal_reader_t *reader, state_t *state, size_t column,
+                           const char *name, const char *cell)
+{
+    if (is_written_level(cell)) {
+        state->channel_of[column] = irr_channels_declare(reader, &state->channels, name);
+        return;
+    }
+    state->channel_of[column] = is_time(cell) ? COLUMN_NUMBERS : COLUMN_TEXT;
+    if (*cell) {
+        irr_reading_note(reader, "left out the column '%s', which holds '%.20s' and not 0 or 1",
+                         name, cell);
+    }
+}
+
 static void declare_columns(irr_signal_reader_t *reader, state_t *state, char **cells)
 {
     char *labels[MAX_COLUMNS], *listed[MAX_COLUMNS];
     size_t columns = state->columns;
-    char separator = irr_cell_separator(state->header);
-    separator = separator == ' ' ? state->separator : separator;
-    size_t label_count = irr_split_cells(state->header, separator, labels, MAX_COLUMNS);
+    size_t label_count = irr_split_cells(state->header, state->separator, labels, MAX_COLUMNS);
     size_t list_count = irr_split_cells(state->sigrok_list, ',', listed, MAX_COLUMNS);
-    state->clock = label_count > 0 ? clock_labelled(labels[0], &state->power) : CLOCK_ROWS;
-    if (state->clock != CLOCK_ROWS && label_count > 1 && label_count != columns) {
-        irr_reading_fail(reader, "this row has %zu cells, and the header has %zu", columns,
-                         label_count);
+    state->time_column = find_clock(labels, label_count, &state->clock, &state->power);
+    if (label_count < columns || state->time_column >= columns) {
+        if (state->clock == CLOCK_UNITS) {
+            irr_reading_fail(reader, "this row has %zu cells, and the header has %zu", columns,
+                             label_count);
+        }
+        bool timed =
+            list_count > 0 ? columns > list_count : !is_level(cells[0]) && is_time(cells[0]);
+        state->clock = timed ? CLOCK_UNSTATED : CLOCK_ROWS;
+        state->time_column = timed ? 0 : NO_COLUMN;
     }
-    if (label_count != columns) {
-        state->clock = columns == list_count + 1 && list_count > 0 ? CLOCK_UNSTATED : CLOCK_ROWS;
-    }
-    if (state->clock == CLOCK_ROWS && !is_level(cells[0]) && list_count != columns) {
-        state->clock = CLOCK_UNSTATED;
-    }
-    size_t first = state->clock != CLOCK_ROWS;
-    for (size_t i = first; i < columns; i++) {
-        char number[24];
-        snprintf(number, sizeof number, "%zu", i - first);
-        /* By default sigrok labels a column with its unit, which for every channel is "logic". */
-        const char *name = label_count == columns ? labels[i] : number;
-        name = list_count == columns - first ? listed[i - first] : name;
-        state->channel_of[i] = NOT_A_CHANNEL;
-        if (is_fraction(cells[i])) {
-            irr_reading_note(reader, "left out '%s', which is analogue", name);
-        } else {
-            state->channel_of[i] = irr_channels_declare(reader, &state->channels, name);
+    size_t others = columns - (state->time_column != NO_COLUMN);
+    for (size_t i = 0, other = 0; i < columns; i++) {
+        state->channel_of[i] = COLUMN_NUMBERS;
+        if (i != state->time_column) {
+            char number[24];
+            snprintf(number, sizeof number, "%zu", other);
+            /* sigrok labels every channel "logic", and names them in a comment. */
+            const char *name = label_count >= columns ? labels[i] : number;
+            declare_column(reader, state, i, list_count == others ? listed[other] : name, cells[i]);
+            other++;
         }
     }
     if (state->channels.count == 0) {
         irr_reading_fail(reader, "no column holds levels of 0 and 1; export digital channels");
     }
-    settle_clock(reader, state, cells[0]);
+    settle_clock(reader, state, state->clock == CLOCK_ROWS ? "" : cells[state->time_column]);
     irr_channels_begin(reader, &state->channels);
 }
 
@@ -246,19 +290,22 @@ static void read_time(irr_signal_reader_t *reader, state_t *state, const char *c
     state->now_ns = time_ns - state->origin_ns;
 }
 
-static void read_row(irr_signal_reader_t *reader, state_t *state, char **cells)
+static void read_row(irr_signal_reader_t *reader, state_t *state, char **cells, size_t count)
 {
-    read_time(reader, state, cells[0]);
-    for (size_t i = state->clock != CLOCK_ROWS; i < state->columns; i++) {
-        if (state->channel_of[i] == NOT_A_CHANNEL || irr_reading_failed(reader)) {
-            continue;
-        }
-        if (is_level(cells[i])) {
-            irr_channels_set(reader, &state->channels, state->channel_of[i], state->now_ns,
-                             cells[i][0] == '1');
-        } else {
-            irr_reading_fail(reader, "'%.40s' is not a level: expected 0 or 1%s", cells[i],
-                             i == 0 ? "; a column of times needs a label such as 'Time [s]'" : "");
+    read_time(reader, state, state->time_column < count ? cells[state->time_column] : "");
+    for (size_t i = 0; i < state->columns && !irr_reading_failed(reader); i++) {
+        const char *cell = i < count ? cells[i] : "";
+        int channel = state->channel_of[i];
+        if (channel >= 0 && is_written_level(cell)) {
+            irr_channels_set(reader, &state->channels, channel, state->now_ns, cell[0] == '1');
+        } else if (channel >= 0) {
+            irr_reading_fail(reader, "'%.40s' is not a level: expected 0 or 1%s", cell,
+                             state->clock == CLOCK_ROWS && is_time(cell)
+                                 ? "; a column of times needs a label such as 'Time [s]'"
+                                 : "");
+        } else if (channel == COLUMN_TEXT && is_level(cell)) {
+            irr_reading_fail(reader, "column %zu holds a level here, but none in the first row",
+                             i + 1);
         }
     }
 }
@@ -266,10 +313,8 @@ static void read_row(irr_signal_reader_t *reader, state_t *state, char **cells)
 static void read_line(irr_signal_reader_t *reader, void *user, char *line)
 {
     state_t *state = user;
-    char *cells[MAX_COLUMNS];
     bool first = !state->separator;
-    if (is_comment(line) ||
-        (first && irr_after(line + strspn(line, IRR_WORD_SEPARATORS), "time"))) {
+    if (is_comment(line) || (first && is_header(line))) {
         if (first) {
             read_heading(reader, state, line);
         }
@@ -278,18 +323,17 @@ static void read_line(irr_signal_reader_t *reader, void *user, char *line)
     if (first) {
         state->separator = irr_cell_separator(line);
     }
+    char *cells[MAX_COLUMNS];
     size_t count = irr_split_cells(line, state->separator, cells, MAX_COLUMNS);
-    if (count == 0 || count > MAX_COLUMNS) {
-        irr_reading_fail(reader, "a row needs from 1 to %d cells", MAX_COLUMNS);
-    } else if (first) {
+    if (first && count > 0) {
         state->columns = count;
         declare_columns(reader, state, cells);
-    } else if (count != state->columns) {
+    } else if (count > state->columns || count == 0) {
         irr_reading_fail(reader, "this row has %zu cells, and the first had %zu", count,
                          state->columns);
     }
     if (!irr_reading_failed(reader)) {
-        read_row(reader, state, cells);
+        read_row(reader, state, cells, count);
     }
 }
 

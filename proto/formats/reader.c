@@ -181,7 +181,7 @@ static void fail_unrecognised(irr_signal_reader_t *reader)
 {
     reader->line_number = 0;
     for (size_t i = 0; i < reader->heading_count; i++) {
-        if (reader->headings[i].text[0] != '#') {
+        if (!strchr("#;", reader->headings[i].text[0])) {
             reader->line_number = reader->headings[i].number;
             irr_reading_fail(reader,
                              "'%.40s' belongs to no format that irrelay reads: .edges, Multi16 "

@@ -68,6 +68,7 @@ static const struct {
     {"; Samplerate: 1 MHz\nmicroseconds,logic\n0,0\n10,1\n110,0\n310,1\n610,0\n"},
     {"; Samplerate: 2.5 MHz\nTime,D0,A0\n0,0,0.1\n400,1,3.2\n100400,0,0.1\n300400,1,3.3\n"
      "600400,0,0\n"},
+    {",IR,Time [us],note\n,0.0,0,ok\n,1.0,5,\n,0.0,105,fine\n,1.0,305\n,0.0,605,ok\n"},
     {"0\n1\n0\n0\n1\n1\n1\n0\n", {.samplerate_hz = 10000}},
     {"Sample,IR\n0,0\n1,1\n3,0\n7,1\n13,0\n", {.samplerate_hz = 20000}},
 };
@@ -203,6 +204,9 @@ static void a_bad_file_names_its_line_and_cause(void **state)
         {"Time [s],IR\n0,0\n0,5,1\n", "line 3: this row has 3 cells"},
         {"Time [s],IR\n0,0\nsoon,1\n", "line 3: 'soon' is not a time"},
         {"Time [s],IR\n0,0\n1,2\n", "line 3: '2' is not a level"},
+        {"Time [s],IR\n0,0\n#VALUE!,1\n", "line 3: '#VALUE!' is not a time"},
+        {"Time [s],IR\n0,5,1\n", "line 2: this row has 3 cells, and the header has 2"},
+        {"Time [s],a,b\n0,NaN,0\n1,1,1\n", "line 3: column 2 holds a level here"},
         {"Time [s],IR\n0.0,0.25\n", "export digital channels"},
     };
     for (size_t i = 0; i < IRR_COUNT(cases); i++) {
