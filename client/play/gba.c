@@ -1,0 +1,308 @@
+/* libmgba's GBA behind the console interface: opening, running and snapshots. */
+#include "client/play/gba_machine.h"
+
+#include <mgba-util/vfs.h>
+#include <mgba/gba/core.h>
+
+#define HEADER_BYTES 0xC0
+#define TITLE_OFFSET 0xA0
+#define TITLE_BYTES 12
+#define BASE_SAMPLE_RATE_HZ 32768
+/* Debug builds of games write here, and the library then moves the ROM under our snapshots. */
+#define DEBUG_PRINT_ADDRESS 0x09FE2FFE
+
+static machine_t *machine_of_stream(struct mAVStream *stream)
+{
+    return (machine_t *)((char *)stream - offsetof(machine_t, stream));
+}
+
+static machine_t *machine_of_cpu(const struct ARMCore *cpu)
+{
+    return machine_of_stream(((struct GBA *)cpu->master)->stream);
+}
+
+/* ---- The serial registers. The library has no hook for reading them, or for writing RCNT. ---- */
+
+static bool is_serial(uint32_t address)
+{
+    return address - (BASE_IO | REG_SIOCNT) < REG_RCNT + 2 - REG_SIOCNT;
+}
+
+static void after_store(machine_t *machine, uint32_t address, uint32_t value)
+{
+    if (is_serial(address)) {
+        bool sets_pins = address == (BASE_IO | REG_RCNT);
+        gba_adapter_after_write(machine, sets_pins ? value : machine->board->sio.rcnt);
+        gba_cable_after_write(machine);
+    }
+}
+
+static void store8(struct ARMCore *cpu, uint32_t address, int8_t value, int *cycles)
+{
+    GBAStore8(cpu, address, value, cycles);
+    after_store(machine_of_cpu(cpu), address, (uint8_t)value);
+}
+
+static void store16(struct ARMCore *cpu, uint32_t address, int16_t value, int *cycles)
+{
+    if (address != DEBUG_PRINT_ADDRESS) {
+        GBAStore16(cpu, address, value, cycles);
+        after_store(machine_of_cpu(cpu), address, (uint16_t)value);
+    }
+}
+
+static void store32(struct ARMCore *cpu, uint32_t address, int32_t value, int *cycles)
+{
+    GBAStore32(cpu, address, value, cycles);
+    after_store(machine_of_cpu(cpu), address, (uint32_t)value);
+}
+
+static void before_load(const struct ARMCore *cpu, uint32_t address)
+{
+    if (address == (BASE_IO | REG_SIOCNT)) {
+        gba_cable_before_read(machine_of_cpu(cpu));
+    }
+}
+
+static uint32_t load8(struct ARMCore *cpu, uint32_t address, int *cycles)
+{
+    before_load(cpu, address);
+    return GBALoad8(cpu, address, cycles);
+}
+
+static uint32_t load16(struct ARMCore *cpu, uint32_t address, int *cycles)
+{
+    before_load(cpu, address);
+    return GBALoad16(cpu, address, cycles);
+}
+
+static uint32_t load32(struct ARMCore *cpu, uint32_t address, int *cycles)
+{
+    before_load(cpu, address);
+    return GBALoad32(cpu, address, cycles);
+}
+
+/* ---- Running ---- */
+
+static void take_sample(struct mAVStream *stream, int16_t left, int16_t right)
+{
+    console_frame_t *frame = &machine_of_stream(stream)->live.frame;
+    if (frame->sample_count < CONSOLE_MAX_SAMPLES) {
+        frame->samples[frame->sample_count][0] = left;
+        frame->samples[frame->sample_count++][1] = right;
+    }
+}
+
+static void end_frame(struct mAVStream *stream, const color_t *pixels, size_t stride)
+{
+    (void)pixels;
+    (void)stride;
+    machine_t *machine = machine_of_stream(stream);
+    console_frame_t *frame = &machine->live.frame;
+    frame->number++;
+    frame->time_ns = machine_ns(machine);
+    frame->sample_rate_hz = BASE_SAMPLE_RATE_HZ
+                            << GBARegisterSOUNDBIASGetResolution(machine->board->audio.soundbias);
+    machine->live.frame_ended = true;
+}
+
+static void on_scanline(struct mTiming *timing, void *context, uint32_t cycles_late)
+{
+    machine_t *machine = context;
+    mTimingSchedule(timing, &machine->live.scanline, SCANLINE_CYCLES - (int32_t)cycles_late);
+    gba_cable_scanline(machine);
+    /* Left alone, a halted processor sleeps to the end of the frame without coming back to us. */
+    machine->board->earlyExit |= machine->cpu->halted && !machine->board->cpuBlocked;
+}
+
+/* Makes the processor look at its event queue early, which changes nothing that a game can see. */
+static void interrupt_within(struct ARMCore *cpu, int64_t cycles)
+{
+    cpu->nextEvent = (int32_t)irr_min(cpu->nextEvent, cpu->cycles + cycles);
+}
+
+static bool run(console_t *console, int64_t until_ns)
+{
+    machine_t *machine = (machine_t *)console;
+    live_t *live = &machine->live;
+    if (live->frame_ended) {
+        live->frame_ended = false;
+        live->frame.sample_count = 0;
+    }
+    int64_t until = ns_to_cycles(irr_min(until_ns, IRR_MAX_TIME_NS));
+    machine->stopping = false;
+    while (!machine->stopping && !live->frame_ended && machine_cycles(machine) < until) {
+        interrupt_within(machine->cpu, until - machine_cycles(machine));
+        ARMRunLoop(machine->cpu);
+    }
+    console->time_ns = machine_ns(machine);
+    return live->frame_ended;
+}
+
+static void stop(console_t *console)
+{
+    machine_t *machine = (machine_t *)console;
+    machine->stopping = true;
+    /* Within an event the library is already on its way out, and the field means nothing. */
+    if (machine->cpu->nextEvent != INT_MAX) {
+        interrupt_within(machine->cpu, 0);
+    }
+}
+
+static void set_input(console_t *console, uint64_t input)
+{
+    machine_t *machine = (machine_t *)console;
+    machine->core->setKeys(machine->core, input & (2 * KEY_L - 1));
+    gba_cable_set_input(machine, input);
+}
+
+/* ---- Snapshots ---- */
+
+static void save(console_t *console, void *bytes)
+{
+    const machine_t *machine = (machine_t *)console;
+    const struct GBA *board = machine->board;
+    gba_state_t *state = bytes;
+    state->live = machine->live;
+    state->time_ns = console->time_ns;
+    state->led = console->led;
+    state->offer = console->offer;
+    state->board = *board;
+    state->cpu = *machine->cpu;
+    memcpy(&state->renderer, board->video.renderer, sizeof state->renderer);
+    memcpy(state->work_ram, board->memory.wram, sizeof state->work_ram);
+    memcpy(state->internal_ram, board->memory.iwram, sizeof state->internal_ram);
+    memcpy(state->video_ram, board->video.vram, sizeof state->video_ram);
+    memcpy(state->cartridge_pins, board->memory.hw.gpioBase, sizeof state->cartridge_pins);
+}
+
+static void restore(console_t *console, const void *bytes)
+{
+    machine_t *machine = (machine_t *)console;
+    struct GBA *board = machine->board;
+    const gba_state_t *state = bytes;
+    machine->live = state->live;
+    console->time_ns = state->time_ns;
+    console->led = state->led;
+    console->offer = state->offer;
+    *board = state->board;
+    *machine->cpu = state->cpu;
+    memcpy(board->video.renderer, &state->renderer, sizeof state->renderer);
+    memcpy(board->memory.wram, state->work_ram, sizeof state->work_ram);
+    memcpy(board->memory.iwram, state->internal_ram, sizeof state->internal_ram);
+    memcpy(board->video.vram, state->video_ram, sizeof state->video_ram);
+    memcpy(board->memory.hw.gpioBase, state->cartridge_pins, sizeof state->cartridge_pins);
+}
+
+/* ---- Opening ---- */
+
+static void close_machine(console_t *console)
+{
+    machine_t *machine = (machine_t *)console;
+    mCoreConfigDeinit(&machine->core->config);
+    machine->core->deinit(machine->core);
+    free(machine);
+}
+
+static const console_class_t class = {
+    .close = close_machine,
+    .set_input = set_input,
+    .run = run,
+    .stop = stop,
+    .save = save,
+    .restore = restore,
+    .load_battery = gba_battery_load,
+    .battery = gba_battery_write,
+};
+
+bool gba_is(const console_t *console)
+{
+    return console->class == &class;
+}
+
+static bool knows_rom(const uint8_t *rom, size_t size)
+{
+    /* A header begins with a branch, and has one fixed byte. */
+    return size >= HEADER_BYTES && rom[3] == 0xEA && rom[0xB2] == 0x96;
+}
+
+static void describe(console_t *console, const uint8_t *rom)
+{
+    *console = (console_t){
+        .class = &class,
+        .width = GBA_VIDEO_HORIZONTAL_PIXELS,
+        .height = GBA_VIDEO_VERTICAL_PIXELS,
+        .state_bytes = sizeof(gba_state_t),
+        .abilities = IRRELAY_CAN_INFRARED | IRRELAY_CAN_MULTI16,
+    };
+    for (int i = 0; i < TITLE_BYTES && rom[TITLE_OFFSET + i]; i++) {
+        uint8_t letter = rom[TITLE_OFFSET + i];
+        console->title[i] = (char)(letter >= ' ' && letter <= '~' ? letter : '?');
+    }
+}
+
+static void attach(machine_t *machine)
+{
+    struct ARMMemory *memory = &machine->cpu->memory;
+    memory->load8 = load8;
+    memory->load16 = load16;
+    memory->load32 = load32;
+    memory->store8 = store8;
+    memory->store16 = store16;
+    memory->store32 = store32;
+
+    machine->stream.postAudioFrame = take_sample;
+    machine->stream.postVideoFrame = end_frame;
+    machine->core->setAVStream(machine->core, &machine->stream);
+    machine->board->audio.samples = 0; /* keeps the resampler, which no snapshot holds, idle */
+    machine->live.frame.sample_rate_hz = BASE_SAMPLE_RATE_HZ;
+
+    machine->live.scanline =
+        (struct mTimingEvent){machine, on_scanline, .priority = EVENT_PRIORITY};
+    machine_schedule(machine, &machine->live.scanline, SCANLINE_CYCLES);
+    gba_cable_attach(machine);
+    gba_adapter_attach(machine);
+}
+
+static bool power_on(machine_t *machine, const console_config_t *config)
+{
+    struct mCore *core = machine->core;
+    machine->board = core->board;
+    machine->cpu = core->cpu;
+    mCoreInitConfig(core, NULL);
+    core->setVideoBuffer(core, machine->live.frame.pixels, GBA_VIDEO_HORIZONTAL_PIXELS);
+    core->rtc.override = RTC_FAKE_EPOCH;
+    core->rtc.value = config->unix_s * 1000;
+    /* A copy, because the library writes to it. */
+    if (!GBALoadROM(machine->board, VFileMemChunk(config->rom, config->rom_size))) {
+        return false;
+    }
+    core->reset(core);
+    attach(machine);
+    return gba_battery_attach(machine, config);
+}
+
+static console_t *open_machine(const console_config_t *config, char error[CONSOLE_ERROR_BYTES])
+{
+    if (config->rom_size > SIZE_CART0) {
+        snprintf(error, CONSOLE_ERROR_BYTES, "a GBA ROM of more than 32 MiB is not supported");
+        return NULL;
+    }
+    snprintf(error, CONSOLE_ERROR_BYTES, "there is not enough memory for a GBA");
+    machine_t *machine = calloc(1, sizeof *machine);
+    struct mCore *core = machine ? GBACoreCreate() : NULL;
+    if (!core || !core->init(core)) {
+        free(core);
+        free(machine);
+        return NULL;
+    }
+    describe(&machine->console, config->rom);
+    machine->core = core;
+    if (!power_on(machine, config)) {
+        close_machine(&machine->console);
+        return NULL;
+    }
+    return &machine->console;
+}
+
+const console_kind_t console_gba = {knows_rom, open_machine};

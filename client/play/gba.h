@@ -1,0 +1,23 @@
+/* A Game Boy Advance with an AGB-006, a link cable and a Battle Chip Gate at its serial port. */
+#pragma once
+
+#include "client/play/console.h"
+#include "proto/chip_gate/gate.h"
+
+extern const console_kind_t console_gba;
+
+bool gba_is(const console_t *console);
+
+/* What a frame's input tells the gate. */
+typedef struct {
+    uint16_t kind; /* IRR_GATE_UNKNOWN unplugs it */
+    uint8_t type;  /* IRR_GATE_TAP, _HOLD or _RELEASE; 0 for no change */
+    uint16_t chip;
+} gba_gate_input_t;
+
+/* The bits above CONSOLE_KEY_BITS, in place. */
+uint64_t gba_gate_input(gba_gate_input_t input);
+/* Before the first run: how long the gate presents chips. */
+void gba_gate_configure(console_t *console, const irr_profile_t *profile);
+/* The gate within a state that `save` wrote. */
+const irr_gate_t *gba_gate_of_state(const void *state);

@@ -1,0 +1,263 @@
+/* The serial port in its Multi16 and Normal modes, and the gate that may hang on it. */
+#include "client/play/gba_machine.h"
+
+enum {
+    SIO_BAUD = 3,
+    SIO_INTERNAL_CLOCK = 1 << 0,
+    SIO_FAST_CLOCK = 1 << 1,
+    SIO_SI = 1 << 2, /* in Multi16 mode: this is a child */
+    SIO_READY = 1 << 3,
+    SIO_POSITION_SHIFT = 4,
+    SIO_POSITION = 3 << SIO_POSITION_SHIFT,
+    SIO_ERROR = 1 << 6,
+    SIO_BUSY = 1 << 7,
+    SIO_IRQ = 1 << 14,
+};
+
+#define SLOW_BIT_CYCLES 64 /* Normal mode at 256 kHz */
+#define FAST_BIT_CYCLES 8
+
+/* An input has the gate's kind, the chip and the message's type above the keys. */
+#define KIND_SHIFT CONSOLE_KEY_BITS
+#define CHIP_SHIFT (KIND_SHIFT + 16)
+#define TYPE_SHIFT (CHIP_SHIFT + 16)
+
+static machine_t *machine_of_driver(struct GBASIODriver *driver)
+{
+    return (machine_t *)((char *)driver - offsetof(machine_t, driver));
+}
+
+static uint16_t *io(const machine_t *machine, unsigned address)
+{
+    return &machine->board->memory.io[address >> 1];
+}
+
+static bool in_multi16(const machine_t *machine)
+{
+    return machine->board->sio.mode == SIO_MULTI;
+}
+
+static bool has_gate(const machine_t *machine)
+{
+    return machine->live.serial.gate.loop.kind != IRR_GATE_UNKNOWN;
+}
+
+static void offer(machine_t *machine)
+{
+    cable_offer_t now = {
+        .ready = in_multi16(machine),
+        .word = *io(machine, REG_SIOMLT_SEND),
+        .gate = irr_gate_pack(&machine->live.serial.gate),
+    };
+    const cable_offer_t *last = &machine->console.offer;
+    if (now.ready != last->ready || now.word != last->word || now.gate != last->gate) {
+        port_offer(&machine->console, machine_ns(machine), now);
+    }
+}
+
+/* ---- Transfers ---- */
+
+static void begin_multi16(machine_t *machine, const cable_transfer_t *transfer)
+{
+    serial_t *serial = &machine->live.serial;
+    serial->transfer = *transfer;
+    serial->busy = true;
+    for (unsigned position = 0; position < IRRELAY_MAX_SEATS; position++) {
+        io(machine, REG_SIOMULTI0)[position] = IRR_GATE_ABSENT;
+    }
+    int units = (int)irr_max(1, irr_min(transfer->units, IRRELAY_MAX_SEATS));
+    int cycles = GBASIOCyclesPerTransfer[transfer->baud & SIO_BAUD][units - 1];
+    int64_t end = ns_to_cycles(transfer->start_ns) + cycles;
+    machine_schedule(machine, &serial->done, irr_max(end, machine_cycles(machine)));
+}
+
+static void end_multi16(machine_t *machine)
+{
+    serial_t *serial = &machine->live.serial;
+    const cable_transfer_t *transfer = &serial->transfer;
+    uint16_t parent_word = transfer->words[0];
+    for (unsigned position = 0; position < IRRELAY_MAX_SEATS; position++) {
+        uint64_t gate = transfer->gates[position];
+        io(machine, REG_SIOMULTI0)[position] =
+            gate ? irr_gate_packed_word(gate, parent_word) : transfer->words[position];
+    }
+    /* A gate that was plugged in during the transfer, or is fifth in the chain, has not spoken. */
+    if (transfer->position + 1 < IRRELAY_MAX_SEATS && transfer->gates[transfer->position + 1] &&
+        has_gate(machine)) {
+        irr_gate_transfer(&serial->gate, parent_word);
+    }
+    uint16_t *control = &machine->board->sio.siocnt;
+    *control = (*control & ~SIO_POSITION) | transfer->position << SIO_POSITION_SHIFT;
+}
+
+static void end_normal(machine_t *machine)
+{
+    /* With nothing to pull it down, the input line reads as ones. */
+    uint32_t reply =
+        has_gate(machine) ? irr_gate_loop_normal32(&machine->live.serial.gate.loop) : UINT32_MAX;
+    if (machine->board->sio.mode == SIO_NORMAL_32) {
+        *io(machine, REG_SIODATA32_LO) = (uint16_t)reply;
+        *io(machine, REG_SIODATA32_HI) = (uint16_t)(reply >> 16);
+    } else {
+        *io(machine, REG_SIODATA8) = (uint8_t)reply;
+    }
+}
+
+static void on_done(struct mTiming *timing, void *context, uint32_t cycles_late)
+{
+    (void)timing;
+    machine_t *machine = context;
+    if (in_multi16(machine)) {
+        end_multi16(machine);
+    } else {
+        end_normal(machine);
+    }
+    machine->live.serial.busy = false;
+    machine->board->sio.siocnt &= ~SIO_BUSY;
+    if (machine->board->sio.siocnt & SIO_IRQ) {
+        GBARaiseIRQ(machine->board, GBA_IRQ_SIO, cycles_late);
+    }
+    offer(machine);
+}
+
+static void cancel(machine_t *machine)
+{
+    machine->live.serial.busy = false;
+    machine->board->sio.siocnt &= ~SIO_BUSY;
+    mTimingDeschedule(&machine->board->timing, &machine->live.serial.done);
+}
+
+void gba_cable_scanline(machine_t *machine)
+{
+    serial_t *serial = &machine->live.serial;
+    if (!in_multi16(machine) || serial->busy) {
+        return;
+    }
+    int64_t now_ns = machine_ns(machine);
+    cable_transfer_t transfer;
+    if (machine->console.port.is_child &&
+        port_next_transfer(&machine->console, serial->from_ns, now_ns, &transfer)) {
+        serial->from_ns = transfer.start_ns + 1;
+        machine->board->sio.siocnt |= SIO_BUSY;
+        begin_multi16(machine, &transfer);
+    } else {
+        serial->from_ns = now_ns;
+    }
+}
+
+/* ---- Registers ---- */
+
+static uint16_t write_multi16_control(machine_t *machine, uint16_t value)
+{
+    const uint16_t read_only = SIO_SI | SIO_READY | SIO_POSITION | SIO_ERROR | SIO_BUSY;
+    serial_t *serial = &machine->live.serial;
+    offer(machine); /* this very write may have changed the mode */
+    if ((value & SIO_BUSY) && !serial->busy && !machine->console.port.is_child) {
+        cable_transfer_t transfer =
+            port_start_transfer(&machine->console, machine_ns(machine), value & SIO_BAUD);
+        begin_multi16(machine, &transfer);
+    }
+    return (value & ~read_only) | (machine->board->sio.siocnt & SIO_POSITION) |
+           (serial->busy ? SIO_BUSY : 0);
+}
+
+static uint16_t write_normal_control(machine_t *machine, uint16_t value)
+{
+    serial_t *serial = &machine->live.serial;
+    if (!(value & SIO_BUSY)) {
+        cancel(machine);
+    } else if ((value & SIO_INTERNAL_CLOCK) && !serial->busy) {
+        int bits = machine->board->sio.mode == SIO_NORMAL_32 ? 32 : 8;
+        int cycles = bits * (value & SIO_FAST_CLOCK ? FAST_BIT_CYCLES : SLOW_BIT_CYCLES);
+        serial->busy = true;
+        machine_schedule(machine, &serial->done, machine_cycles(machine) + cycles);
+    }
+    return has_gate(machine) ? value & ~SIO_SI : value | SIO_SI;
+}
+
+static uint16_t write_register(struct GBASIODriver *driver, uint32_t address, uint16_t value)
+{
+    machine_t *machine = machine_of_driver(driver);
+    if (address != REG_SIOCNT) {
+        return value;
+    }
+    return in_multi16(machine) ? write_multi16_control(machine, value)
+                               : write_normal_control(machine, value);
+}
+
+static bool enter_mode(struct GBASIODriver *driver)
+{
+    machine_t *machine = machine_of_driver(driver);
+    /* A transfer that begins in this very cycle has not seen our offer, so it is not ours. */
+    machine->live.serial.from_ns = machine_ns(machine) + 1;
+    return true;
+}
+
+static bool leave_mode(struct GBASIODriver *driver)
+{
+    cancel(machine_of_driver(driver));
+    return true;
+}
+
+void gba_cable_after_write(machine_t *machine)
+{
+    offer(machine);
+}
+
+void gba_cable_before_read(machine_t *machine)
+{
+    if (in_multi16(machine)) {
+        uint16_t *control = &machine->board->sio.siocnt;
+        bool ready = port_others_ready(&machine->console, machine_ns(machine));
+        *control = (*control & ~(SIO_SI | SIO_READY)) | (ready ? SIO_READY : 0) |
+                   (machine->console.port.is_child ? SIO_SI : 0);
+    }
+}
+
+void gba_cable_attach(machine_t *machine)
+{
+    struct GBASIO *sio = &machine->board->sio;
+    machine->driver = (struct GBASIODriver){
+        .p = sio,
+        .load = enter_mode,
+        .unload = leave_mode,
+        .writeRegister = write_register,
+    };
+    /* GBASIOSetDriver() would also make it the driver of the present mode, which has none. */
+    sio->drivers.normal = sio->drivers.multiplayer = &machine->driver;
+    machine->live.serial.done = (struct mTimingEvent){machine, on_done, .priority = EVENT_PRIORITY};
+    gba_gate_configure(&machine->console, NULL);
+}
+
+/* ---- The gate ---- */
+
+uint64_t gba_gate_input(gba_gate_input_t input)
+{
+    return (uint64_t)input.kind << KIND_SHIFT | (uint64_t)input.chip << CHIP_SHIFT |
+           (uint64_t)input.type << TYPE_SHIFT;
+}
+
+void gba_cable_set_input(machine_t *machine, uint64_t input)
+{
+    irr_gate_t *gate = &machine->live.serial.gate;
+    uint16_t kind = (uint16_t)(input >> KIND_SHIFT);
+    if (kind != gate->loop.kind) {
+        gate->loop = irr_gate_loop(kind);
+        offer(machine);
+    }
+    irr_gate_message_t change = {
+        .type = (uint8_t)(input >> TYPE_SHIFT),
+        .chip = (uint16_t)(input >> CHIP_SHIFT),
+    };
+    irr_slot_apply(&gate->slot, &change);
+}
+
+void gba_gate_configure(console_t *console, const irr_profile_t *profile)
+{
+    irr_gate_init(&((machine_t *)console)->live.serial.gate, IRR_GATE_UNKNOWN, profile);
+}
+
+const irr_gate_t *gba_gate_of_state(const void *state)
+{
+    return &((const gba_state_t *)state)->live.serial.gate;
+}

@@ -1,0 +1,115 @@
+/* What the gba*.c files share. They alone touch the internals of libmgba's GBA, as of 0.10. */
+#pragma once
+
+#include <mgba/flags.h> /* first: it decides the layout of the library's structs */
+
+#include <mgba/core/core.h>
+#include <mgba/internal/arm/arm.h>
+#include <mgba/internal/gba/gba.h>
+#include <mgba/internal/gba/io.h>
+#include <mgba/internal/gba/renderers/video-software.h>
+
+#include "client/play/gba.h"
+
+#define SCANLINE_CYCLES 1232
+#define CLOCK_FOOTER_BYTES 16
+#define EVENT_PRIORITY 0x80 /* after the library's own events of the same cycle */
+
+typedef struct {
+    struct mTimingEvent done;
+    cable_transfer_t transfer; /* the Multi16 transfer in progress */
+    bool busy;
+    int64_t from_ns; /* a child has seen every transfer that began before this */
+    irr_gate_t gate;
+} serial_t;
+
+typedef struct {
+    struct mTimingEvent look;
+    bool awake, listening;
+    bool rising;      /* light rises at `seen_ns` */
+    int64_t seen_ns;  /* how far the port has been asked about light */
+    int64_t blind_ns; /* light before this is missed */
+} adapter_t;
+
+/* Our own part of a state. Its events are in the library's queue, so it never moves. */
+typedef struct {
+    console_frame_t frame;
+    bool frame_ended;
+    struct mTimingEvent scanline;
+    serial_t serial;
+    adapter_t adapter;
+    uint8_t battery[SIZE_CART_FLASH1M];
+} live_t;
+
+/* A raw copy, because the library's own states replay differently in mid-frame. */
+typedef struct {
+    live_t live;
+    int64_t time_ns;
+    bool led;
+    cable_offer_t offer;
+    struct GBA board;
+    struct ARMCore cpu;
+    struct GBAVideoSoftwareRenderer renderer;
+    uint8_t work_ram[SIZE_WORKING_RAM], internal_ram[SIZE_WORKING_IRAM], video_ram[SIZE_VRAM];
+    uint16_t cartridge_pins[3]; /* the clock's registers, which the library keeps in the ROM */
+} gba_state_t;
+
+typedef struct {
+    console_t console;
+    struct mCore *core;
+    struct GBA *board;
+    struct ARMCore *cpu;
+    struct mAVStream stream;
+    struct GBASIODriver driver;
+    bool stopping;
+    size_t least_battery_bytes, loaded_battery_bytes;
+    bool has_footer;
+    uint8_t footer[CLOCK_FOOTER_BYTES];
+    live_t live;
+} machine_t;
+
+/* Cycles are 1953125 / 32768 ns. Both conversions are split so that they cannot overflow. */
+static inline int64_t cycles_to_ns(int64_t cycles)
+{
+    return (cycles >> 15) * 1953125 + ((cycles & 0x7FFF) * 1953125 >> 15);
+}
+
+/* The first cycle at or after a time. */
+static inline int64_t ns_to_cycles(int64_t ns)
+{
+    return ns / 1953125 * 32768 + (ns % 1953125 * 32768 + 1953124) / 1953125;
+}
+
+static inline int64_t machine_cycles(const machine_t *machine)
+{
+    return (int64_t)mTimingGlobalTime(&machine->board->timing);
+}
+
+static inline int64_t machine_ns(const machine_t *machine)
+{
+    return cycles_to_ns(machine_cycles(machine));
+}
+
+static inline void machine_schedule(machine_t *machine, struct mTimingEvent *event, int64_t cycle)
+{
+    mTimingDeschedule(&machine->board->timing, event);
+    mTimingSchedule(&machine->board->timing, event, (int32_t)(cycle - machine_cycles(machine)));
+}
+
+/* gba_cable.c: the Normal and Multi16 modes. */
+void gba_cable_attach(machine_t *machine);
+void gba_cable_set_input(machine_t *machine, uint64_t input);
+void gba_cable_after_write(machine_t *machine);
+void gba_cable_before_read(machine_t *machine);
+void gba_cable_scanline(machine_t *machine);
+
+/* gba_adapter.c: the general-purpose mode. `pins` is what the game wrote to RCNT's low bits. */
+void gba_adapter_attach(machine_t *machine);
+void gba_adapter_after_write(machine_t *machine, unsigned pins);
+
+/* gba_battery.c: the save. */
+bool gba_battery_attach(machine_t *machine, const console_config_t *config);
+bool gba_battery_load(console_t *console, const uint8_t *file, size_t size,
+                      char error[CONSOLE_ERROR_BYTES]);
+size_t gba_battery_write(console_t *console, const void *state, int64_t unix_s,
+                         uint8_t file[CONSOLE_MAX_BATTERY_BYTES], size_t *clock_bytes);
