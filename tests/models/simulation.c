@@ -142,26 +142,40 @@ static void deliver(simulation_t *simulation, int side)
     }
 }
 
-bool simulation_run(simulation_t *simulation, int64_t duration_ns)
+static void run_next(simulation_t *simulation, int64_t end_ns)
 {
     station_t *stations = simulation->stations;
+    simulation->now_ns = irr_min(next_ns(simulation), end_ns);
+    station_advance(&stations[0], simulation->now_ns);
+    station_advance(&stations[1], simulation->now_ns);
+    deliver(simulation, 0);
+    deliver(simulation, 1);
+    if (simulation->noticed_at_ns <= simulation->now_ns) {
+        drop_link(simulation);
+        irr_driver_unlink(stations[0].driver);
+        irr_driver_unlink(stations[1].driver);
+    }
+}
+
+bool simulation_run(simulation_t *simulation, int64_t duration_ns)
+{
     int64_t end_ns = simulation->now_ns + duration_ns;
-    while (!station_is_done(&stations[0]) || !station_is_done(&stations[1])) {
+    while (!station_is_done(&simulation->stations[0]) ||
+           !station_is_done(&simulation->stations[1])) {
         if (simulation->now_ns == end_ns) {
             return false;
         }
-        simulation->now_ns = irr_min(next_ns(simulation), end_ns);
-        station_advance(&stations[0], simulation->now_ns);
-        station_advance(&stations[1], simulation->now_ns);
-        deliver(simulation, 0);
-        deliver(simulation, 1);
-        if (simulation->noticed_at_ns <= simulation->now_ns) {
-            drop_link(simulation);
-            irr_driver_unlink(stations[0].driver);
-            irr_driver_unlink(stations[1].driver);
-        }
+        run_next(simulation, end_ns);
     }
     return true;
+}
+
+void simulation_wait(simulation_t *simulation, int64_t duration_ns)
+{
+    int64_t end_ns = simulation->now_ns + duration_ns;
+    while (simulation->now_ns < end_ns) {
+        run_next(simulation, end_ns);
+    }
 }
 
 int64_t simulation_exchange_ns(const simulation_t *simulation)

@@ -48,6 +48,8 @@ void simulation_free(simulation_t *simulation);
 /* Runs until both stations are done, which gives true, or for `duration_ns`. To try again in the
  * same room, set the models up afresh, with `wake_ns` no earlier than their `now_ns`. */
 bool simulation_run(simulation_t *simulation, int64_t duration_ns);
+/* Lets that much time pass, as a player does who reads an error. */
+void simulation_wait(simulation_t *simulation, int64_t duration_ns);
 /* Begins the link afresh, as after a cut. */
 void simulation_relink(simulation_t *simulation);
 /* The last exchange, from its first edge on either side to the later commit. */
