@@ -5,6 +5,7 @@
  */
 #pragma once
 
+#include "irrelay_rollback.h"
 #include "proto/sensor.h"
 
 #define CONSOLE_MAX_PIXELS (240 * 160)
@@ -33,23 +34,8 @@ typedef enum {
 
 /* ---- What a console is plugged into ---- */
 
-/* What a GBA presents to a Multi16 cable until further notice. */
-typedef struct {
-    bool ready;    /* the port is in Multi16 mode */
-    uint16_t word; /* SIOMLT_SEND */
-    /* 0, or a gate follows this console in the chain, and any console can work out the gate's next
-     * word from this and the parent's word. */
-    uint64_t gate;
-} cable_offer_t;
-
-typedef struct {
-    int64_t start_ns;
-    uint8_t baud;                      /* 0 to 3, as in SIOCNT */
-    uint8_t units;                     /* in the chain, gates included: 1 to 4 */
-    uint8_t position;                  /* ours; 0 is the parent */
-    uint16_t words[IRRELAY_MAX_SEATS]; /* by position; FFFF if absent, not ready or a gate */
-    uint64_t gates[IRRELAY_MAX_SEATS]; /* by position; 0 unless a gate is there */
-} cable_transfer_t;
+typedef irrelay_offer_t cable_offer_t;
+typedef irrelay_transfer_t cable_transfer_t;
 
 /* A link fills in what it carries and leaves the rest NULL. Consoles go through the port_
  * functions below, for which NULL is darkness, and a cable that leads nowhere. */
@@ -132,7 +118,8 @@ struct console {
 typedef struct {
     const uint8_t *rom; /* outlives the console */
     size_t rom_size;
-    int64_t unix_s; /* the time of day at power-on, for a cartridge's clock */
+    int64_t unix_s;       /* the time of day at power-on, for a cartridge's clock */
+    int64_t saved_unix_s; /* when the save file was last written; 0 if unknown */
 } console_config_t;
 
 /* A kind of console. */
@@ -142,6 +129,8 @@ typedef struct {
     console_t *(*open)(const console_config_t *config, char error[CONSOLE_ERROR_BYTES]);
 } console_kind_t;
 
+/* NULL if this is no ROM. */
+const console_kind_t *console_kind_of(const uint8_t *rom, size_t size);
 /* Opens the kind of console that the ROM is for. Returns NULL, having said why in `error`. */
 console_t *console_open(const console_config_t *config, char error[CONSOLE_ERROR_BYTES]);
 

@@ -25,6 +25,10 @@ typedef struct {
     int64_t (*run)(void *self, int64_t now_ns);
     /* Optional: adds to the object that --stats writes. Called before `close`. */
     void (*stats)(void *self, cJSON *stats);
+    /* Optional: is the console still owed something? A link that has this is not closed by a
+     * restart, which it gets as an event. It is replaced once the room is on another link, or gone,
+     * and this is false. Meanwhile `player->client` may be NULL. */
+    bool (*stays)(void *self);
 } link_class_t;
 
 /* Something that sits beside the console on every link, and alone too. */

@@ -10,10 +10,12 @@ typedef struct {
     const uint8_t *rom;
     size_t rom_size;
     const irr_protocol_t *protocol; /* that the game is known to speak, or NULL */
+    const irr_profile_t *profile;   /* --profile */
     bool no_pause, trust;           /* the options of those names */
     bool paused;                    /* by the user */
     bool done;                      /* --frames is reached: run no further */
     int64_t patience_ns;            /* --patience: how long a partner may keep the game waiting */
+    uint64_t frames;                /* committed since power-on */
     uint64_t rollbacks;             /* links count their rewinds here */
 } player_t;
 
@@ -46,6 +48,10 @@ int64_t player_keep_pace(player_t *player, int64_t now_ns);
 uint64_t player_input(player_t *player, uint64_t number);
 /* Shows, plays and saves the state at the end of a frame. Once for each, in order. */
 void player_commit(player_t *player, const void *state);
+
+/* From a link that is not a stand-in: our own committed edges, complete up to `until_ns`. The
+ * player tells the relay if they turn out to be a protocol that has a stand-in. */
+void player_overhear(player_t *player, const irrelay_edge_t *edges, size_t count, int64_t until_ns);
 
 /* ---- Telling the user ---- */
 

@@ -1,0 +1,314 @@
+/* irrelay-play: a Game Boy and GBA emulator whose infrared port and link cable reach a room. */
+#include "client/play/disk.h"
+#include "client/play/program.h"
+#include "client/play/session.h"
+#include "common/profile_file.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+#define MAX_ROM_BYTES ((size_t)32 * 1024 * 1024)
+#define MAX_OPTIONS 64
+#define MAX_SLEEP_NS (10 * IRR_MS)
+#define MIN_DRAW_GAP_NS (8 * IRR_MS)
+#define REPORT_GAP_NS (250 * IRR_MS)
+
+static const char help[] =
+    "Plays a Game Boy, Game Boy Color or GBA game. In a room, its infrared port and link cable\n"
+    "reach the other players there.\n"
+    "\n"
+    "  irrelay-play game.gbc\n"
+    "  irrelay-play game.gbc --room ws://relay.example.org:8456/r/ours --name Kris\n"
+    "  irrelay-play game.gbc --headless --keys a.keys --frames 600 --screenshot end.png\n"
+    "\n"
+    "Keys: arrows, X (A), Z (B), Enter (Start), Backspace (Select), A and S (L and R), or any\n"
+    "game pad. P pauses, M mutes, F11 fills the screen and Ctrl+Q quits.";
+
+typedef struct {
+    const char *rom, *save, *link, *keys, *screenshot, *stats, *profile;
+    bool headless, no_save, mute;
+    int64_t scale;
+    double patience_s;
+} settings_t;
+
+/* ---- The command line ---- */
+
+static void add_options(option_t all[MAX_OPTIONS], const option_t *more)
+{
+    size_t count = 0;
+    while (all[count].name) {
+        count++;
+    }
+    for (; more && more->name && count + 1 < MAX_OPTIONS; more++) {
+        all[count++] = *more;
+    }
+}
+
+static int check_settings(session_t *session, const settings_t *settings)
+{
+    irrelay_config_t *config = &session->join.config;
+    for (const link_class_t *const *class = session_links; *class; class ++) {
+        if (strcmp(settings->link, irrelay_link_name((*class)->link)) == 0) {
+            config->link = (*class)->link;
+        }
+    }
+    if (config->link == IRRELAY_LINK_NONE && strcmp(settings->link, "auto") != 0) {
+        return usage_error(PROGRAM, "--link is auto, stand-in, rollback or stream");
+    }
+    if (config->link == IRRELAY_LINK_ROLLBACK && session->player.no_pause) {
+        return usage_error(PROGRAM, "--link rollback has to pause, which --no-pause forbids");
+    }
+    if (!config->url && (config->link != IRRELAY_LINK_NONE || session->seats_wanted > 1)) {
+        return usage_error(PROGRAM, "--link and --wait-for need --room");
+    }
+    if (settings->save && settings->no_save) {
+        return usage_error(PROGRAM, "give --save or --no-save, not both");
+    }
+    return OPTIONS_GO_ON;
+}
+
+static int parse(session_t *session, settings_t *settings, int argc, char **argv)
+{
+    player_t *player = &session->player;
+    option_t options[MAX_OPTIONS] = {
+        {"room", "URL", "join this room", .text = &session->join.config.url},
+        {"save", "FILE", "the save (default: the ROM's name with .sav)", .text = &settings->save},
+        {"no-save", NULL, "neither read nor write a save", .flag = &settings->no_save},
+        {"link", "LINK", "auto, stand-in, rollback or stream", .text = &settings->link},
+        {"no-pause", NULL, "behave as a real console: never paused, never rewound",
+         .flag = &player->no_pause},
+        {"trust", NULL, "allow a link on which the guard cannot protect this game",
+         .flag = &player->trust},
+        {"patience", "SECONDS", "how long a partner may hold up the game (default 10)",
+         .number = &settings->patience_s, .min = 0.1, .max = 3600},
+        {"wait-for", "SEATS", "switch on only once this many seats are taken",
+         .integer = &session->seats_wanted, .min = 1, .max = IRRELAY_MAX_SEATS},
+        {"scale", "N", "the window's first size (default 4)", .integer = &settings->scale, .min = 1,
+         .max = 16},
+        {"mute", NULL, "start with the sound off", .flag = &settings->mute},
+        {"headless", NULL, "no window or sound; at full speed unless in a room",
+         .flag = &settings->headless},
+        {"keys", "FILE", "press keys by a script of \"FRAME KEY FRAMES_HELD\" lines",
+         .text = &settings->keys},
+        {"frames", "N", "exit after N committed frames", .integer = &session->frame_limit, .min = 1,
+         .max = 1e12},
+        {"screenshot", "FILE", "write the last picture as PNG", .text = &settings->screenshot},
+        {"stats", "FILE", "write the run's figures as JSON", .text = &settings->stats},
+        PROFILE_OPTION(&settings->profile),
+    };
+    for (const link_class_t *const *class = session_links; *class; class ++) {
+        add_options(options, (*class)->options);
+    }
+    for (const accessory_class_t *const *class = session_accessories; *class; class ++) {
+        add_options(options, (*class)->options);
+    }
+    join_init(&session->join, PROGRAM);
+    const usage_t usage = {PROGRAM, "ROM", help, options, session->join.options, 1, 1};
+    int status = options_parse(&usage, argc, argv, &settings->rom);
+    player->patience_ns = (int64_t)(settings->patience_s * (double)IRR_SECOND);
+    return status == OPTIONS_GO_ON ? check_settings(session, settings) : status;
+}
+
+/* ---- Switching on ---- */
+
+static bool same_file(const char *path, const char *other)
+{
+    struct stat a, b;
+    return path && other &&
+           (strcmp(path, other) == 0 || (stat(path, &a) == 0 && stat(other, &b) == 0 &&
+                                         a.st_dev == b.st_dev && a.st_ino == b.st_ino));
+}
+
+static char *default_save_path(const char *rom)
+{
+    char *path = disk_path(rom, ".sav");
+    const char *dot = strrchr(rom, '.');
+    if (path && dot && !strchr(dot, '/')) {
+        memcpy(path + (dot - rom), ".sav", sizeof(".sav"));
+    }
+    return path;
+}
+
+static int open_save(session_t *session, const settings_t *settings)
+{
+    char *path = settings->save ? strdup(settings->save) : default_save_path(settings->rom);
+    if (!path) {
+        return failure(PROGRAM, "out of memory");
+    }
+    if (same_file(path, settings->rom) || same_file(path, settings->stats) ||
+        same_file(path, settings->screenshot)) {
+        failure(PROGRAM, "%s cannot be the save and another of the files as well", path);
+    } else {
+        session->save = save_file_open(path);
+    }
+    free(path);
+    return session->save ? EXIT_SUCCESS : EXIT_FAILURE;
+}
+
+static int read_rom(player_t *player, const settings_t *settings)
+{
+    uint8_t *rom;
+    struct stat status;
+    int error = disk_read(settings->rom, MAX_ROM_BYTES, &rom, &player->rom_size, &status);
+    player->rom = rom;
+    if (error) {
+        return failure(PROGRAM, "%s: %s", settings->rom,
+                       error == EFBIG ? "too big to be a ROM" : strerror(error));
+    }
+    if (!console_kind_of(rom, player->rom_size)) {
+        return failure(PROGRAM,
+                       "%s is not a Game Boy or GBA ROM, or not a whole one (if it is an archive, "
+                       "unpack it first)",
+                       settings->rom);
+    }
+    if (same_file(settings->rom, settings->stats) ||
+        same_file(settings->rom, settings->screenshot)) {
+        return failure(PROGRAM, "%s is the ROM, and would be overwritten", settings->rom);
+    }
+    player->protocol = irr_protocol_of_game(rom, player->rom_size);
+    return EXIT_SUCCESS;
+}
+
+static int open_console(session_t *session, const settings_t *settings)
+{
+    player_t *player = &session->player;
+    const console_config_t config = {player->rom, player->rom_size, time(NULL),
+                                     session->save ? save_file_unix_s(session->save) : 0};
+    char error[CONSOLE_ERROR_BYTES];
+    player->console = console_open(&config, error);
+    if (!player->console) {
+        return failure(PROGRAM, "%s: %s", settings->rom, error);
+    }
+    session->state = malloc(player->console->state_bytes);
+    session->last = calloc(1, sizeof(*session->last));
+    if (!session->state || !session->last) {
+        return failure(PROGRAM, "out of memory");
+    }
+    return session->save ? save_file_load(session->save, player->console, session->state)
+                         : EXIT_SUCCESS;
+}
+
+static int switch_on(session_t *session, const settings_t *settings)
+{
+    if (read_rom(&session->player, settings) != EXIT_SUCCESS ||
+        (settings->keys && key_script_load(&session->script, settings->keys) != EXIT_SUCCESS) ||
+        (!settings->no_save && open_save(session, settings) != EXIT_SUCCESS) ||
+        open_console(session, settings) != EXIT_SUCCESS) {
+        return EXIT_FAILURE;
+    }
+    session->paced = !settings->headless || session->join.config.url;
+    if (!settings->headless) {
+        session->window =
+            window_open(session->player.console, (int)settings->scale, settings->mute);
+    }
+    return settings->headless || session->window ? EXIT_SUCCESS : EXIT_FAILURE;
+}
+
+/* ---- Playing ---- */
+
+static void attend_to_user(session_t *session)
+{
+    player_t *player = &session->player;
+    unsigned requests = window_poll(session->window);
+    player->done |= (requests & WINDOW_QUIT) != 0;
+    if (requests & WINDOW_PAUSE && player->no_pause) {
+        player_say(player, "with --no-pause the game cannot be paused");
+    } else if (requests & WINDOW_PAUSE) {
+        player->paused = !player->paused;
+        player_set_pace(player, irrelay_now_ns());
+    }
+    session_show_status(session);
+}
+
+static void play(session_t *session)
+{
+    player_t *player = &session->player;
+    int64_t drawn_ns = 0, reported_ns = 0;
+    bool on = false;
+    while (!player->done && !join_interrupted()) {
+        int64_t now_ns = irrelay_now_ns(), next_ns = now_ns + MAX_SLEEP_NS;
+        if (!on && session_has_company(session)) {
+            on = true;
+            session->started_ns = now_ns;
+            player_set_pace(player, now_ns);
+        }
+        if (on) {
+            next_ns = irr_min(next_ns, session->link_class->run(session->link, now_ns));
+        }
+        /* While the link has work to do, a partner may be waiting for it. */
+        int64_t draw_gap_ns = next_ns > now_ns ? MIN_DRAW_GAP_NS : 2 * CONSOLE_FRAME_NS;
+        if (session->window && now_ns - drawn_ns >= draw_gap_ns) {
+            drawn_ns = now_ns;
+            attend_to_user(session);
+        }
+        if (now_ns - reported_ns >= REPORT_GAP_NS) {
+            reported_ns = now_ns;
+            session_report(session);
+        }
+        int64_t sleep_ns = irr_max(next_ns, now_ns) - irrelay_now_ns();
+        session_poll(session, (int)((irr_max(sleep_ns, 0) + IRR_MS - 1) / IRR_MS));
+    }
+}
+
+static int run(session_t *session, const settings_t *settings)
+{
+    session->started_ns = irrelay_now_ns();
+    int status = session_enter(session);
+    if (status == EXIT_SUCCESS) {
+        play(session);
+    }
+    session_leave(session);
+    /* The save comes first: leaving the room can take a while. */
+    session->failed |= save_file_close(session->save) != EXIT_SUCCESS;
+    session->save = NULL;
+    if (status == EXIT_SUCCESS && settings->screenshot) {
+        session->failed |= session_write_screenshot(session, settings->screenshot) != EXIT_SUCCESS;
+    }
+    if (status == EXIT_SUCCESS && settings->stats) {
+        session->failed |= session_write_stats(session, settings->stats) != EXIT_SUCCESS;
+    }
+    window_close(session->window);
+    session->window = NULL;
+    if (session->player.client) {
+        session->failed |= join_leave(&session->join, session->player.client) != EXIT_SUCCESS;
+    }
+    return status == EXIT_SUCCESS && session->failed ? EXIT_FAILURE : status;
+}
+
+static void free_session(session_t *session)
+{
+    save_file_close(session->save);
+    if (session->player.console) {
+        session->player.console->class->close(session->player.console);
+    }
+    key_script_free(&session->script);
+    cJSON_Delete(session->link_stats);
+    free(session->last);
+    free(session->state);
+    free((void *)session->player.rom);
+}
+
+int main(int argc, char **argv)
+{
+    session_t session = {.seats_wanted = 1};
+    settings_t settings = {.link = "auto", .scale = 4, .patience_s = 10};
+    int status = parse(&session, &settings, argc, argv);
+    if (status != OPTIONS_GO_ON) {
+        return status;
+    }
+    irr_profile_t profile;
+    session.player.profile = &profile;
+    join_catch_signals();
+    status = profile_load(PROGRAM, settings.profile, &profile);
+    if (status == EXIT_SUCCESS) {
+        status = switch_on(&session, &settings);
+    }
+    if (status == EXIT_SUCCESS) {
+        status = run(&session, &settings);
+    }
+    free_session(&session);
+    return status;
+}

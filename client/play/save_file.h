@@ -1,0 +1,20 @@
+/* The player's save on disk: locked, backed up, and only ever replaced whole. */
+#pragma once
+
+#include "client/play/console.h"
+
+typedef struct save_file save_file_t;
+
+/* Takes the lock and reads the file, if there is one. Returns NULL, having said why. */
+save_file_t *save_file_open(const char *path);
+/* When it was last written, or 0. */
+int64_t save_file_unix_s(const save_file_t *save);
+/* Gives the file to the console, whose first `state` it then takes. Returns an exit status, having
+ * said what failed. */
+int save_file_load(save_file_t *save, console_t *console, void *state);
+/* Takes note of a committed frame, and writes once the game has finished saving. Returns 0, or an
+ * errno value the first time that writing fails; it is tried again later. */
+int save_file_commit(save_file_t *save, console_t *console, const void *state);
+/* Writes what is left, unlocks and frees. `save` may be NULL. Returns an exit status, having said
+ * what failed. */
+int save_file_close(save_file_t *save);
