@@ -1,0 +1,14 @@
+pkg_check_modules(SIMAVR IMPORTED_TARGET simavr)
+if(NOT SIMAVR_FOUND OR NOT TARGET firmware)
+    message(STATUS "Not testing the dongle's firmware: that needs gcc-avr and libsimavr-dev")
+    return()
+endif()
+
+add_library(nano STATIC bench.c cable.c nano.c)
+target_link_libraries(nano PUBLIC models PRIVATE PkgConfig::SIMAVR)
+target_compile_definitions(nano PRIVATE FIRMWARE="${PROJECT_BINARY_DIR}/firmware/irrelay-nano.elf")
+# Its innermost loop runs once for every instruction of the firmware.
+set_source_files_properties(nano.c PROPERTIES COMPILE_OPTIONS "-O2;-fno-sanitize=all")
+add_dependencies(nano firmware)
+
+irrelay_tests(nano)
