@@ -13,6 +13,8 @@ typedef struct {
     uint16_t kind; /* IRR_GATE_UNKNOWN unplugs it */
     uint8_t type;  /* IRR_GATE_TAP, _HOLD or _RELEASE; 0 for no change */
     uint16_t chip;
+    /* 0, or chips are numbered 1 to 255 and round again, and one that is out of turn is ignored. */
+    uint8_t number;
 } gba_gate_input_t;
 
 /* The bits above CONSOLE_KEY_BITS, in place. */

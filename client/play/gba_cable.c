@@ -17,10 +17,12 @@ enum {
 #define SLOW_BIT_CYCLES 64 /* Normal mode at 256 kHz */
 #define FAST_BIT_CYCLES 8
 
-/* An input has the gate's kind, the chip and the message's type above the keys. */
+/* An input has the gate's kind, the chip, the message's type and the chip's number above the keys.
+ */
 #define KIND_SHIFT CONSOLE_KEY_BITS
 #define CHIP_SHIFT (KIND_SHIFT + 16)
 #define TYPE_SHIFT (CHIP_SHIFT + 16)
+#define NUMBER_SHIFT (TYPE_SHIFT + 8)
 
 static machine_t *machine_of_driver(struct GBASIODriver *driver)
 {
@@ -234,7 +236,7 @@ void gba_cable_attach(machine_t *machine)
 uint64_t gba_gate_input(gba_gate_input_t input)
 {
     return (uint64_t)input.kind << KIND_SHIFT | (uint64_t)input.chip << CHIP_SHIFT |
-           (uint64_t)input.type << TYPE_SHIFT;
+           (uint64_t)input.type << TYPE_SHIFT | (uint64_t)input.number << NUMBER_SHIFT;
 }
 
 void gba_cable_set_input(machine_t *machine, uint64_t input)
@@ -249,7 +251,11 @@ void gba_cable_set_input(machine_t *machine, uint64_t input)
         .type = (uint8_t)(input >> TYPE_SHIFT),
         .chip = (uint16_t)(input >> CHIP_SHIFT),
     };
-    irr_slot_apply(&gate->slot, &change);
+    uint8_t number = (uint8_t)(input >> NUMBER_SHIFT), *last = &machine->live.serial.chip_number;
+    if (number == 0 || number == *last % UINT8_MAX + 1) {
+        *last = number ? number : *last;
+        irr_slot_apply(&gate->slot, &change);
+    }
 }
 
 void gba_gate_configure(console_t *console, const irr_profile_t *profile)

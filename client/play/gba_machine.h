@@ -21,6 +21,7 @@ typedef struct {
     bool busy;
     int64_t from_ns; /* a child has seen every transfer that began before this */
     irr_gate_t gate;
+    uint8_t chip_number; /* of the last one that went in */
 } serial_t;
 
 typedef struct {

@@ -17,9 +17,10 @@ header:
     .asciz "SRAM_V100"
     .balign 4
 
+@ This runs from the cartridge, and copies all of it to where it was linked for.
 start:
-    ldr r0, =program_image
-    ldr r1, =program_start
+    mov r0, #0x08000000
+    ldr r1, =header
     ldr r2, =program_end
 1:  ldr r3, [r0], #4
     str r3, [r1], #4

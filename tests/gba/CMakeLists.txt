@@ -1,0 +1,6 @@
+if(TARGET play)
+    irrelay_tests(play)
+    foreach(suite console gate)
+        add_dependencies(gba_test_${suite} rom_gate rom_zoids_pad rom_zoids_toy)
+    endforeach()
+endif()
