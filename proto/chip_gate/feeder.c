@@ -32,14 +32,14 @@ static void skip_releases(irr_feeder_t *feeder)
 
 bool irr_feeder_next(irr_feeder_t *feeder, int64_t now_ns, irr_gate_message_t *message)
 {
-    /* Beyond its credit a chip may be turned away, so it has to travel alone. */
     uint16_t unanswered = (uint16_t)(feeder->sent - feeder->answered);
     if (feeder->sent == feeder->added || now_ns < feeder->retry_ns ||
         (unanswered > 0 && unanswered >= feeder->credit)) {
         return false;
     }
     const irr_feeder_entry_t *next = entry(feeder, feeder->sent);
-    *message = (irr_gate_message_t){next->type, feeder->sent++, next->chip, .seats = next->seats};
+    *message = (irr_gate_message_t){next->type, feeder->sent++, next->chip, .seats = next->seats,
+                                    .credit = unanswered > 0};
     skip_releases(feeder);
     return true;
 }
@@ -51,17 +51,16 @@ bool irr_feeder_take(irr_feeder_t *feeder, int64_t now_ns, const irr_gate_messag
         return false;
     }
     feeder->credit = message->credit;
-    bool alone = (uint16_t)(feeder->sent - feeder->answered) == 1;
-    if (alone && message->result == IRR_GATE_FULL) {
+    if (message->result == IRR_GATE_FULL) {
         feeder->retry_ns = now_ns + FULL_RETRY_NS;
-    } else if (alone && message->result == IRR_GATE_TOO_FAST) {
+    } else if (message->result == IRR_GATE_TOO_FAST) {
         feeder->retry_ns = now_ns + 60 * IRR_SECOND / irr_max(message->per_minute, 1);
     } else {
         feeder->answered++;
         skip_releases(feeder);
         return true;
     }
-    feeder->sent = feeder->answered;
+    irr_feeder_rejoin(feeder); /* the relay turns away those behind it too */
     return false;
 }
 

@@ -31,6 +31,7 @@ typedef enum {
 typedef enum {
     /* From a feeder: put `chip` in briefly, for the players in `seats` (0 means all). The feeder
      * picks `serial`, and gets an ANSWER and later a READ from each player that took the chip.
+     * A `credit` of 1 says that it follows a chip with no answer yet, and must not overtake it.
      * To a player: the same under the relay's serial, with the feeder's name in `text`. */
     IRR_GATE_TAP = 1,
     /* As TAP, but the chip stays until RELEASE, the next chip, or the feeder's departure. */
@@ -62,7 +63,7 @@ typedef enum {
     IRR_GATE_TOO_FAST = 2, /* try again later */
     IRR_GATE_FULL = 3,     /* try again once the game has read some */
     IRR_GATE_NO_CHIP = 4,  /* 0000 is not a chip */
-    IRR_GATE_LOST = 5,     /* a second answer: the player in `seats` left before reading it */
+    IRR_GATE_LOST = 5,     /* a second answer: the players in `seats` will never read it */
 } irr_gate_result_t;
 
 typedef struct {
