@@ -1,8 +1,8 @@
 /* libirrelay: Game Boy infrared and GBA link traffic over the internet.
  *
  * Open a client, call irrelay_poll() from your main loop, and send what your console does.
- * The library starts no threads, and only a call that is given a time-out ever blocks. A client
- * belongs to one thread at a time. Times are in nanoseconds.
+ * It calls you back from nowhere, and only a call that is given a time-out waits for the network.
+ * A client belongs to one thread at a time. Times are in nanoseconds.
  *
  * Structs that you fill in begin with their size, and structs that the library owns are handed
  * out by pointer, so that both can gain fields at the end. Enums gain values: ignore events that
@@ -41,7 +41,7 @@ IRRELAY_API const char *irrelay_version(void);
     X(URL, -3, "not a room's address, which is ws://HOST:PORT/r/NAME")     \
     X(RESOLVE, -4, "the relay's host name is unknown")                     \
     X(CONNECT, -5, "the relay cannot be reached")                          \
-    X(TLS, -6, "the relay's certificate or TLS was not accepted")          \
+    X(TLS, -6, "the TLS handshake failed")                                 \
     X(HANDSHAKE, -7, "the server did not accept the WebSocket")            \
     X(TIMEOUT, -8, "timed out")                                            \
     X(BUSY, -9, "too much is waiting to be sent")                          \
@@ -58,7 +58,8 @@ IRRELAY_API const char *irrelay_version(void);
     X(REFUSED, -20, "refused")                                             \
     X(REPLACED, -21, "another connection resumed this seat")               \
     X(FILE, -22, "a file cannot be read or written")                       \
-    X(HOST, -23, "the emulator failed")
+    X(HOST, -23, "the emulator failed")                                    \
+    X(CERTIFICATE, -24, "the relay's certificate was not accepted")
 
 typedef enum {
     IRRELAY_OK = 0,
@@ -148,7 +149,8 @@ typedef struct irrelay_client irrelay_client_t;
 IRRELAY_API int irrelay_open(const irrelay_config_t *config, irrelay_client_t **client);
 
 /* Gives up the seat and frees the client, which may be NULL. What the relay has not acknowledged
- * may be lost: call irrelay_flush() first if that matters. */
+ * may be lost: call irrelay_leave() first if that matters. A host name is looked up on libuv's
+ * thread pool, and a look-up that is under way is waited for. */
 IRRELAY_API void irrelay_close(irrelay_client_t *client);
 
 /* ---- Events ---- */
@@ -295,6 +297,9 @@ IRRELAY_API int irrelay_report(irrelay_client_t *client, const irrelay_report_t 
 /* Waits until the relay has acknowledged everything; events stay queued for irrelay_poll().
  * Returns 0, IRRELAY_ERROR_TIMEOUT, or IRRELAY_ERROR_CLOSED if some of it never will be. */
 IRRELAY_API int irrelay_flush(irrelay_client_t *client, int timeout_ms);
+/* The same, and gives up the seat, so that the others hear at once that we have gone. Nothing can
+ * be sent afterwards. */
+IRRELAY_API int irrelay_leave(irrelay_client_t *client, int timeout_ms);
 
 #ifdef __cplusplus
 }

@@ -28,6 +28,11 @@ static inline int64_t irr_max(int64_t a, int64_t b)
     return a > b ? a : b;
 }
 
+static inline int64_t irr_seconds(double seconds)
+{
+    return (int64_t)(seconds * (double)IRR_SECOND);
+}
+
 /* Sides and seats are named A to D. */
 static inline char irr_side_letter(int side)
 {
