@@ -1,0 +1,181 @@
+#include "server/http.h"
+
+#include "proto/text.h"
+#include "proto/wire/control.h"
+#include "server/access.h"
+#include "server/routes.h"
+
+#include <libwebsockets.h>
+#include <stdlib.h>
+
+#define CHUNK_BYTES 16384
+#define HTTP_TOO_MANY_REQUESTS 429
+
+typedef struct http_exchange {
+    http_request_t request;
+    char path[256];
+    char authorization[IRR_TOKEN_BYTES + 16];
+    bool is_head, is_answered, ends_connection;
+    irr_assembler_t body;
+    http_response_t response;
+    size_t sent;
+} exchange_t;
+
+http_response_t http_text(int status, const char *text)
+{
+    return (http_response_t){status, "text/plain; charset=utf-8", NULL, text, strlen(text)};
+}
+
+bool http_parameter(const http_request_t *request, const char *name, char *value, size_t size)
+{
+    char pair[256];
+    size_t length = strlen(name);
+    for (int i = 0; lws_hdr_copy_fragment(request->connection->wsi, pair, sizeof pair,
+                                          WSI_TOKEN_HTTP_URI_ARGS, i) >= 0;
+         i++) {
+        if (strncmp(pair, name, length) == 0 && pair[length] == '=') {
+            irr_text_copy(value, size, pair + length + 1);
+            return true;
+        }
+    }
+    return false;
+}
+
+void http_forget(connection_t *connection)
+{
+    if (connection->http) {
+        irr_assembler_free(&connection->http->body);
+        free(connection->http->response.owned);
+        free(connection->http);
+        connection->http = NULL;
+    }
+}
+
+static int answer(connection_t *connection, http_response_t response)
+{
+    exchange_t *exchange = connection->http;
+    exchange->response = response;
+    exchange->is_answered = true;
+    /* A proxy may send someone else's request next, and this connection is counted as ours. */
+    exchange->ends_connection |= connection->is_forwarded;
+    char head[LWS_PRE + 2048];
+    int size = snprintf(head + LWS_PRE, sizeof head - LWS_PRE,
+                        "HTTP/1.1 %d %s\r\nContent-Type: %s\r\nContent-Length: %zu\r\n"
+                        "Cache-Control: no-store\r\nX-Content-Type-Options: nosniff\r\n%s%s\r\n",
+                        response.status, response.status == HTTP_STATUS_OK ? "OK" : "Not OK",
+                        response.type, response.size, response.headers ? response.headers : "",
+                        exchange->ends_connection ? "Connection: close\r\n" : "");
+    if ((size_t)size >= sizeof head - LWS_PRE ||
+        lws_write(connection->wsi, (uint8_t *)head + LWS_PRE, (size_t)size,
+                  LWS_WRITE_HTTP_HEADERS) < 0) {
+        return -1;
+    }
+    lws_callback_on_writable(connection->wsi);
+    return 0;
+}
+
+static int refuse(connection_t *connection, int status, const char *reason)
+{
+    connection->http->ends_connection = true;
+    return answer(connection, http_text(status, reason));
+}
+
+static size_t announced_size(struct lws *wsi)
+{
+    char digits[24] = "";
+    lws_hdr_copy(wsi, digits, sizeof digits, WSI_TOKEN_HTTP_CONTENT_LENGTH);
+    return strtoull(digits, NULL, 10);
+}
+
+static int on_request(connection_t *connection, const char *path)
+{
+    struct lws *wsi = connection->wsi;
+    http_forget(connection);
+    exchange_t *exchange = connection->http = calloc(1, sizeof *exchange);
+    if (!exchange) {
+        return -1;
+    }
+    refusal_t refusal = access_check(connection);
+    if (refusal.status) {
+        return refuse(connection, refusal.status, refusal.reason);
+    }
+    if (connection->over_limit) {
+        connection->server->metrics.limited_total++;
+        return refuse(connection, HTTP_TOO_MANY_REQUESTS, connection->over_limit);
+    }
+    irr_text_copy(exchange->path, sizeof exchange->path, path);
+    lws_hdr_copy(wsi, exchange->authorization, sizeof exchange->authorization,
+                 WSI_TOKEN_HTTP_AUTHORIZATION);
+    const char *space = strchr(exchange->authorization, ' ');
+    exchange->is_head = lws_hdr_total_length(wsi, WSI_TOKEN_HEAD_URI);
+    exchange->request = (http_request_t){.server = connection->server,
+                                         .connection = connection,
+                                         .is_post = lws_hdr_total_length(wsi, WSI_TOKEN_POST_URI),
+                                         .path = exchange->path,
+                                         .bearer = space ? space + 1 : ""};
+    if (announced_size(wsi) > HTTP_MAX_BODY_BYTES) {
+        return refuse(connection, HTTP_STATUS_REQ_ENTITY_TOO_LARGE, "The limit is 4 MiB.");
+    }
+    if (exchange->request.is_post && announced_size(wsi) > 0) {
+        return 0;
+    }
+    if (!exchange->request.is_post && !exchange->is_head &&
+        !lws_hdr_total_length(wsi, WSI_TOKEN_GET_URI)) {
+        return refuse(connection, HTTP_STATUS_METHOD_NOT_ALLOWED, "Use GET or POST.");
+    }
+    exchange->ends_connection = exchange->request.is_post || announced_size(wsi) > 0;
+    return answer(connection, route(&exchange->request));
+}
+
+static int on_body(connection_t *connection, const void *piece, size_t size, bool last)
+{
+    exchange_t *exchange = connection->http;
+    if (!exchange || exchange->is_answered) {
+        return 0;
+    }
+    irr_reader_t body;
+    int whole = irr_assemble(&exchange->body, piece, size, last, HTTP_MAX_BODY_BYTES, &body);
+    if (whole <= 0) {
+        return whole;
+    }
+    exchange->request.body = body.at;
+    exchange->request.size = irr_unread(&body);
+    return answer(connection, route(&exchange->request));
+}
+
+static int on_writable(connection_t *connection)
+{
+    exchange_t *exchange = connection->http;
+    if (!exchange || !exchange->is_answered) {
+        return 0;
+    }
+    size_t left = exchange->is_head ? 0 : exchange->response.size - exchange->sent;
+    connection_extend(connection);
+    if (left == 0) {
+        bool ends = exchange->ends_connection;
+        http_forget(connection);
+        return ends || lws_http_transaction_completed(connection->wsi) ? -1 : 0;
+    }
+    uint8_t chunk[LWS_PRE + CHUNK_BYTES];
+    size_t size = left < CHUNK_BYTES ? left : CHUNK_BYTES;
+    memcpy(chunk + LWS_PRE, (const uint8_t *)exchange->response.body + exchange->sent, size);
+    exchange->sent += size;
+    lws_callback_on_writable(connection->wsi);
+    return lws_write(connection->wsi, chunk + LWS_PRE, size, LWS_WRITE_HTTP) < 0 ? -1 : 0;
+}
+
+int http_event(connection_t *connection, int reason, const void *in, size_t size)
+{
+    switch (reason) {
+    case LWS_CALLBACK_HTTP:
+        return on_request(connection, in);
+    case LWS_CALLBACK_HTTP_BODY:
+        return on_body(connection, in, size, false);
+    case LWS_CALLBACK_HTTP_BODY_COMPLETION:
+        return on_body(connection, NULL, 0, true);
+    case LWS_CALLBACK_HTTP_WRITEABLE:
+        return on_writable(connection);
+    default:
+        return 0;
+    }
+}

@@ -1,0 +1,36 @@
+#include "common/profile_file.h"
+#include "server/server.h"
+
+#include <stdlib.h>
+#include <sys/resource.h>
+
+/* libwebsockets sizes its tables by the limit when it starts, and mistakes a huge one. */
+static void fit_descriptor_limit(const settings_t *settings)
+{
+    const rlim_t per_connection = 3; /* with TLS */
+    const rlim_t spare = 256;
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_NOFILE, &limit) == 0) {
+        rlim_t wanted =
+            (rlim_t)irr_min(settings->max_connections, 1000000) * per_connection + spare;
+        limit.rlim_cur = wanted < limit.rlim_max ? wanted : limit.rlim_max;
+        setrlimit(RLIMIT_NOFILE, &limit);
+    }
+}
+
+int main(int argc, char **argv)
+{
+    settings_t settings;
+    irr_profile_t profile;
+    int status = settings_read(&settings, argc, argv);
+    if (status == OPTIONS_GO_ON) {
+        status = profile_load("irrelayd", settings.profile, &profile);
+        if (status == EXIT_SUCCESS) {
+            signal(SIGPIPE, SIG_IGN);
+            fit_descriptor_limit(&settings);
+            status = server_run(&settings, &profile);
+        }
+    }
+    settings_free(&settings);
+    return status;
+}

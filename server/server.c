@@ -1,0 +1,166 @@
+#include "server/server.h"
+
+#include "server/connection.h"
+#include "server/keys.h"
+#include "server/listener.h"
+#include "server/log.h"
+#include "server/member.h"
+#include "server/peers.h"
+#include "server/room.h"
+
+#include <stdlib.h>
+
+#define TICK_MS 500
+#define STOPPING_TICK_MS 10
+#define CLOSE_WAIT_NS IRR_SECOND /* for clients to take their Close frames */
+#define DRAINED_QUIET_NS (3 * IRR_SECOND)
+#define SHUTDOWN_REASON "The relay is shutting down."
+
+/* Everything that this turn of the loop queued goes out here, in one write per connection. */
+static void on_flush(uv_prepare_t *handle)
+{
+    server_t *server = handle->data;
+    while (!list_is_empty(&server->dirty) || !list_is_empty(&server->closing)) {
+        members_flush(server);
+        connections_close_due(server);
+    }
+}
+
+static void dismiss_rooms(server_t *server, int64_t quiet_ns)
+{
+    int64_t now_ns = server_now(server);
+    LIST_EACH (node, &server->rooms) {
+        room_t *room = LIST_OWNER(node, room_t, node);
+        if (!room->active_ns || now_ns - room->active_ns >= quiet_ns) {
+            room_dismiss(room, IRRELAY_ERROR_SHUTDOWN, SHUTDOWN_REASON);
+        }
+    }
+}
+
+static void on_stopping_tick(uv_timer_t *timer)
+{
+    server_t *server = timer->data;
+    if (server->metrics.connections > 0 && server_now(server) < server->deadline_ns) {
+        return;
+    }
+    connections_stop(server);
+    uv_close((uv_handle_t *)&server->tick, NULL);
+    uv_close((uv_handle_t *)&server->flush, NULL);
+    uv_close((uv_handle_t *)&server->interrupt, NULL);
+    uv_close((uv_handle_t *)&server->terminate, NULL);
+}
+
+static void stop(server_t *server)
+{
+    if (server->stopping) {
+        return;
+    }
+    server->stopping = server->draining = true;
+    server->deadline_ns = server_now(server) + CLOSE_WAIT_NS;
+    listener_stop(server);
+    dismiss_rooms(server, 0);
+    connections_dismiss_unjoined(server, IRR_NEVER, IRRELAY_ERROR_SHUTDOWN, SHUTDOWN_REASON);
+    on_flush(&server->flush);
+    uv_timer_start(&server->tick, on_stopping_tick, STOPPING_TICK_MS, STOPPING_TICK_MS);
+}
+
+static void drain(server_t *server)
+{
+    dismiss_rooms(server, DRAINED_QUIET_NS);
+    members_flush(server);
+    if (server->metrics.members == 0 || server_now(server) >= server->deadline_ns) {
+        stop(server);
+    }
+}
+
+static void on_tick(uv_timer_t *timer)
+{
+    server_t *server = timer->data;
+    int64_t now_ns = server_now(server);
+    connections_dismiss_unjoined(server, now_ns, IRRELAY_ERROR_TIMEOUT,
+                                 "No HELLO came within the time for a handshake.");
+    rooms_tick(server, now_ns);
+    peers_forget(server, now_ns);
+    if (server->draining) {
+        drain(server);
+    }
+}
+
+static void on_signal(uv_signal_t *handle, int number)
+{
+    server_t *server = handle->data;
+    if (number != SIGTERM || server->draining) {
+        log_event(server, LOG_INFO, "stopping", NULL);
+        stop(server);
+        return;
+    }
+    log_event(server, LOG_INFO, "draining", NULL);
+    server->draining = true;
+    server->deadline_ns = server_now(server) + irr_seconds(server->settings->drain_s);
+    drain(server);
+    LIST_EACH (node, &server->rooms) {
+        room_notice(LIST_OWNER(node, room_t, node), IRRELAY_OK,
+                    "The relay will shut down once this exchange is over.");
+    }
+}
+
+static void start_handles(server_t *server)
+{
+    server->flush.data = server->tick.data = server;
+    server->interrupt.data = server->terminate.data = server;
+    uv_prepare_init(server->loop, &server->flush);
+    uv_prepare_start(&server->flush, on_flush);
+    uv_timer_init(server->loop, &server->tick);
+    uv_timer_start(&server->tick, on_tick, TICK_MS, TICK_MS);
+    uv_signal_init(server->loop, &server->interrupt);
+    uv_signal_start(&server->interrupt, on_signal, SIGINT);
+    uv_signal_init(server->loop, &server->terminate);
+    uv_signal_start(&server->terminate, on_signal, SIGTERM);
+}
+
+static int serve(server_t *server)
+{
+    if (!keys_random(server->secret, sizeof server->secret) ||
+        !keys_random(&server->rooms_by_name.seed, sizeof(uint64_t)) ||
+        !keys_random(&server->peers_by_address.seed, sizeof(uint64_t))) {
+        return failure("irrelayd", "the system gives no random numbers");
+    }
+    if (!connections_start(server)) {
+        return failure("irrelayd", "libwebsockets did not start; is its libuv plugin "
+                                   "(libwebsockets-evlib-uv) installed?");
+    }
+    start_handles(server);
+    bool listening = listener_start(server);
+    if (!listening) {
+        stop(server);
+    }
+    uv_run(server->loop, UV_RUN_DEFAULT);
+    /* libwebsockets frees itself only when asked again, after its handles have closed. */
+    connections_stop(server);
+    rooms_tick(server, IRR_NEVER);
+    peers_forget(server, IRR_NEVER);
+    return listening ? EXIT_SUCCESS : EXIT_FAILURE;
+}
+
+int server_run(const settings_t *settings, const irr_profile_t *profile)
+{
+    uv_loop_t loop;
+    server_t *server = calloc(1, sizeof *server);
+    if (!server || uv_loop_init(&loop) < 0) {
+        free(server);
+        return failure("irrelayd", "cannot make an event loop");
+    }
+    server->loop = &loop;
+    server->settings = settings;
+    server->profile = profile;
+    server->start_ns = uv_hrtime();
+    list_t *lists[] = {&server->rooms, &server->peers, &server->unjoined, &server->closing,
+                       &server->dirty};
+    for (size_t i = 0; i < IRR_COUNT(lists); i++) {
+        list_init(lists[i]);
+    }
+    int status = serve(server);
+    uv_loop_close(&loop);
+    free(server);
+    return status;
+}

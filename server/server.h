@@ -1,0 +1,55 @@
+/* The relay: what its parts share, and its life from start to stop. */
+#pragma once
+
+#include "proto/protocol.h"
+#include "proto/wire/span.h"
+#include "proto/wire/wire.h"
+#include "server/list.h"
+#include "server/metrics.h"
+#include "server/settings.h"
+#include "server/table.h"
+
+#include <uv.h>
+
+typedef struct connection connection_t; /* a socket */
+typedef struct member member_t;         /* a seat, watcher or feeder; outlives its connections */
+typedef struct room room_t;
+
+typedef struct server {
+    uv_loop_t *loop;
+    const settings_t *settings;
+    const irr_profile_t *profile;
+    struct listener *listener;
+    struct lws_context *lws;
+    struct lws_vhost *vhost;
+    bool loopback_only;
+    uint8_t secret[32]; /* signs resume tokens */
+    uint64_t start_ns, last_member_id;
+    metrics_t metrics;
+
+    table_t rooms_by_name, peers_by_address;
+    list_t rooms; /* the empty ones first */
+    list_t peers;
+    list_t unjoined; /* connections without a member, by deadline */
+    list_t closing;  /* connections to close before the loop sleeps */
+    list_t dirty;    /* members to write to, or to remove, before the loop sleeps */
+
+    bool draining, stopping;
+    int64_t deadline_ns; /* of whichever of the two is under way */
+    uv_prepare_t flush;
+    uv_timer_t tick;
+    uv_signal_t interrupt, terminate;
+
+    /* Scratch space, used within one call. */
+    irr_span_buffer_t span;
+    uint8_t body[IRR_MAX_WIRE_BYTES - IRR_MAX_WIRE_HEAD_BYTES];
+} server_t;
+
+/* The relay's clock, which stamps every message. */
+static inline int64_t server_now(const server_t *server)
+{
+    return (int64_t)(uv_hrtime() - server->start_ns);
+}
+
+/* Runs until a signal stops it, and returns the exit status. */
+int server_run(const settings_t *settings, const irr_profile_t *profile);
