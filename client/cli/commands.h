@@ -9,6 +9,7 @@ int command_decode(int argc, char **argv);
 int command_gate(int argc, char **argv);
 int command_kiss(int argc, char **argv);
 int command_lag(int argc, char **argv);
+int command_profile(int argc, char **argv);
 int command_record(int argc, char **argv);
 int command_room(int argc, char **argv);
 int command_send(int argc, char **argv);

@@ -47,6 +47,9 @@ static const struct {
 #if __has_include("client/cli/lag.c")
     {"lag", command_lag, "a bad network to try things on"},
 #endif
+#if __has_include("client/cli/profile.c")
+    {"profile", command_profile, "list and check the unpublished protocol constants"},
+#endif
     {0},
 };
 

@@ -23,6 +23,11 @@ int join_wait(join_t *join, irrelay_client_t **client);
 /* Tells the user, on standard error, of notices, drops and changes in the room. */
 void join_narrate(const join_t *join, const irrelay_client_t *client, const irrelay_event_t *event);
 
+/* irrelay_poll() and join_narrate() in one. It may return 0 before the time is up, and returns
+ * IRRELAY_ERROR_CLOSED also once join_interrupted(). */
+int join_poll(const join_t *join, irrelay_client_t *client, const irrelay_event_t **event,
+              int timeout_ms);
+
 /* Waits for the relay to acknowledge everything, and closes. Returns an exit status. */
 int join_leave(const join_t *join, irrelay_client_t *client);
 

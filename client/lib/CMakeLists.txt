@@ -1,0 +1,13 @@
+pkg_check_modules(OPENSSL REQUIRED IMPORTED_TARGET libcrypto)
+
+irrelay_sources(sources)
+add_library(irrelay SHARED ${sources})
+set_target_properties(irrelay PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0
+    PUBLIC_HEADER ${PROJECT_SOURCE_DIR}/include/irrelay.h)
+target_include_directories(irrelay INTERFACE
+    $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+    $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_link_libraries(irrelay PRIVATE proto_objects PkgConfig::UV PkgConfig::LWS PkgConfig::OPENSSL)
+install(TARGETS irrelay EXPORT irrelay
+    LIBRARY COMPONENT library NAMELINK_COMPONENT development
+    PUBLIC_HEADER COMPONENT development)
