@@ -29,7 +29,7 @@ static void end_command(void)
     if (bits == 12 && commands < MAX_COMMANDS) {
         record(SAVE_FIRST_CODE + commands, code);
         record(SAVE_COMMANDS, ++commands);
-    } else {
+    } else if (bits > 0) { /* a lone flash is another console looking for its adapter */
         record(SAVE_DAMAGED, ++damaged);
     }
 }
