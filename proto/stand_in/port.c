@@ -89,7 +89,9 @@ static void set_exchanging(irr_driver_t *driver, irr_exchange_event_t event, int
 
 void irr_port_began(irr_port_t *port, int64_t time_ns)
 {
-    set_exchanging(driver_of(port), IRR_EXCHANGE_BEGAN, time_ns);
+    if (!driver_of(port)->owes_abandon) {
+        set_exchanging(driver_of(port), IRR_EXCHANGE_BEGAN, time_ns);
+    }
 }
 
 void irr_port_ready(irr_port_t *port)

@@ -54,7 +54,7 @@ static void describe(const irr_unit_t *unit, irr_description_t *description)
     } else if (command) {
         irr_tcg_describe_data(description, command, unit->data);
     } else if (!strcmp(unit->kind, "data")) {
-        irr_describe(description, "%zu bytes that the other side asked for", unit->size);
+        irr_describe(description, "what the other side asked to read");
     }
 }
 
@@ -306,7 +306,7 @@ static void init(void *state, const irr_profile_t *profile, irr_unit_sink_t sink
     }
 }
 
-/* The signal begins with a sync, an answer or a command's prefix, in cells of about our length. */
+/* The signal begins with a sync or an answer, in cells of about our length. */
 static irr_match_t match(const irrelay_edge_t *edges, size_t count, int64_t until_ns,
                          const irr_profile_t *profile)
 {
@@ -328,8 +328,7 @@ static irr_match_t match(const irrelay_edge_t *edges, size_t count, int64_t unti
     }
     int64_t nominal_ns = reader.last_cell * IRR_TCG_CELL_NS;
     int64_t percent = nominal_ns ? 100 * (reader.last_ns - reader.start_ns) / nominal_ns : 0;
-    bool known = reader.value == IRR_TCG_SYNC || reader.value == IRR_TCG_ANSWER ||
-                 reader.value == IRR_TCG_PREFIX_0;
+    bool known = reader.value == IRR_TCG_SYNC || reader.value == IRR_TCG_ANSWER;
     return known && percent >= 100 - CLOCK_TOLERANCE_PERCENT &&
                    percent <= 100 + CLOCK_TOLERANCE_PERCENT
                ? IRR_MATCH_YES

@@ -6,6 +6,7 @@
 
 #define SIDES 2
 #define HOPS 4
+#define HANG_NS (120 * IRR_SECOND)
 
 static void cut(simulated_line_t *line)
 {
@@ -170,6 +171,13 @@ bool simulation_run(simulation_t *simulation, int64_t duration_ns)
     return true;
 }
 
+simulation_t *simulation_complete(const simulation_config_t *config)
+{
+    simulation_t *simulation = simulation_new(config);
+    assert_true(simulation_run(simulation, HANG_NS));
+    return simulation;
+}
+
 void simulation_wait(simulation_t *simulation, int64_t duration_ns)
 {
     int64_t end_ns = simulation->now_ns + duration_ns;
@@ -183,4 +191,21 @@ int64_t simulation_exchange_ns(const simulation_t *simulation)
     const station_t *stations = simulation->stations;
     return irr_max(stations[0].committed_ns, stations[1].committed_ns) -
            irr_min(stations[0].began_ns, stations[1].began_ns);
+}
+
+size_t simulation_scramble(void *user, int side, uint8_t *message, size_t size)
+{
+    (void)side;
+    rng_t *rng = user;
+    if (rng_between(rng, 0, 3) == 0) {
+        message[rng_between(rng, 0, irr_min((int64_t)size - 1, 12))] = (uint8_t)rng_next(rng);
+    }
+    return rng_between(rng, 0, 20) ? size : (size_t)rng_between(rng, 1, (int64_t)size);
+}
+
+void assert_contains(const char *text, const char *part)
+{
+    if (!strstr(text, part)) {
+        fail_msg("\"%s\" is not in:\n%s", part, text);
+    }
 }

@@ -48,9 +48,16 @@ void simulation_free(simulation_t *simulation);
 /* Runs until both stations are done, which gives true, or for `duration_ns`. To try again in the
  * same room, set the models up afresh, with `wake_ns` no earlier than their `now_ns`. */
 bool simulation_run(simulation_t *simulation, int64_t duration_ns);
+/* A new simulation, run until both stations are done. Fails the test if they hang. */
+simulation_t *simulation_complete(const simulation_config_t *config);
 /* Lets that much time pass, as a player does who reads an error. */
 void simulation_wait(simulation_t *simulation, int64_t duration_ns);
 /* Begins the link afresh, as after a cut. */
 void simulation_relink(simulation_t *simulation);
 /* The last exchange, from its first edge on either side to the later commit. */
 int64_t simulation_exchange_ns(const simulation_t *simulation);
+
+/* A `tamper` that damages some messages at random. Its `user` is an rng_t. */
+size_t simulation_scramble(void *user, int side, uint8_t *message, size_t size);
+/* For `said` and `shown`. */
+void assert_contains(const char *text, const char *part);

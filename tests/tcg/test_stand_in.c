@@ -34,20 +34,6 @@ static simulation_config_t set_up(const tcg_screen_t screens[2], int64_t round_t
     };
 }
 
-static simulation_t *run(const simulation_config_t *config)
-{
-    simulation_t *simulation = simulation_new(config);
-    assert_true(simulation_run(simulation, LONG_ENOUGH_NS));
-    return simulation;
-}
-
-static void assert_contains(const char *text, const char *part)
-{
-    if (!strstr(text, part)) {
-        fail_msg("\"%s\" is not in:\n%s", part, text);
-    }
-}
-
 static void assert_exchanged(const simulation_t *simulation)
 {
     assert_int_equal(mark.model.outcome, MODEL_SUCCEEDED);
@@ -96,7 +82,7 @@ static void completes_every_conversation_at_any_distance(void **state)
         config.stations[0].usb_ns = variant & 1 ? USB_NS : 0;
         config.stations[1].usb_ns = variant & 2 ? USB_NS : 0;
         mark.pause_ns = amy.pause_ns = (int64_t)(1 + seed * 7 % 64) * IRR_MS;
-        simulation_t *simulation = run(&config);
+        simulation_t *simulation = simulation_complete(&config);
         assert_exchanged(simulation);
         assert_string_equal(simulation->stations[0].said, "");
         simulation_free(simulation);
@@ -111,7 +97,7 @@ static void waits_for_the_network_only_twice(void **state)
         int64_t times_ns[2];
         for (int far = 0; far < 2; far++) {
             simulation_config_t config = set_up(conversations[i], far ? 2000 : 1000);
-            simulation_t *simulation = run(&config);
+            simulation_t *simulation = simulation_complete(&config);
             times_ns[far] = simulation_exchange_ns(simulation);
             simulation_free(simulation);
         }
@@ -128,7 +114,7 @@ static void pops_when_both_press_at_about_the_same_time(void **state)
             config.stations[0].usb_ns = config.stations[1].usb_ns = usb_ns;
             mark.press_ns = 100 * IRR_MS;
             amy.press_ns = mark.press_ns + offset_us * IRR_US;
-            simulation_t *simulation = run(&config);
+            simulation_t *simulation = simulation_complete(&config);
             assert_exchanged(simulation);
             simulation_free(simulation);
         }
@@ -139,7 +125,7 @@ static void refuses_a_second_pop_as_the_games_do(void **state)
 {
     (void)state;
     simulation_config_t config = set_up(conversations[0], 100);
-    simulation_t *simulation = run(&config);
+    simulation_t *simulation = simulation_complete(&config);
     tcg_model_return(&mark, TCG_POP, IRR_NEVER);
     tcg_model_return(&amy, TCG_POP, IRR_SECOND);
     assert_true(simulation_run(simulation, LONG_ENOUGH_NS));
@@ -155,7 +141,7 @@ static void explains_mismatched_screens_and_can_try_again(void **state)
         for (size_t second = (first + 1) % 3; second != first; second = (second + 1) % 3) {
             simulation_config_t config =
                 set_up((tcg_screen_t[]){conversations[first][0], conversations[second][1]}, 100);
-            simulation_t *simulation = run(&config);
+            simulation_t *simulation = simulation_complete(&config);
             assert_untouched();
             assert_contains(simulation->stations[0].said, "different screens");
             assert_contains(simulation->stations[1].said, "different screens");
@@ -172,7 +158,7 @@ static void fails_two_senders_and_a_partner_who_is_not_ready(void **state)
         simulation_config_t config = set_up((tcg_screen_t[]){TCG_SEND_CARDS, TCG_SEND_CARDS}, 100);
         amy.press_ns = both_press ? mark.press_ns : IRR_NEVER;
         amy.cancel_ns = 20 * IRR_SECOND;
-        simulation_t *simulation = run(&config);
+        simulation_t *simulation = simulation_complete(&config);
         assert_untouched();
         assert_contains(simulation->stations[0].said, both_press ? "Both players" : "not waiting");
         try_again(simulation, conversations[1]);
@@ -202,7 +188,7 @@ static void survives_a_cut_at_every_message(void **state)
     for (size_t i = 0; i < 2 * IRR_COUNT(conversations); i++) {
         const tcg_screen_t *screens = conversations[i / 2];
         simulation_config_t config = set_up(screens, 100);
-        simulation_t *simulation = run(&config);
+        simulation_t *simulation = simulation_complete(&config);
         unsigned messages = simulation->messages;
         unsigned one_sided = 0;
         simulation_free(simulation);
@@ -212,7 +198,7 @@ static void survives_a_cut_at_every_message(void **state)
             config.cut_at = cut_at;
             /* A console that never heard of the exchange is still waiting for one. */
             amy.cancel_ns = cut_at <= 2 ? 10 * IRR_SECOND : IRR_NEVER;
-            simulation = run(&config);
+            simulation = simulation_complete(&config);
             assert_no_card_is_lost();
             one_sided += mark.model.outcome != amy.model.outcome;
             if (mark.model.outcome == MODEL_FAILED && amy.model.outcome == MODEL_FAILED) {
@@ -233,7 +219,7 @@ static void loses_no_card_whenever_a_player_cancels(void **state)
         for (int who = 0; who < 2; who++) {
             simulation_config_t config = set_up(conversations[1], 100);
             (who ? &amy : &mark)->cancel_ns = cancel_ms * IRR_MS;
-            simulation_t *simulation = run(&config);
+            simulation_t *simulation = simulation_complete(&config);
             assert_no_card_is_lost();
             simulation_free(simulation);
         }
@@ -289,7 +275,7 @@ static void refuses_forgeries_at_the_server_and_at_the_client(void **state)
         config.tamper = forge;
         config.user = &forgery;
         config.past_referee = i % 2;
-        simulation_t *simulation = run(&config);
+        simulation_t *simulation = simulation_complete(&config);
         assert_untouched();
         assert_contains(simulation->stations[0].said, forgery.refusal);
         assert_contains(simulation->stations[1].said, forgery.refusal);
@@ -309,19 +295,9 @@ static void only_the_endangered_player_can_lift_the_guard(void **state)
         config.tamper = forge;
         config.user = &forgery;
         config.stations[trusting].abilities = IRRELAY_CAN_TRUST;
-        simulation_free(run(&config));
+        simulation_free(simulation_complete(&config));
         assert_int_equal(amy.intrusions, trusting);
     }
-}
-
-static size_t scramble(void *user, int side, uint8_t *message, size_t size)
-{
-    (void)side;
-    rng_t *rng = user;
-    if (rng_between(rng, 0, 3) == 0) {
-        message[rng_between(rng, 0, irr_min((int64_t)size - 1, 12))] = (uint8_t)rng_next(rng);
-    }
-    return rng_between(rng, 0, 20) ? size : (size_t)rng_between(rng, 1, (int64_t)size);
 }
 
 static void keeps_scrambled_messages_inside_the_known_memory(void **state)
@@ -333,7 +309,7 @@ static void keeps_scrambled_messages_inside_the_known_memory(void **state)
         bool trusted = seed % 5 == 0;
         config.stations[0].abilities = config.stations[1].abilities =
             trusted ? IRRELAY_CAN_TRUST : 0;
-        config.tamper = scramble;
+        config.tamper = simulation_scramble;
         config.user = &rng;
         config.past_referee = seed % 2;
         mark.cancel_ns = amy.cancel_ns = 2 * IRR_SECOND;
@@ -354,7 +330,7 @@ static void tells_watchers_who_sent_what_to_whom(void **state)
     };
     for (size_t i = 0; i < IRR_COUNT(conversations); i++) {
         simulation_config_t config = set_up(conversations[i], 100);
-        simulation_t *simulation = run(&config);
+        simulation_t *simulation = simulation_complete(&config);
         assert_contains(simulation->shown, meanings[i]);
         assert_contains(simulation->shown, "\"commit\"");
         simulation_free(simulation);
