@@ -18,11 +18,9 @@ irrelay_sources(sources)
 list(FILTER sources EXCLUDE REGEX "/main\\.c$")
 add_library(play STATIC ${sources})
 target_include_directories(play SYSTEM PUBLIC ${MGBA_INCLUDE_DIR})
-target_link_libraries(play PUBLIC $<TARGET_NAME_IF_EXISTS:join> common ${MGBA_LIBRARY}
+target_link_libraries(play PUBLIC join common ${MGBA_LIBRARY}
     PkgConfig::SDL PkgConfig::PNG)
 
-if(TARGET join)
 add_executable(irrelay-play main.c)
 target_link_libraries(irrelay-play PRIVATE play)
 install(TARGETS irrelay-play COMPONENT player)
-endif()

@@ -1,17 +1,13 @@
 #include "client/play/console.h"
 
 #include "client/play/gb.h"
-#if __has_include("client/play/gba.h")
 #include "client/play/gba.h"
-#endif
 
 #include <stdio.h>
 
 static const console_kind_t *const kinds[] = {
     &console_gb,
-#if __has_include("client/play/gba.h")
     &console_gba,
-#endif
 };
 
 const console_kind_t *console_kind_of(const uint8_t *rom, size_t size)

@@ -18,6 +18,7 @@
 #define HEIGHT GB_VIDEO_VERTICAL_PIXELS
 #define SAMPLE_RATE_HZ 131072
 #define MAX_RAM_BYTES 0x20000
+#define MACHINE_CYCLE_TICKS 8
 #define TICK_BITS 23 /* a second has 2^23 ticks, at either speed */
 
 /* An ideal sensor misses short pulses that games rely on seeing. */
@@ -171,10 +172,12 @@ static void set_input(console_t *console, uint64_t input)
     core->setKeys(core, (uint8_t)input);
 }
 
-/* runLoop() returns at the first instruction boundary after the CPU's next event. */
+/* runLoop() returns at the first instruction boundary after the CPU's next event. A HALT skips to
+ * that event, and would fall out of step unless it is a whole number of machine cycles away. */
 static void return_within(struct SM83Core *cpu, int64_t span_ns)
 {
-    int64_t ticks = (irr_min(span_ns, IRR_SECOND) << TICK_BITS) / IRR_SECOND + 1;
+    int64_t ticks = (irr_min(span_ns, IRR_SECOND) << TICK_BITS) / IRR_SECOND;
+    ticks += MACHINE_CYCLE_TICKS - ticks % MACHINE_CYCLE_TICKS;
     cpu->nextEvent = (int32_t)irr_min(cpu->nextEvent, cpu->cycles + ticks);
 }
 

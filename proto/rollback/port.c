@@ -22,15 +22,24 @@ static irr_change_t own_level(const irrelay_rollback_t *engine)
     return level;
 }
 
+/* Changes at the same moment become one, unless the first is a start or precedes the checkpoint. */
 static void change_level(irrelay_rollback_t *engine, int64_t console_ns, irr_change_t change)
 {
+    irr_signal_t *signal = &engine->own->signal;
     irr_change_t level = own_level(engine);
     if (irr_same_level(&change, &level)) {
         return;
     }
-    change.time_ns = engine->access_ns =
-        irr_max(access_time(engine, console_ns), level.time_ns + 1);
-    if (!irr_signal_add(&engine->own->signal, &change)) {
+    change.time_ns = access_time(engine, console_ns);
+    if (change.time_ns <= level.time_ns) {
+        if (signal->end > irr_rollback_checkpoint(engine, engine->current)->changes &&
+            !(irr_signal_at(signal, signal->end - 1)->flags & IRR_CHANGE_START)) {
+            signal->end--;
+        } else {
+            change.time_ns = engine->access_ns = level.time_ns + 1;
+        }
+    }
+    if (!irr_signal_add(signal, &change)) {
         engine->error = IRRELAY_ERROR_NO_MEMORY;
     }
 }

@@ -63,7 +63,7 @@ static void announce(const char *state, uint16_t colour, uint8_t pitch)
 /* The buttons that have gone down since the last call. */
 static uint8_t new_buttons(void)
 {
-    static uint8_t held;
+    static uint8_t held = 0; /* sdcc's start-up code clears nothing by itself */
     JOYP = SELECT_BUTTONS;
     uint8_t before = held;
     held = ~JOYP;

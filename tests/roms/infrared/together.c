@@ -10,7 +10,7 @@
 const char exchange_title[] = "TOGETHER";
 const bool exchange_always_listens = false;
 
-static uint16_t seed;
+static uint16_t seed = 0;
 
 /* Two consoles in perfect step differ in nothing but their messages. */
 void exchange_init(const uint8_t *ours)

@@ -1,0 +1,4 @@
+if(NOT TARGET play)
+    return()
+endif()
+irrelay_tests(trial)

@@ -1,0 +1,7 @@
+if(NOT TARGET play)
+    return()
+endif()
+add_library(trial STATIC machine.c trial.c lockstep.c)
+target_link_libraries(trial PUBLIC play network)
+add_dependencies(trial roms)
+irrelay_tests(trial)

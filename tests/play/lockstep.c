@@ -1,0 +1,247 @@
+/* Exact lockstep: a console that reads its port is suspended until all the others have got as far.
+ * This is what the rollback link has to equal, so it shares none of the engine's logic. */
+#include "tests/play/trial.h"
+
+#include "client/play/light.h"
+#include "client/play/rollback_port.h"
+
+#include <stdlib.h>
+#include <ucontext.h>
+
+#define STACK_BYTES (64 * 1024)
+
+typedef struct {
+    int64_t time_ns;
+    cable_offer_t offer;
+} timed_offer_t;
+
+typedef struct lockstep lockstep_t;
+
+typedef struct {
+    lockstep_t *lockstep;
+    int seat;
+    const trial_seat_t *player;
+    trial_record_t *record;
+    test_machine_t *machine;
+    ucontext_t context;
+    void *stack;
+    int64_t offset_ns;
+    int64_t reached_ns; /* it will do nothing more before this shared time */
+    irr_queue_t offers;
+    light_t light[IRRELAY_MAX_SEATS]; /* from each of the others */
+} runner_t;
+
+struct lockstep {
+    runner_t *runners[IRRELAY_MAX_SEATS]; /* in the order of the chain */
+    int count;
+    ucontext_t scheduler;
+};
+
+static runner_t *starting; /* makecontext() cannot pass a pointer */
+
+static runner_t *furthest_behind(const lockstep_t *lockstep)
+{
+    runner_t *last = lockstep->runners[0];
+    for (int i = 1; i < lockstep->count; i++) {
+        last = lockstep->runners[i]->reached_ns < last->reached_ns ? lockstep->runners[i] : last;
+    }
+    return last;
+}
+
+static int64_t reach(runner_t *runner, int64_t time_ns)
+{
+    return runner->reached_ns = irr_max(runner->reached_ns, time_ns + runner->offset_ns);
+}
+
+static int64_t wait_for_others(runner_t *runner, int64_t time_ns)
+{
+    reach(runner, time_ns);
+    while (furthest_behind(runner->lockstep)->reached_ns < runner->reached_ns) {
+        swapcontext(&runner->context, &furthest_behind(runner->lockstep)->context);
+    }
+    return runner->reached_ns;
+}
+
+/* ---- Light ---- */
+
+static void led(void *user, int64_t time_ns, bool on)
+{
+    runner_t *runner = user;
+    irrelay_edge_t edge = {reach(runner, time_ns), (uint8_t)runner->seat, on};
+    assert_true(irr_queue_push(&runner->record->edges, &edge));
+    for (int i = 0; i < runner->lockstep->count; i++) {
+        runner_t *other = runner->lockstep->runners[i];
+        if (other != runner) {
+            assert_true(light_add(&other->light[runner->seat], edge.time_ns, on));
+        }
+    }
+}
+
+static bool sense(void *user, int64_t time_ns)
+{
+    runner_t *runner = user;
+    int64_t shared_ns = wait_for_others(runner, time_ns);
+    bool lit = false;
+    for (int seat = 0; seat < IRRELAY_MAX_SEATS; seat++) {
+        lit |= light_sense(&runner->light[seat], &runner->machine->console->sensor, shared_ns);
+    }
+    return lit;
+}
+
+static int64_t next_rise(void *user, int64_t after_ns, int64_t until_ns)
+{
+    runner_t *runner = user;
+    wait_for_others(runner, after_ns);
+    int64_t shift_ns = runner->offset_ns - ROLLBACK_RISE_DELAY_NS, rise_ns = IRR_NEVER;
+    for (int seat = 0; seat < IRRELAY_MAX_SEATS; seat++) {
+        rise_ns = irr_min(rise_ns,
+                          light_next_rise(&runner->light[seat], &runner->machine->console->sensor,
+                                          after_ns + shift_ns, until_ns + shift_ns));
+    }
+    return rise_ns == IRR_NEVER ? IRR_NEVER : rise_ns - shift_ns;
+}
+
+/* ---- The cable ---- */
+
+static void offer(void *user, int64_t time_ns, const cable_offer_t *new_offer)
+{
+    runner_t *runner = user;
+    assert_true(
+        irr_queue_push(&runner->offers, &(timed_offer_t){reach(runner, time_ns), *new_offer}));
+}
+
+static cable_offer_t offer_before(const runner_t *runner, int64_t shared_ns)
+{
+    uint64_t index = irr_queue_find(&runner->offers, shared_ns);
+    return index ? ((timed_offer_t *)irr_queue_at(&runner->offers, index - 1))->offer
+                 : (cable_offer_t){0};
+}
+
+static bool others_ready(void *user, int64_t time_ns)
+{
+    runner_t *runner = user;
+    int64_t shared_ns = wait_for_others(runner, time_ns);
+    for (int i = 0; i < runner->lockstep->count; i++) {
+        const runner_t *other = runner->lockstep->runners[i];
+        if (other != runner && !offer_before(other, shared_ns).ready) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* The parent clocks in everyone's word, and the children copy the result. */
+static void start_transfer(void *user, cable_transfer_t *transfer)
+{
+    runner_t *parent = user;
+    const lockstep_t *lockstep = parent->lockstep;
+    cable_transfer_t whole = {wait_for_others(parent, transfer->start_ns), transfer->baud,
+                              .words = {0xFFFF, 0xFFFF, 0xFFFF, 0xFFFF}};
+    for (int i = 0; i < lockstep->count; i++) {
+        cable_offer_t given = i == 0 ? parent->machine->console->offer
+                                     : offer_before(lockstep->runners[i], whole.start_ns);
+        whole.words[whole.units++] = given.ready ? given.word : 0xFFFF;
+        if (given.gate && whole.units + lockstep->count - i <= IRRELAY_MAX_SEATS) {
+            whole.gates[whole.units++] = given.gate;
+        }
+    }
+    assert_true(irr_queue_push(&parent->record->transfers, &whole));
+    whole.start_ns = transfer->start_ns;
+    *transfer = whole;
+}
+
+static bool next_transfer(void *user, int64_t from_ns, int64_t time_ns, cable_transfer_t *transfer)
+{
+    runner_t *runner = user;
+    const irr_queue_t *transfers = &runner->lockstep->runners[0]->record->transfers;
+    wait_for_others(runner, time_ns);
+    uint64_t index = irr_queue_find(transfers, from_ns + runner->offset_ns);
+    if (index >= irr_queue_find(transfers, time_ns + runner->offset_ns)) {
+        return false;
+    }
+    *transfer = *(cable_transfer_t *)irr_queue_at(transfers, index);
+    transfer->start_ns -= runner->offset_ns;
+    for (int i = 0; runner->lockstep->runners[i] != runner; i++) {
+        transfer->position += transfer->gates[transfer->position + 1] ? 2 : 1;
+    }
+    return true;
+}
+
+/* ---- Running ---- */
+
+static void run_frames(void)
+{
+    runner_t *runner = starting;
+    console_t *console = runner->machine->console;
+    const console_frame_t *frame = runner->machine->state;
+    const trial_record_t *committed = &runner->player->record;
+    swapcontext(&runner->context, &runner->lockstep->scheduler);
+    for (size_t i = 0; i < committed->count; i++) {
+        runner->offset_ns = committed->frames[i].offset_ns;
+        machine_run_frame(runner->machine, runner->player->inputs[i]);
+        console->class->save(console, runner->machine->state);
+        runner->record->frames[i] =
+            (trial_frame_t){runner->offset_ns, frame->time_ns + runner->offset_ns,
+                            machine_fingerprint(console, runner->machine->state)};
+    }
+    runner->reached_ns = IRR_NEVER;
+}
+
+static void start(runner_t *runner)
+{
+    runner->machine = trial_switch_on(runner->player);
+    console_t *console = runner->machine->console;
+    console->port = (port_t){
+        .user = runner,
+        .led = led,
+        .sense = sense,
+        .next_rise = next_rise,
+        .is_child = runner != runner->lockstep->runners[0],
+        .offer = offer,
+        .others_ready = others_ready,
+        .start_transfer = start_transfer,
+        .next_transfer = next_transfer,
+    };
+    runner->offset_ns = -console->time_ns;
+    runner->offers.item_bytes = sizeof(timed_offer_t);
+    offer(runner, console->time_ns, &console->offer);
+    if (console->led) {
+        led(runner, console->time_ns, true);
+    }
+
+    runner->stack = malloc(STACK_BYTES);
+    getcontext(&runner->context);
+    runner->context.uc_stack = (stack_t){.ss_sp = runner->stack, .ss_size = STACK_BYTES};
+    runner->context.uc_link = &runner->lockstep->scheduler;
+    makecontext(&runner->context, run_frames, 0);
+    starting = runner;
+    swapcontext(&runner->lockstep->scheduler, &runner->context);
+}
+
+void lockstep_run(const trial_t *trial, trial_record_t records[IRRELAY_MAX_SEATS])
+{
+    static lockstep_t lockstep;
+    lockstep.count = 0;
+    for (int seat = 0; seat < IRRELAY_MAX_SEATS; seat++) {
+        if (trial->players[seat].rom) {
+            runner_t *runner = lockstep.runners[lockstep.count++] = calloc(1, sizeof(*runner));
+            assert_non_null(runner);
+            runner->lockstep = &lockstep;
+            runner->seat = seat;
+            runner->player = &trial->players[seat];
+            runner->record = &records[seat];
+        }
+    }
+    for (int i = 0; i < lockstep.count; i++) {
+        start(lockstep.runners[i]);
+    }
+    while (furthest_behind(&lockstep)->reached_ns != IRR_NEVER) {
+        swapcontext(&lockstep.scheduler, &furthest_behind(&lockstep)->context);
+    }
+    for (int i = 0; i < lockstep.count; i++) {
+        machine_close(lockstep.runners[i]->machine);
+        irr_queue_free(&lockstep.runners[i]->offers);
+        free(lockstep.runners[i]->stack);
+        free(lockstep.runners[i]);
+    }
+}
