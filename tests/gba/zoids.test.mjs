@@ -25,7 +25,7 @@ describe("Zoids", { concurrency: true }, () => {
 
     const { codes, damaged } = received(await toy.saves((saved) => saved[0] + saved[1] >= sent));
     assert.deepEqual([codes.length, damaged, changes(codes)], [sent, 0, [0x932, 0x8a0, 0xa0b]]);
-    await watcher.says(new RegExp(`("kind":"command"[^]*?\n){${sent}}`));
+    await watcher.says(new RegExp(`(^.*"kind":"command".*\n){${sent}}`, "m"));
     const units = jsonLines(watcher.stdout).filter((unit) => unit.protocol === "zoids");
     assert.deepEqual(
       units.map((unit) => parseInt(unit.data, 16)),
