@@ -105,7 +105,8 @@ static void add_sample(const irr_clock_t *clock, irr_clock_way_t *way, irr_clock
         floor_ns = irr_min(floor_ns, delay_at(way->fastest[i], drift_ppb, sample.time_ns));
     }
     /* A lower floor shows that the earlier samples were held up more than it seemed. */
-    int64_t lowered_us = irr_max(0, way->floor_ns - floor_ns) / IRR_US;
+    int64_t was_ns = way->floor_ns + drifted(drift_ppb, sample.time_ns - clock->sampled_ns);
+    int64_t lowered_us = irr_max(0, was_ns - floor_ns) / IRR_US;
     for (uint64_t i = 0; i < clock->samples && i < IRR_CLOCK_RECENT; i++) {
         way->excess_us[i] = (int32_t)irr_min(INT32_MAX, way->excess_us[i] + lowered_us);
     }

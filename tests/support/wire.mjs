@@ -178,6 +178,7 @@ export async function greet(t, url, options = {}, socketOptions = {}) {
   const client = new Client(t, url, socketOptions);
   await client.opened;
   client.received = options.ack ?? 0;
+  client.answers = options.answers ?? true;
   client.socket.send(hello(options));
   return client;
 }

@@ -1,0 +1,79 @@
+#include "proto/choice.h"
+#include "tests/support/test.h"
+
+#define EMULATOR (IRRELAY_CAN_PAUSE | IRRELAY_CAN_REWIND | IRRELAY_CAN_INFRARED)
+#define TRUSTING (EMULATOR | IRRELAY_CAN_TRUST)
+#define BOTH "mystery-gift,tcg"
+
+static const struct {
+    irr_endpoint_t seats[3];
+    irrelay_link_t link;
+    const char *reason;
+} cases[] = {
+    {{{"X"}}, IRRELAY_LINK_NONE, "Waiting for a partner"},
+    {{{"X"}, {"Y"}}, IRRELAY_LINK_STREAM, "whole units"},
+    {{{"X", .abilities = EMULATOR}, {"Y", .abilities = EMULATOR}}, IRRELAY_LINK_ROLLBACK, "rewind"},
+    {{{"X", .abilities = EMULATOR}, {"Y"}}, IRRELAY_LINK_STREAM, "no better link"},
+    {{{"X", .protocol = "tcg", BOTH, EMULATOR}, {"Y", .stand_ins = BOTH}},
+     IRRELAY_LINK_STAND_IN,
+     "Trading Card"},
+    {{{"X", .protocol = "tcg", BOTH}, {"Y", .protocol = "mystery-gift", BOTH}},
+     IRRELAY_LINK_NONE,
+     "Y speaks Mystery Gift"},
+    {{{"X", .abilities = IRRELAY_CAN_INFRARED}, {"Y", .abilities = IRRELAY_CAN_MULTI16}},
+     IRRELAY_LINK_NONE,
+     "Y has no infrared"},
+    {{{"X", .link = IRRELAY_LINK_STREAM}, {"Y", .link = IRRELAY_LINK_ROLLBACK}},
+     IRRELAY_LINK_NONE,
+     "Agree on one"},
+    {{{"X", .abilities = EMULATOR, IRRELAY_LINK_ROLLBACK}, {"Y"}},
+     IRRELAY_LINK_NONE,
+     "Y cannot rewind"},
+    {{{"X", .abilities = EMULATOR, IRRELAY_LINK_STREAM}, {"Y", .abilities = EMULATOR}},
+     IRRELAY_LINK_STREAM,
+     "as asked"},
+    {{{"X", .link = IRRELAY_LINK_STAND_IN}, {"Y"}}, IRRELAY_LINK_NONE, "first signal"},
+    {{{"X", .protocol = "tcg", BOTH, .link = IRRELAY_LINK_STAND_IN}, {"Y"}},
+     IRRELAY_LINK_NONE,
+     "Y has no stand-in"},
+    /* A partner cannot talk a guarded game onto an unguarded link, by asking or by lacking. */
+    {{{"X", .protocol = "tcg", BOTH, EMULATOR},
+      {"Y", .abilities = TRUSTING, IRRELAY_LINK_ROLLBACK}},
+     IRRELAY_LINK_NONE,
+     "X can allow that"},
+    {{{"X", .protocol = "tcg", BOTH, EMULATOR}, {"Y"}}, IRRELAY_LINK_NONE, "--trust"},
+    {{{"X", .protocol = "tcg", BOTH, EMULATOR}, {"Y", .stand_ins = BOTH}, {"Z"}},
+     IRRELAY_LINK_NONE,
+     "--trust"},
+    {{{"X", .protocol = "tcg", BOTH, TRUSTING}, {"Y", .abilities = EMULATOR}},
+     IRRELAY_LINK_ROLLBACK,
+     "rewind"},
+    {{{"X", .protocol = "tcg", BOTH, TRUSTING}, {"Y"}}, IRRELAY_LINK_STREAM, "will not complete"},
+    {{{"X", .protocol = "newer", "newer"}, {"Y", .stand_ins = "newer"}},
+     IRRELAY_LINK_STREAM,
+     "whole"},
+};
+
+static void the_best_shared_link_is_chosen_and_explained(void **state)
+{
+    (void)state;
+    for (size_t i = 0; i < IRR_COUNT(cases); i++) {
+        irr_room_state_t room = {0};
+        for (size_t seat = 0; seat < IRR_COUNT(cases[i].seats); seat++) {
+            const irr_endpoint_t *endpoint = &cases[i].seats[seat];
+            room.seats[seat + 1] = (irr_seat_state_t){endpoint->name[0] != '\0', 0, *endpoint};
+        }
+        irr_choose_link(&room);
+        if (room.link != cases[i].link || !strstr(room.reason, cases[i].reason)) {
+            fail_msg("case %zu: %s: %s", i, irrelay_link_name(room.link), room.reason);
+        }
+        assert_string_equal(room.protocol, room.link == IRRELAY_LINK_STAND_IN ? "tcg" : "");
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_best_shared_link_is_chosen_and_explained)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
