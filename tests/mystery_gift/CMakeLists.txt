@@ -5,3 +5,6 @@ add_library(mystery_gift_expected STATIC expected.c)
 target_link_libraries(mystery_gift_expected PUBLIC test_support)
 
 irrelay_tests(mystery_gift_model mystery_gift_expected)
+
+add_executable(mystery_gift_console console.c)
+target_link_libraries(mystery_gift_console PRIVATE mystery_gift_model model_runner)

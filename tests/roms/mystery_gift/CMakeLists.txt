@@ -1,0 +1,1 @@
+irrelay_gb_rom(gift.gb SOURCES gift.c)

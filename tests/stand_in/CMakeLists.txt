@@ -1,0 +1,3 @@
+if(TARGET irrelay-play)
+    irrelay_tests()
+endif()
