@@ -6,6 +6,7 @@
 #include "server/http.h"
 #include "server/log.h"
 #include "server/member.h"
+#include "server/tls_tunnel.h"
 
 #include <libwebsockets.h>
 #include <stdarg.h>
@@ -45,10 +46,13 @@ connection_t *connection_new(server_t *server, const struct sockaddr_storage *ad
     return connection;
 }
 
-static void connection_free(connection_t *connection)
+void connection_free(connection_t *connection)
 {
     connection->server->metrics.connections--;
     http_forget(connection);
+    if (connection->tunnel) {
+        tunnel_release(connection->tunnel);
+    }
     peer_release(connection->peer);
     list_remove(&connection->node);
     irr_assembler_free(&connection->assembler);
@@ -273,6 +277,8 @@ bool connections_start(server_t *server)
     };
     /* Our own pings judge a line; libwebsockets' would only add a second opinion. */
     static const lws_retry_bo_t no_pings = {0};
+    /* Likewise, --handshake must run out before any time-out of its own does. */
+    unsigned patience_s = (unsigned)server->settings->handshake_s + 2;
     void *loops[] = {server->loop};
     const struct lws_context_creation_info info = {
         .port = CONTEXT_PORT_NO_LISTEN_SERVER,
@@ -283,6 +289,8 @@ bool connections_start(server_t *server)
         .gid = -1,
         .uid = -1,
         .max_http_header_data = MAX_HEADER_BYTES,
+        .timeout_secs = patience_s,
+        .timeout_secs_ah_idle = patience_s,
         .retry_and_idle_policy = &no_pings,
     };
     lws_set_log_level(0, NULL);

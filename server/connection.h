@@ -7,6 +7,7 @@
 struct connection {
     server_t *server;
     struct lws *wsi;
+    struct tunnel *tunnel; /* NULL without TLS */
     peer_t *peer;
     member_t *member; /* from its HELLO until it begins to close */
     struct http_exchange *http;
@@ -27,6 +28,8 @@ void connections_stop(server_t *server);
 
 /* NULL if the address is so far over its limits that it gets no answer. */
 connection_t *connection_new(server_t *server, const struct sockaddr_storage *address);
+/* Frees a connection that has no socket. */
+void connection_free(connection_t *connection);
 /* Takes the socket. If that fails, the socket is closed and the connection freed. */
 void connection_adopt(connection_t *connection, int socket);
 /* Gives a connection that has not joined the time for a handshake, afresh. */

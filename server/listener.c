@@ -3,6 +3,8 @@
 #include "common/address.h"
 #include "server/connection.h"
 #include "server/log.h"
+#include "server/tls.h"
+#include "server/tls_tunnel.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -18,7 +20,10 @@
 typedef struct listener {
     server_t *server;
     int socket;
-    bool starved;
+    /* For the next TLS client. It is made before accepting, so that a newcomer for whom the
+     * descriptors do not suffice waits and is not dropped. */
+    int pair[2];
+    bool has_pair, starved;
     uv_poll_t poll;
     uv_timer_t retry;
 } listener_t;
@@ -37,15 +42,59 @@ static void on_retry(uv_timer_t *timer)
 }
 
 /* Newcomers wait in the backlog meanwhile, and those who are in notice nothing. */
-static void rest(listener_t *listener)
+static void rest(listener_t *listener, int64_t time_ms)
+{
+    uv_poll_stop(&listener->poll);
+    uv_timer_start(&listener->retry, on_retry, (uint64_t)time_ms, 0);
+}
+
+static void starve(listener_t *listener)
 {
     if (!listener->starved) {
         log_event(listener->server, LOG_WARNING, "cannot accept", "reason", strerror(errno), NULL);
     }
     listener->starved = true;
     listener->server->metrics.accept_failures_total++;
-    uv_poll_stop(&listener->poll);
-    uv_timer_start(&listener->retry, on_retry, RETRY_MS, 0);
+    rest(listener, RETRY_MS);
+}
+
+static void make_ready(int socket)
+{
+    fcntl(socket, F_SETFL, O_NONBLOCK);
+    set_option(socket, SOL_SOCKET, SO_SNDBUF, SEND_BUFFER_BYTES);
+}
+
+/* Returns false if the next TLS client has to wait. */
+static bool prepare_tunnel(listener_t *listener)
+{
+    int64_t wait_ns = tls_wait_ns(listener->server);
+    if (wait_ns > 0) {
+        rest(listener, wait_ns / IRR_MS + 1);
+        return false;
+    }
+    if (!listener->has_pair && socketpair(AF_UNIX, SOCK_STREAM, 0, listener->pair) < 0) {
+        starve(listener);
+        return false;
+    }
+    listener->has_pair = true;
+    return true;
+}
+
+static void take_through_tunnel(listener_t *listener, connection_t *connection, int socket)
+{
+    server_t *server = listener->server;
+    if (!tls_book_handshake(server, connection->over_limit)) {
+        server->metrics.limited_total++;
+        close(socket);
+        connection_free(connection);
+        return;
+    }
+    listener->has_pair = false;
+    make_ready(listener->pair[0]);
+    make_ready(listener->pair[1]);
+    connection->tunnel = tunnel_new(server, socket, listener->pair[0], connection->peer->address);
+    /* Without a tunnel libwebsockets finds the pair closed, as if the client had gone. */
+    connection_adopt(connection, listener->pair[1]);
 }
 
 static void take(listener_t *listener, int socket, const struct sockaddr_storage *address)
@@ -55,10 +104,13 @@ static void take(listener_t *listener, int socket, const struct sockaddr_storage
         close(socket);
         return;
     }
-    fcntl(socket, F_SETFL, O_NONBLOCK);
+    make_ready(socket);
     set_option(socket, IPPROTO_TCP, TCP_NODELAY, 1);
-    set_option(socket, SOL_SOCKET, SO_SNDBUF, SEND_BUFFER_BYTES);
-    connection_adopt(connection, socket);
+    if (listener->server->tls) {
+        take_through_tunnel(listener, connection, socket);
+    } else {
+        connection_adopt(connection, socket);
+    }
 }
 
 static void on_readable(uv_poll_t *poll, int status, int events)
@@ -67,12 +119,15 @@ static void on_readable(uv_poll_t *poll, int status, int events)
     (void)events;
     listener_t *listener = poll->data;
     for (int i = 0; i < ACCEPTS_PER_TURN; i++) {
+        if (listener->server->tls && !prepare_tunnel(listener)) {
+            return;
+        }
         struct sockaddr_storage address = {0};
         socklen_t size = sizeof address;
         int socket = accept(listener->socket, (struct sockaddr *)&address, &size);
         if (socket < 0) {
             if (errno == EMFILE || errno == ENFILE || errno == ENOBUFS || errno == ENOMEM) {
-                rest(listener);
+                starve(listener);
             }
             return;
         }
@@ -101,6 +156,18 @@ static int listen_on(struct sockaddr_storage *address)
     return listening;
 }
 
+static void announce(const server_t *server, const struct sockaddr_storage *address)
+{
+    char text[ADDRESS_TEXT_BYTES];
+    address_format(address, text);
+    printf("listening on %s://%s\n", server->tls ? "wss" : "ws", text);
+    if (server->tls && server->settings->tls_self_signed) {
+        printf("fingerprint %s (give it to clients as --pin, or as #pin= after a room's URL)\n",
+               server->tls->identity->fingerprint);
+    }
+    fflush(stdout);
+}
+
 bool listener_start(server_t *server)
 {
     struct sockaddr_storage address;
@@ -119,11 +186,7 @@ bool listener_start(server_t *server)
     uv_poll_init_socket(server->loop, &listener->poll, socket);
     uv_poll_start(&listener->poll, UV_READABLE, on_readable);
     server->loopback_only = address_is_loopback(&address);
-
-    char text[ADDRESS_TEXT_BYTES];
-    address_format(&address, text);
-    printf("listening on ws://%s\n", text);
-    fflush(stdout);
+    announce(server, &address);
     return true;
 }
 
@@ -136,6 +199,10 @@ static void on_poll_closed(uv_handle_t *handle)
 {
     listener_t *listener = handle->data;
     close(listener->socket);
+    if (listener->has_pair) {
+        close(listener->pair[0]);
+        close(listener->pair[1]);
+    }
     uv_close((uv_handle_t *)&listener->retry, on_retry_closed);
 }
 

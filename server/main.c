@@ -1,6 +1,7 @@
 #include "common/profile_file.h"
 #include "server/server.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <sys/resource.h>
 
@@ -18,6 +19,16 @@ static void fit_descriptor_limit(const settings_t *settings)
     }
 }
 
+/* Handshakes share libuv's threads with uploads, and must not queue up behind them. */
+static void fit_thread_pool(const settings_t *settings)
+{
+    const int64_t for_handshakes = 2;
+    char threads[24];
+    snprintf(threads, sizeof threads, "%d",
+             (int)(irr_min(settings->max_uploads, 64) + for_handshakes));
+    setenv("UV_THREADPOOL_SIZE", threads, false);
+}
+
 int main(int argc, char **argv)
 {
     settings_t settings;
@@ -28,6 +39,7 @@ int main(int argc, char **argv)
         if (status == EXIT_SUCCESS) {
             signal(SIGPIPE, SIG_IGN);
             fit_descriptor_limit(&settings);
+            fit_thread_pool(&settings);
             status = server_run(&settings, &profile);
         }
     }

@@ -21,7 +21,10 @@
     X(bad_messages_total, counter, "Connections closed for a malformed or misplaced message.") \
     X(wrong_keys_total, counter, "Wrong keys and tokens.")                                     \
     X(limited_total, counter, "Connections refused or closed at a limit.")                     \
-    X(accept_failures_total, counter, "Times that accepting paused for lack of descriptors.")
+    X(accept_failures_total, counter, "Times that accepting paused for lack of descriptors.")  \
+    X(tls_handshakes_total, counter, "TLS handshakes completed.")                              \
+    X(tls_failures_total, counter, "TLS handshakes that failed.")                              \
+    X(tls_expiry_timestamp_seconds, gauge, "When the certificate expires; 0 without TLS.")
 
 typedef struct {
 #define METRIC_FIELD(name, type, help) uint64_t name;

@@ -7,6 +7,8 @@
 #include "server/member.h"
 #include "server/peers.h"
 #include "server/room.h"
+#include "server/tls.h"
+#include "server/tls_tunnel.h"
 
 #include <stdlib.h>
 
@@ -40,14 +42,18 @@ static void dismiss_rooms(server_t *server, int64_t quiet_ns)
 static void on_stopping_tick(uv_timer_t *timer)
 {
     server_t *server = timer->data;
-    if (server->metrics.connections > 0 && server_now(server) < server->deadline_ns) {
+    bool is_empty = server->metrics.connections == 0 && list_is_empty(&server->tunnels);
+    if (!is_empty && server_now(server) < server->deadline_ns) {
         return;
     }
+    server->is_stopped = true;
+    tunnels_expire(server, IRR_NEVER);
     connections_stop(server);
     uv_close((uv_handle_t *)&server->tick, NULL);
     uv_close((uv_handle_t *)&server->flush, NULL);
-    uv_close((uv_handle_t *)&server->interrupt, NULL);
-    uv_close((uv_handle_t *)&server->terminate, NULL);
+    for (size_t i = 0; i < IRR_COUNT(server->signals); i++) {
+        uv_close((uv_handle_t *)&server->signals[i], NULL);
+    }
 }
 
 static void stop(server_t *server)
@@ -80,6 +86,7 @@ static void on_tick(uv_timer_t *timer)
     connections_dismiss_unjoined(server, now_ns, IRRELAY_ERROR_TIMEOUT,
                                  "No HELLO came within the time for a handshake.");
     rooms_tick(server, now_ns);
+    tunnels_expire(server, now_ns);
     peers_forget(server, now_ns);
     if (server->draining) {
         drain(server);
@@ -89,6 +96,10 @@ static void on_tick(uv_timer_t *timer)
 static void on_signal(uv_signal_t *handle, int number)
 {
     server_t *server = handle->data;
+    if (number == SIGHUP) {
+        tls_reload(server);
+        return;
+    }
     if (number != SIGTERM || server->draining) {
         log_event(server, LOG_INFO, "stopping", NULL);
         stop(server);
@@ -107,15 +118,16 @@ static void on_signal(uv_signal_t *handle, int number)
 static void start_handles(server_t *server)
 {
     server->flush.data = server->tick.data = server;
-    server->interrupt.data = server->terminate.data = server;
     uv_prepare_init(server->loop, &server->flush);
     uv_prepare_start(&server->flush, on_flush);
     uv_timer_init(server->loop, &server->tick);
     uv_timer_start(&server->tick, on_tick, TICK_MS, TICK_MS);
-    uv_signal_init(server->loop, &server->interrupt);
-    uv_signal_start(&server->interrupt, on_signal, SIGINT);
-    uv_signal_init(server->loop, &server->terminate);
-    uv_signal_start(&server->terminate, on_signal, SIGTERM);
+    const int numbers[IRR_COUNT(server->signals)] = {SIGINT, SIGTERM, SIGHUP};
+    for (size_t i = 0; i < IRR_COUNT(numbers); i++) {
+        server->signals[i].data = server;
+        uv_signal_init(server->loop, &server->signals[i]);
+        uv_signal_start(&server->signals[i], on_signal, numbers[i]);
+    }
 }
 
 static int serve(server_t *server)
@@ -124,6 +136,9 @@ static int serve(server_t *server)
         !keys_random(&server->rooms_by_name.seed, sizeof(uint64_t)) ||
         !keys_random(&server->peers_by_address.seed, sizeof(uint64_t))) {
         return failure("irrelayd", "the system gives no random numbers");
+    }
+    if (!tls_start(server)) {
+        return EXIT_FAILURE;
     }
     if (!connections_start(server)) {
         return failure("irrelayd", "libwebsockets did not start; is its libuv plugin "
@@ -154,12 +169,13 @@ int server_run(const settings_t *settings, const irr_profile_t *profile)
     server->settings = settings;
     server->profile = profile;
     server->start_ns = uv_hrtime();
-    list_t *lists[] = {&server->rooms, &server->peers, &server->unjoined, &server->closing,
-                       &server->dirty};
+    list_t *lists[] = {&server->rooms,   &server->peers, &server->unjoined,
+                       &server->closing, &server->dirty, &server->tunnels};
     for (size_t i = 0; i < IRR_COUNT(lists); i++) {
         list_init(lists[i]);
     }
     int status = serve(server);
+    tls_free(server);
     uv_loop_close(&loop);
     free(server);
     return status;

@@ -20,11 +20,13 @@ typedef struct server {
     const settings_t *settings;
     const irr_profile_t *profile;
     struct listener *listener;
+    struct tls *tls; /* NULL without TLS */
     struct lws_context *lws;
     struct lws_vhost *vhost;
     bool loopback_only;
     uint8_t secret[32]; /* signs resume tokens */
     uint64_t start_ns, last_member_id;
+    int64_t uploads; /* HTTP requests with a body that are under way */
     metrics_t metrics;
 
     table_t rooms_by_name, peers_by_address;
@@ -33,12 +35,13 @@ typedef struct server {
     list_t unjoined; /* connections without a member, by deadline */
     list_t closing;  /* connections to close before the loop sleeps */
     list_t dirty;    /* members to write to, or to remove, before the loop sleeps */
+    list_t tunnels;  /* TLS tunnels that have outlived their connections, by deadline */
 
-    bool draining, stopping;
-    int64_t deadline_ns; /* of whichever of the two is under way */
+    bool draining, stopping, is_stopped;
+    int64_t deadline_ns; /* of draining or of stopping */
     uv_prepare_t flush;
     uv_timer_t tick;
-    uv_signal_t interrupt, terminate;
+    uv_signal_t signals[3];
 
     /* Scratch space, used within one call. */
     irr_span_buffer_t span;

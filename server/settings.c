@@ -13,9 +13,11 @@ static const settings_t defaults = {
     .max_connections = 20000,
     .max_per_address = 64,
     .connect_rate = 20,
+    .handshake_rate = 200,
     .max_wrong_keys = 10,
     .max_rooms = 10000,
     .max_watchers = 500,
+    .max_uploads = 4,
     .max_message_bytes = IRR_MAX_WIRE_BYTES,
     .message_rate = 4000,
     .byte_rate = 1024 * KIB,
@@ -33,8 +35,10 @@ static const char help[] =
     "  irrelayd                             for this machine alone\n"
     "  irrelayd --listen 0.0.0.0:8456       for the local network\n"
     "  irrelayd --listen 0.0.0.0:443 --tls-cert chain.pem --tls-key key.pem\n"
+    "  irrelayd --tls-self-signed           prints a fingerprint for clients to pin\n"
     "  irrelayd --config irrelayd.conf      lines such as 'max-rooms = 100'\n\n"
-    "SIGINT stops it. SIGTERM first lets exchanges under way finish.\n";
+    "SIGINT stops it. SIGTERM first lets exchanges under way finish. SIGHUP reloads the\n"
+    "certificate.\n";
 
 static int check(const settings_t *settings)
 {
@@ -62,6 +66,8 @@ int settings_read(settings_t *settings, int argc, char **argv)
         {"config", "FILE", "read these options from a file", .text = &settings->config},
         {"tls-cert", "FILE", "serve wss with this PEM chain", .text = &settings->tls_cert},
         {"tls-key", "FILE", "and this key", .text = &settings->tls_key},
+        {"tls-self-signed", NULL, "make a certificate; keep it in those files, if given",
+         .flag = &settings->tls_self_signed},
         {"operator-token", "TOKEN", "opens the list of rooms", .text = &settings->operator_token},
         {"create-token", "TOKEN", "needed to create a room", .text = &settings->create_token},
         {"hosts", "NAME,...", "the Host names to answer to", .text = &settings->hosts},
@@ -76,9 +82,12 @@ int settings_read(settings_t *settings, int argc, char **argv)
         {"max-connections", "N", "in all (20000)", COUNT(max_connections, 1)},
         {"max-per-address", "N", "connections from one address (64)", COUNT(max_per_address, 1)},
         {"connect-rate", "N", "new ones a second from one address (20)", COUNT(connect_rate, 1)},
+        {"handshake-rate", "N", "TLS handshakes a second in all (200)", COUNT(handshake_rate, 1)},
         {"max-wrong-keys", "N", "a minute from one address (10)", COUNT(max_wrong_keys, 1)},
         {"max-rooms", "N", "in all (10000)", COUNT(max_rooms, 1)},
         {"max-watchers", "N", "watchers and feeders in a room (500)", COUNT(max_watchers, 0)},
+        {"max-uploads", "N", "captures that the monitor decodes at once (4)",
+         COUNT(max_uploads, 0)},
         {"max-message-bytes", "N", "in one message (131072)",
          .integer = &settings->max_message_bytes, .min = KIB, .max = IRR_MAX_WIRE_BYTES},
         {"message-rate", "N", "messages a second from one client (4000)", COUNT(message_rate, 1)},

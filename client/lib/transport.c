@@ -69,6 +69,9 @@ static void on_refused_upgrade(transport_t *transport, unsigned status)
         end(transport, IRRELAY_ERROR_REFUSED,
             "The relay does not answer to the name %s. Its operator can add it with --hosts.",
             transport->url->host);
+    } else if (status == HTTP_STATUS_BAD_REQUEST && !transport->url->is_secure) {
+        end(transport, IRRELAY_ERROR_HANDSHAKE, "%s refused plain ws://. Does it need wss://?",
+            where);
     } else if (status) {
         end(transport, IRRELAY_ERROR_HANDSHAKE,
             "%s answered the WebSocket request with HTTP %u. Is a relay running there?", where,
