@@ -31,7 +31,7 @@ typedef struct {
     uint8_t version, modes; /* from HELLO; bit n of `modes` is irr_dongle_mode_t n */
     uint16_t window;
 
-    int64_t now_ns;
+    int64_t now_ns; /* `hello` may move it on */
     uint32_t now_ticks;
     int64_t trip_ns; /* from a report to the arrival of its answer, lately; 0 at first */
     uint8_t next_report;

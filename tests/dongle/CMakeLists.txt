@@ -12,3 +12,15 @@ set_source_files_properties(nano.c PROPERTIES COMPILE_OPTIONS "-O2;-fno-sanitize
 add_dependencies(nano firmware)
 
 irrelay_tests(nano)
+if(NOT SERIALPORT_FOUND)
+    set_tests_properties(dongle/serial PROPERTIES DISABLED ON)
+endif()
+
+add_executable(dongle dongle.c)
+target_link_libraries(dongle PRIVATE nano bridge_consoles irrelay util)
+add_library(pretend_port MODULE pretend_port.c)
+target_compile_options(pretend_port PRIVATE -fno-sanitize=all)
+target_link_options(pretend_port PRIVATE -fno-sanitize=all)
+set_target_properties(dongle pretend_port PROPERTIES
+    RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}
+    LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})

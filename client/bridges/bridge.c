@@ -1,0 +1,187 @@
+#include "client/bridges/bridge.h"
+
+#include "common/profile_file.h"
+
+#include <assert.h>
+#include <signal.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#define LEAVE_MS 1000
+
+void bridge_add_options(bridge_t *bridge, const option_t *options, size_t count)
+{
+    assert(bridge->option_count + count <= BRIDGE_MAX_OPTIONS);
+    for (size_t i = 0; i < count; i++) {
+        bridge->options[bridge->option_count++] = options[i];
+    }
+}
+
+void bridge_say(const bridge_t *bridge, const char *format, ...)
+{
+    char text[1024];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    fprintf(stderr, "%s: %s\n", bridge->program, text);
+}
+
+void bridge_stop(bridge_t *bridge, int status)
+{
+    if (!bridge->stopping) {
+        bridge->stopping = true;
+        bridge->status = status;
+        uv_stop(&bridge->loop);
+    }
+}
+
+void bridge_check_sent(const bridge_t *bridge, int result)
+{
+    if (result < 0) {
+        bridge_say(bridge, "something was not sent to the room: %s", irrelay_strerror(result));
+    }
+}
+
+/* The relay is served just before the loop sleeps, so these two only have to wake it. */
+static void on_relay_readable(uv_poll_t *handle, int status, int events)
+{
+    (void)status, (void)events;
+    bridge_t *bridge = handle->data;
+    bridge->relay_has_input = true;
+}
+
+static void on_relay_timeout(uv_timer_t *handle)
+{
+    (void)handle;
+}
+
+static void take_events(bridge_t *bridge)
+{
+    const irrelay_event_t *event;
+    while (!bridge->stopping && irrelay_poll(bridge->client, &event, 0) == 1) {
+        join_narrate(&bridge->join, bridge->client, event);
+        bridge->class->event(bridge, event);
+        if (event->type == IRRELAY_EVENT_CLOSED) {
+            bridge_stop(bridge, EXIT_FAILURE);
+        }
+    }
+}
+
+/* An emulator in lockstep turns the loop tens of thousands of times a second, so the library is
+ * only asked when it has something to do. */
+static void serve_relay(uv_prepare_t *handle)
+{
+    bridge_t *bridge = handle->data;
+    if (bridge->relay_has_input || irrelay_timeout_ms(bridge->client) == 0) {
+        bridge->relay_has_input = false;
+        take_events(bridge);
+    }
+    int timeout_ms = irrelay_timeout_ms(bridge->client);
+    if (timeout_ms >= 0) {
+        uv_timer_start(&bridge->relay_timeout, on_relay_timeout, (uint64_t)timeout_ms, 0);
+    }
+}
+
+static void on_signal(uv_signal_t *handle, int number)
+{
+    (void)number;
+    bridge_stop(handle->data, EXIT_SUCCESS);
+}
+
+static void catch_signals(bridge_t *bridge)
+{
+    static const int numbers[] = {SIGINT, SIGTERM};
+    for (size_t i = 0; i < IRR_COUNT(numbers); i++) {
+        uv_signal_init(&bridge->loop, &bridge->signals[i]);
+        bridge->signals[i].data = bridge;
+        uv_signal_start(&bridge->signals[i], on_signal, numbers[i]);
+    }
+}
+
+static void watch_relay(bridge_t *bridge)
+{
+    uv_poll_init(&bridge->loop, &bridge->relay_readable, irrelay_descriptor(bridge->client));
+    bridge->relay_readable.data = bridge;
+    bridge->relay_has_input = true;
+    uv_poll_start(&bridge->relay_readable, UV_READABLE, on_relay_readable);
+    uv_timer_init(&bridge->loop, &bridge->relay_timeout);
+    uv_prepare_init(&bridge->loop, &bridge->before_sleep);
+    bridge->before_sleep.data = bridge;
+    uv_prepare_start(&bridge->before_sleep, serve_relay);
+}
+
+static void close_handle(uv_handle_t *handle, void *unused)
+{
+    (void)unused;
+    if (!uv_is_closing(handle)) {
+        uv_close(handle, NULL);
+    }
+}
+
+static int run(bridge_t *bridge)
+{
+    int error = uv_loop_init(&bridge->loop);
+    if (error) {
+        return failure(bridge->program, "cannot make an event loop: %s", uv_strerror(error));
+    }
+    catch_signals(bridge);
+    int status = bridge->class->open(bridge);
+    if (status == EXIT_SUCCESS) {
+        status = join_start(&bridge->join, &bridge->client);
+    }
+    if (status == EXIT_SUCCESS) {
+        watch_relay(bridge);
+        uv_run(&bridge->loop, UV_RUN_DEFAULT);
+        status = bridge->status;
+    }
+    bridge->stopping = true;
+    if (bridge->class->close) {
+        bridge->class->close(bridge);
+    }
+    uv_walk(&bridge->loop, close_handle, NULL);
+    uv_run(&bridge->loop, UV_RUN_DEFAULT);
+    uv_loop_close(&bridge->loop);
+    if (status == EXIT_SUCCESS) {
+        irrelay_leave(bridge->client, LEAVE_MS);
+    }
+    irrelay_close(bridge->client);
+    return status;
+}
+
+static int parse_and_run(bridge_t *bridge, int argc, char **argv)
+{
+    const option_t profile = PROFILE_OPTION(&bridge->profile_path);
+    join_init(&bridge->join, bridge->program);
+    bridge->class->configure(bridge);
+    bridge_add_options(bridge, &profile, 1);
+    const usage_t usage = {
+        .program = bridge->program,
+        .operands = "URL",
+        .help = bridge->class->help,
+        .options = bridge->options,
+        .more_options = bridge->join.options,
+        .min_operands = 1,
+        .max_operands = 1,
+    };
+    int status = options_parse(&usage, argc, argv, &bridge->join.config.url);
+    if (status != OPTIONS_GO_ON) {
+        return status;
+    }
+    status = profile_load(bridge->program, bridge->profile_path, &bridge->profile);
+    return status == EXIT_SUCCESS ? run(bridge) : status;
+}
+
+int bridge_main(const endpoint_class_t *class, int argc, char **argv)
+{
+    bridge_t *bridge = calloc(1, class->size);
+    if (!bridge) {
+        return failure("irrelay bridge", "out of memory");
+    }
+    bridge->class = class;
+    snprintf(bridge->program, sizeof bridge->program, "irrelay bridge %s", class->name);
+    int status = parse_and_run(bridge, argc, argv);
+    free(bridge);
+    return status;
+}

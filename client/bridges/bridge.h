@@ -1,0 +1,60 @@
+/* A bridge puts something that the user owns into a room. Each kind is one endpoint_class_t; the
+ * event loop, the relay's connection and the signals are the same for all. */
+#pragma once
+
+#include "client/join/join.h"
+#include "proto/profile.h"
+
+#include <uv.h>
+
+typedef struct bridge bridge_t;
+
+typedef struct {
+    const char *name;    /* the word after `irrelay bridge` */
+    const char *summary; /* one line */
+    const char *help;    /* with examples */
+    size_t size;         /* of the endpoint's struct, which is zeroed and begins with a bridge_t */
+    /* Sets the defaults, and lists the options with bridge_add_options(). */
+    void (*configure)(bridge_t *bridge);
+    /* Checks the options, starts its handles on bridge->loop, and says in bridge->join.config what
+     * it can do. It never waits for its device. Returns an exit status, having said what failed. */
+    int (*open)(bridge_t *bridge);
+    /* Every event from the relay, after the user has been told of it. */
+    void (*event)(bridge_t *bridge, const irrelay_event_t *event);
+    /* Lets go of the device; also called after a failed open(). The bridge closes whatever handles
+     * are left on the loop. May be NULL. */
+    void (*close)(bridge_t *bridge);
+} endpoint_class_t;
+
+#define BRIDGE_MAX_OPTIONS 24
+
+struct bridge {
+    const endpoint_class_t *class;
+    char program[40];
+    option_t options[BRIDGE_MAX_OPTIONS + 1];
+    size_t option_count;
+    const char *profile_path;
+    irr_profile_t profile;
+    join_t join;
+    irrelay_client_t *client; /* NULL until open() has returned */
+    uv_loop_t loop;
+    uv_poll_t relay_readable;
+    uv_timer_t relay_timeout;
+    uv_prepare_t before_sleep;
+    uv_signal_t signals[2];
+    bool relay_has_input, stopping;
+    int status;
+};
+
+extern const endpoint_class_t endpoint_gbe, endpoint_lirc, endpoint_net_gate, endpoint_serial;
+
+/* Runs a bridge until it is interrupted or fails. argv[0] is the kind. Returns an exit status. */
+int bridge_main(const endpoint_class_t *class, int argc, char **argv);
+
+void bridge_add_options(bridge_t *bridge, const option_t *options, size_t count);
+/* Tells the user something, on standard error. */
+IRR_PRINTF(2, 3) void bridge_say(const bridge_t *bridge, const char *format, ...);
+/* Ends the bridge with this exit status once the current callback has returned. */
+void bridge_stop(bridge_t *bridge, int status);
+/* Takes the result of an irrelay_send_ function, and tells the user if something was lost. */
+void bridge_check_sent(const bridge_t *bridge, int result);

@@ -1,0 +1,515 @@
+/* An unmodified GBE+, through its own netplay.
+ *
+ * In hard sync GBE+ runs a slice of cycles, says so and waits. Adding up the slices gives its time,
+ * and withholding the reply pauses it. That is slow motion, so it is left to run free whenever the
+ * light has been quiet for a moment. Our own light is only ever delivered while it waits.
+ */
+#include "client/bridges/gbe_peer.h"
+#include "client/bridges/infrared.h"
+#include "proto/stand_in/reflex.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#define CYCLES_PER_SECOND 4194304
+#define MAX_EXTRA_CYCLES 255
+#define PRINTED_THRESHOLD 16
+#define MAX_THRESHOLD 128
+#define MAX_EDGES_PER_SLICE 64
+#define HUC_PORT_STRIDE 16
+
+/* Slices are short for this long after an edge; sync ends once the second span has passed. */
+#define FINE_NS (10 * IRR_MS)
+#define LINGER_NS (30 * IRR_MS)
+/* GBE+ leaves sync by itself half a second after the last light that it was sent. */
+#define REFRESH_NS (200 * IRR_MS)
+#define FREE_TICK_MS 8
+/* GBE+ hangs up after waiting for 10 s, so a pause lets the shortest slice through this often. */
+#define KEEP_ALIVE_MS 2000
+#define ANSWER_MS 5000
+
+typedef enum {
+    ABSENT,
+    FREE,    /* it runs by itself, and our clock follows real time */
+    CALLED,  /* it has been told to enter sync */
+    RUNNING, /* it is in a slice */
+    WAITING, /* for our reply */
+} phase_t;
+
+typedef struct {
+    bridge_t bridge;
+    int64_t server_port, client_port, threshold, resolution;
+    bool huc;
+
+    gbe_peer_t peer;
+    infrared_t infrared;
+    irr_reflex_t reflex;
+    uv_timer_t timer;
+    phase_t phase;
+    bool answered;     /* since it connected */
+    bool always_syncs; /* as versions before 1.9 do */
+
+    int64_t now_ns, spare; /* the rest of a nanosecond, in 1/CYCLES_PER_SECOND */
+    int64_t wall_ns;       /* when a free clock was last moved */
+    int64_t active_ns, refreshed_ns;
+    uint8_t extra; /* what GBE+ adds to its threshold for the next slice */
+
+    bool its_led, our_led;         /* as last reported and as last delivered */
+    unsigned its_edges, our_edges; /* in this slice, and still to deliver */
+
+    /* While the threshold is being measured: the slices so far and all their other cycles. */
+    bool measures, measuring;
+    int64_t slices, known_cycles;
+} gbe_t;
+
+static const char *link_key(const gbe_t *gbe)
+{
+    return gbe->huc ? "F3 until it shows P2 LINKED" : "F5";
+}
+
+static void send_message(gbe_t *gbe, uint8_t value, uint8_t type)
+{
+    gbe_peer_send(&gbe->peer, (const uint8_t[]){value, type}, 2);
+}
+
+/* ---- Our side of the light ---- */
+
+static void on_led(void *user, int64_t time_ns, bool on)
+{
+    (void)on;
+    gbe_t *gbe = user;
+    gbe->active_ns = time_ns;
+    gbe->our_edges++;
+}
+
+static void take_steps(gbe_t *gbe)
+{
+    irr_steps_t *steps = infrared_steps(&gbe->infrared);
+    for (const irr_step_t *step;
+         (step = irr_steps_peek(steps)) && irr_reflex_put(&gbe->reflex, *step);) {
+        irr_steps_pop(steps);
+    }
+}
+
+static void on_report(void *user, const irr_step_report_t *report)
+{
+    gbe_t *gbe = user;
+    infrared_report(&gbe->infrared, report);
+    take_steps(gbe);
+}
+
+static int64_t next_ns(const gbe_t *gbe)
+{
+    return irr_min(irr_reflex_next_ns(&gbe->reflex), irr_driver_next_ns(gbe->infrared.driver));
+}
+
+static void run_instant(gbe_t *gbe, int64_t time_ns)
+{
+    gbe->now_ns = irr_max(gbe->now_ns, time_ns);
+    irr_reflex_advance(&gbe->reflex, gbe->now_ns);
+    infrared_advance(&gbe->infrared, gbe->now_ns);
+    take_steps(gbe);
+}
+
+static bool needs_sync(const gbe_t *gbe)
+{
+    return gbe->our_edges > 0 || infrared_is_paused(&gbe->infrared);
+}
+
+/* A free clock stops as soon as there is something that GBE+ has to be in sync for. */
+static void advance(gbe_t *gbe, int64_t time_ns)
+{
+    take_steps(gbe);
+    while (gbe->phase != FREE || !needs_sync(gbe)) {
+        int64_t due_ns = next_ns(gbe);
+        run_instant(gbe, irr_min(due_ns, time_ns));
+        if (due_ns > time_ns && next_ns(gbe) > time_ns) {
+            return;
+        }
+    }
+}
+
+/* ---- Running free ---- */
+
+static void on_timer(uv_timer_t *timer);
+
+static void enter(gbe_t *gbe, phase_t phase, uint64_t timeout_ms)
+{
+    gbe->phase = phase;
+    uv_timer_start(&gbe->timer, on_timer, timeout_ms, 0);
+}
+
+/* Any light message starts hard sync. If it crosses one of GBE+'s own, GBE+ takes it for the answer
+ * to that, enters sync all the same, and ignores the real answer. */
+static void call(gbe_t *gbe)
+{
+    send_message(gbe, gbe->our_led, GBE_LIGHT);
+    gbe->refreshed_ns = gbe->now_ns;
+    enter(gbe, CALLED, ANSWER_MS);
+}
+
+static void follow_real_time(gbe_t *gbe)
+{
+    int64_t wall_ns = irrelay_now_ns();
+    advance(gbe, gbe->now_ns + wall_ns - gbe->wall_ns);
+    gbe->wall_ns = wall_ns;
+}
+
+static void run_free(gbe_t *gbe)
+{
+    follow_real_time(gbe);
+    if (needs_sync(gbe)) {
+        call(gbe);
+    } else {
+        enter(gbe, FREE, FREE_TICK_MS);
+    }
+}
+
+static void set_free(gbe_t *gbe)
+{
+    gbe->phase = FREE;
+    gbe->wall_ns = irrelay_now_ns();
+    run_free(gbe);
+}
+
+/* ---- Measuring the threshold ----
+ *
+ * GBE+ never says what its threshold is, and a wrong one would bend every pulse. But it leaves sync
+ * exactly one second's worth of processor cycles after the last light that it was sent. */
+
+static void say_ready(gbe_t *gbe, const char *how)
+{
+    gbe->measuring = false;
+    bridge_say(&gbe->bridge, "GBE+ is ready, with a sync threshold of %d (%s)", (int)gbe->threshold,
+               how);
+    if (gbe->threshold > gbe->resolution) {
+        bridge_say(&gbe->bridge,
+                   "that is too coarse for most games: set netplay_sync_threshold "
+                   "to %d",
+                   PRINTED_THRESHOLD);
+    }
+}
+
+static void finish_measuring(gbe_t *gbe)
+{
+    for (int speed = 1; speed <= 2 && gbe->slices > 0; speed++) {
+        int64_t cycles = CYCLES_PER_SECOND / speed - gbe->known_cycles;
+        int64_t threshold = (cycles + gbe->slices / 2) / gbe->slices;
+        int64_t error = llabs(cycles - threshold * gbe->slices);
+        if (threshold >= 1 && threshold <= MAX_THRESHOLD && error < gbe->slices / 8) {
+            gbe->threshold = threshold;
+            say_ready(gbe, "measured");
+            return;
+        }
+    }
+    say_ready(gbe, "assumed, since it could not be measured; see --threshold");
+}
+
+/* ---- Slices ---- */
+
+static uint8_t extra_for_next_slice(const gbe_t *gbe)
+{
+    int64_t cycles = gbe->threshold + MAX_EXTRA_CYCLES;
+    if (gbe->our_edges > 0 || infrared_is_paused(&gbe->infrared)) {
+        cycles = 0;
+    } else if (gbe->now_ns - gbe->active_ns < FINE_NS) {
+        cycles = gbe->resolution;
+    }
+    int64_t until_due_ns = irr_min(next_ns(gbe) - gbe->now_ns, IRR_MS);
+    cycles = irr_min(cycles, until_due_ns * CYCLES_PER_SECOND / IRR_SECOND + 1);
+    return (uint8_t)irr_min(irr_max(cycles - gbe->threshold, 0), MAX_EXTRA_CYCLES);
+}
+
+static bool may_run_free(const gbe_t *gbe)
+{
+    return !gbe->measuring && !gbe->always_syncs && !needs_sync(gbe) &&
+           gbe->now_ns - gbe->active_ns >= LINGER_NS;
+}
+
+static void release(gbe_t *gbe)
+{
+    if (may_run_free(gbe)) {
+        /* A version that does not know the first message goes on at the second. */
+        gbe_peer_send(&gbe->peer, (const uint8_t[]){0, GBE_RUN_FREE, gbe->extra, GBE_SYNC}, 4);
+        set_free(gbe);
+        return;
+    }
+    /* One edge a slice, so that GBE+ sees even the shortest pulse. */
+    bool has_edge = gbe->our_edges > 0;
+    if (has_edge) {
+        gbe->our_edges--;
+        gbe->our_led = !gbe->our_led;
+    }
+    gbe->extra = extra_for_next_slice(gbe);
+    const uint8_t messages[] = {gbe->our_led, GBE_LIGHT, gbe->extra, GBE_SYNC};
+    if (has_edge || (!gbe->measuring && gbe->now_ns - gbe->refreshed_ns >= REFRESH_NS)) {
+        /* Light starts GBE+'s count again. */
+        gbe->slices = gbe->known_cycles = 0;
+        gbe->refreshed_ns = gbe->now_ns;
+        gbe_peer_send(&gbe->peer, messages, sizeof messages);
+    } else {
+        gbe_peer_send(&gbe->peer, messages + 2, 2);
+    }
+    enter(gbe, RUNNING, ANSWER_MS);
+}
+
+/* Its edges lie somewhere in the slice. Putting the last at the end makes our reaction exact. */
+static void run_slice(gbe_t *gbe, int64_t cycles)
+{
+    gbe->spare += cycles * IRR_SECOND;
+    int64_t start_ns = gbe->now_ns, span_ns = gbe->spare / CYCLES_PER_SECOND;
+    gbe->spare %= CYCLES_PER_SECOND;
+    for (unsigned i = 1, count = gbe->its_edges; i <= count; i++) {
+        advance(gbe, start_ns + span_ns * i / count);
+        bool on = !gbe->infrared.lit;
+        gbe->active_ns = gbe->now_ns;
+        irr_reflex_light(&gbe->reflex, gbe->now_ns, on);
+        infrared_light(&gbe->infrared, gbe->now_ns, on);
+    }
+    gbe->its_edges = 0;
+    advance(gbe, start_ns + span_ns);
+}
+
+static void on_sync(gbe_t *gbe, uint8_t excess)
+{
+    if (gbe->phase == FREE ||
+        (gbe->measuring && gbe->slices + gbe->known_cycles > CYCLES_PER_SECOND)) {
+        gbe->always_syncs = true;
+        bridge_say(&gbe->bridge, "this GBE+ stays in hard sync, so the whole game runs in slow "
+                                 "motion; versions from 1.9 on do not");
+        if (gbe->measuring) {
+            finish_measuring(gbe);
+        }
+    }
+    /* The slice that answers a call was not ours to time, and our light has been waiting. */
+    bool counts = gbe->phase != CALLED || gbe->its_edges > 0;
+    gbe->phase = WAITING;
+    gbe->slices++;
+    gbe->known_cycles += gbe->extra + excess;
+    run_slice(gbe, counts ? gbe->threshold + gbe->extra + excess : 0);
+    if (infrared_is_paused(&gbe->infrared)) {
+        enter(gbe, WAITING, KEEP_ALIVE_MS);
+    } else {
+        release(gbe);
+    }
+}
+
+static void on_light(gbe_t *gbe, bool on)
+{
+    send_message(gbe, on, GBE_LIGHT_SEEN);
+    /* A cartridge reports every write, changed or not. */
+    bool changed = gbe->its_led != on;
+    gbe->its_led = on;
+    if (gbe->phase == FREE) {
+        /* Hard sync begins with this very message. */
+        follow_real_time(gbe);
+        gbe->its_edges = changed;
+        gbe->refreshed_ns = gbe->now_ns - REFRESH_NS;
+        enter(gbe, RUNNING, ANSWER_MS);
+        run_slice(gbe, 0);
+    } else if (changed) {
+        gbe->its_edges += gbe->its_edges < MAX_EDGES_PER_SLICE ? 1 : -1U;
+    }
+}
+
+/* ---- The connection ---- */
+
+static void on_connected(bridge_t *bridge)
+{
+    gbe_t *gbe = (gbe_t *)bridge;
+    bridge_say(bridge, "GBE+ is connected%s", gbe->measures ? "; testing the link" : "");
+    gbe->answered = gbe->always_syncs = gbe->our_led = false;
+    gbe->measuring = gbe->measures;
+    gbe->slices = gbe->known_cycles = gbe->extra = 0;
+    irr_reflex_put(&gbe->reflex, (irr_step_t){IRR_STEP_CLEAR, gbe->reflex.generation});
+    gbe->our_edges = 0;
+    gbe->now_ns = infrared_return(&gbe->infrared, gbe->reflex.generation);
+    irr_reflex_advance(&gbe->reflex, gbe->now_ns);
+    call(gbe);
+}
+
+static void on_lost(bridge_t *bridge)
+{
+    gbe_t *gbe = (gbe_t *)bridge;
+    if (gbe->phase == ABSENT) {
+        return;
+    }
+    gbe->phase = ABSENT;
+    uv_timer_stop(&gbe->timer);
+    gbe->its_led = false;
+    gbe->its_edges = gbe->infrared.lit;
+    run_slice(gbe, 0);
+    infrared_cancel(&gbe->infrared, "GBE+ was disconnected from its bridge.");
+    bridge_say(bridge, "GBE+ has disconnected; press %s there to link again", link_key(gbe));
+}
+
+static void on_message(bridge_t *bridge, uint8_t value, uint8_t type)
+{
+    gbe_t *gbe = (gbe_t *)bridge;
+    if (type == GBE_RESUME && gbe->phase == ABSENT) {
+        send_message(gbe, 0, GBE_RESUME);
+        on_connected(bridge);
+        return;
+    }
+    if (gbe->phase == ABSENT) {
+        return;
+    }
+    gbe->answered = true;
+    if (type == GBE_SYNC) {
+        on_sync(gbe, value);
+    } else if (type == GBE_LIGHT) {
+        on_light(gbe, value & 1);
+    } else if (type == GBE_RUN_FREE && gbe->phase == RUNNING) {
+        if (gbe->measuring) {
+            finish_measuring(gbe);
+        }
+        run_slice(gbe, 0);
+        (may_run_free(gbe) ? set_free : call)(gbe);
+    } else if (type == GBE_SERIAL) {
+        send_message(gbe, 0xFF, GBE_SERIAL); /* no cable */
+    } else if (type == GBE_STOP_WAITING) {
+        send_message(gbe, value, GBE_ALL_CLEAR);
+    } else if (type == GBE_DISCONNECT) {
+        on_lost(bridge);
+    }
+}
+
+static void on_timer(uv_timer_t *timer)
+{
+    gbe_t *gbe = timer->data;
+    if (gbe->phase == FREE) {
+        run_free(gbe);
+    } else if (gbe->phase == WAITING) {
+        release(gbe);
+    } else if (!gbe->answered) {
+        bridge_say(&gbe->bridge,
+                   "GBE+ does not answer. Is the game running, and is it GBE+ that "
+                   "listens on port %d?",
+                   gbe->peer.dial_port);
+    } else {
+        bridge_say(&gbe->bridge, "GBE+ does not keep in step. Unless you have paused it, set "
+                                 "use_netplay_hard_sync to 1 and restart it.");
+    }
+}
+
+static void on_event(bridge_t *bridge, const irrelay_event_t *event)
+{
+    gbe_t *gbe = (gbe_t *)bridge;
+    if (gbe->phase == FREE) {
+        follow_real_time(gbe);
+    }
+    infrared_event(&gbe->infrared, event);
+    if (gbe->phase == ABSENT) {
+        infrared_cancel(&gbe->infrared, "GBE+ is not connected to its bridge.");
+    } else if (gbe->phase == FREE) {
+        run_free(gbe);
+    } else if (gbe->phase == WAITING) {
+        advance(gbe, gbe->now_ns);
+        if (!infrared_is_paused(&gbe->infrared)) {
+            release(gbe);
+        }
+    }
+}
+
+/* ---- Starting ---- */
+
+static void configure(bridge_t *bridge)
+{
+    gbe_t *gbe = (gbe_t *)bridge;
+    gbe->server_port = 2000;
+    gbe->client_port = 2001;
+    gbe->resolution = 64;
+    infrared_configure(&gbe->infrared, bridge);
+    const option_t options[] = {
+        {"huc", NULL, "the game uses its cartridge's own infrared (HuC-1, HuC-3)",
+         .flag = &gbe->huc},
+        {"server-port", "PORT", "GBE+'s netplay_server_port (default 2000)",
+         .integer = &gbe->server_port, .min = 1, .max = 65535 - HUC_PORT_STRIDE},
+        {"client-port", "PORT", "GBE+'s netplay_client_port (default 2001; 0 takes a free one)",
+         .integer = &gbe->client_port, .min = 0, .max = 65535},
+        {"threshold", "CYCLES", "GBE+'s netplay_sync_threshold (default: measure it)",
+         .integer = &gbe->threshold, .min = 1, .max = MAX_THRESHOLD},
+        {"resolution", "CYCLES", "how exactly to time edges; more is faster (default 64)",
+         .integer = &gbe->resolution, .min = 4, .max = MAX_EXTRA_CYCLES},
+        {"patience", "SECONDS", "the longest pause for the partner (default 60)",
+         .number = &gbe->infrared.patience_s, .min = 0.1, .max = 1800},
+    };
+    bridge_add_options(bridge, options, IRR_COUNT(options));
+}
+
+static void print_settings(const gbe_t *gbe, int listen_port)
+{
+    bridge_say(&gbe->bridge, "put these lines into gbe.ini, in place of those with the same keys:");
+    printf("[#use_netplay:1]\n[#use_netplay_hard_sync:1]\n[#use_net_gate:0]\n"
+           "[#netplay_sync_threshold:%d]\n[#netplay_client_ip:127.0.0.1]\n"
+           "[#netplay_server_port:%d]\n",
+           (int)gbe->threshold, (int)gbe->server_port);
+    if (gbe->huc) {
+        printf("[#netplay_id:0]\n[#sio_device:0]\n[#ir_device:0]\n");
+    } else {
+        printf("[#netplay_client_port:%d]\n[#sio_device:0]\n[#ir_device:1]\n", listen_port);
+    }
+    fflush(stdout);
+    bridge_say(&gbe->bridge, "%s, and press %s there",
+               gbe->huc ? "then start the game in GBE+ with --huc-ir"
+                        : "(GBE+ 1.9 needs ir_device 0.) Then start the game in GBE+",
+               link_key(gbe));
+}
+
+static int open_gbe(bridge_t *bridge)
+{
+    gbe_t *gbe = (gbe_t *)bridge;
+    if (!gbe->huc && gbe->server_port == gbe->client_port) {
+        return usage_error(bridge->program, "--server-port and --client-port must differ");
+    }
+    int status = infrared_open(&gbe->infrared, IRRELAY_CAN_PAUSE, 0);
+    if (status != EXIT_SUCCESS) {
+        return status;
+    }
+    bridge->join.config.kind = "GBE+";
+    gbe->measures = gbe->threshold == 0;
+    gbe->threshold = gbe->measures ? PRINTED_THRESHOLD : gbe->threshold;
+    irr_reflex_init(&gbe->reflex, (irr_reflex_sink_t){on_led, on_report, gbe});
+    uv_timer_init(&bridge->loop, &gbe->timer);
+    gbe->timer.data = gbe;
+
+    /* With a cartridge's infrared, GBE+ is player 0 and we are player 1. */
+    int listen_port = (int)(gbe->huc ? gbe->server_port + HUC_PORT_STRIDE : gbe->client_port);
+    int dial_port = (int)gbe->server_port + gbe->huc;
+    gbe->peer = (gbe_peer_t){bridge, dial_port, on_connected, on_lost, on_message};
+    int error = gbe_peer_listen(&gbe->peer, &listen_port);
+    if (error) {
+        return failure(bridge->program,
+                       "cannot listen for GBE+ on port %d: %s. Each GBE+ on this computer needs "
+                       "its own ports: try --server-port 2100 --client-port 2101.",
+                       listen_port, uv_strerror(error));
+    }
+    print_settings(gbe, listen_port);
+    return EXIT_SUCCESS;
+}
+
+static void close_gbe(bridge_t *bridge)
+{
+    gbe_t *gbe = (gbe_t *)bridge;
+    send_message(gbe, 0, GBE_DISCONNECT);
+    infrared_close(&gbe->infrared);
+}
+
+const endpoint_class_t endpoint_gbe = {
+    .name = "gbe",
+    .summary = "the infrared of GBE+ 1.9 or later, through its own netplay",
+    .help =
+        "Connects the infrared of an unmodified GBE+ on this computer to a room. It prints the\n"
+        "lines for gbe.ini and the key to press. The game runs in slow motion while it talks.\n"
+        "\n"
+        "  irrelay bridge gbe ws://127.0.0.1:8456/r/gift --rom game.gbc\n"
+        "  irrelay bridge gbe ws://127.0.0.1:8456/r/files --rom game.gb --huc\n"
+        "\n"
+        "A second GBE+ on the same computer needs ports of its own:\n"
+        "  irrelay bridge gbe ws://127.0.0.1:8456/r/gift --server-port 2100 --client-port 2101\n",
+    .size = sizeof(gbe_t),
+    .configure = configure,
+    .open = open_gbe,
+    .event = on_event,
+    .close = close_gbe,
+};

@@ -1,0 +1,316 @@
+/* A Linux infrared receiver or transmitter, on the stream link. */
+#include "client/bridges/lirc_device.h"
+#include "client/bridges/lirc_sender.h"
+
+#include <errno.h>
+#include <linux/lirc.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#ifndef LIRC_MODE2_OVERFLOW /* before Linux 5.18 */
+#define LIRC_MODE2_OVERFLOW 0x04000000
+#endif
+
+/* The darkness after which the kernel should say that a signal has ended. */
+#define WANTED_TIMEOUT_US 15000
+/* A Game Boy's shortest pulses are about this long. */
+#define FINEST_NEED_US 25
+#define TICK_MS 20
+#define MAX_WORDS 512
+/* Silence on a device without time-outs, after which the next word begins a new signal. */
+#define SILENCE_NS (500 * IRR_MS)
+
+typedef struct {
+    bridge_t bridge;
+    const char *device, *transmitter_device;
+    int64_t carrier_hz, duty_percent;
+    bool receive_only;
+
+    int receiver, transmitter; /* descriptors, which may be the same, or -1 */
+    bool receives, transmits;
+    lirc_sender_t sender;
+    const irr_protocol_t *warned_of;
+    bool told_of_drop;
+
+    uv_poll_t readable;
+    uv_timer_t tick;
+    bool in_signal;
+    bool lit;         /* a pulse may come in pieces, so it ends only with the next word */
+    int64_t now_ns;   /* the end of the last duration, on a clock that follows irrelay_now_ns() */
+    int64_t heard_ns; /* when that word was read */
+} lirc_bridge_t;
+
+/* ---- Receiving ---- */
+
+static void send_edges(lirc_bridge_t *lirc, irrelay_edge_t *edges, size_t count)
+{
+    bridge_t *bridge = &lirc->bridge;
+    const irrelay_room_t *room = irrelay_room(bridge->client);
+    if (room->link != IRRELAY_LINK_STREAM) {
+        return;
+    }
+    for (size_t i = 0; i < count; i++) {
+        edges[i].side = (uint8_t)room->seat;
+    }
+    int result = irrelay_send_edges(bridge->client, edges, count, lirc->now_ns);
+    bridge_check_sent(bridge, count ? result : 0);
+}
+
+/* Returns how many edges it wrote, which is 0 or 1. */
+static size_t take_word(lirc_bridge_t *lirc, uint32_t word, irrelay_edge_t *edge)
+{
+    uint32_t kind = LIRC_MODE2(word);
+    bool is_pulse = kind == LIRC_MODE2_PULSE;
+    if (kind == LIRC_MODE2_FREQUENCY || (!is_pulse && !lirc->in_signal)) {
+        return 0; /* between signals the time is our own, since a space can hold only 16 s */
+    }
+    if (kind == LIRC_MODE2_OVERFLOW) {
+        bridge_say(&lirc->bridge, "overflow: the receiver lost part of a signal");
+    }
+    size_t count = lirc->lit != is_pulse;
+    *edge = (irrelay_edge_t){.time_ns = lirc->now_ns, .on = is_pulse};
+    lirc->lit = is_pulse;
+    lirc->in_signal = is_pulse || kind == LIRC_MODE2_SPACE;
+    if (kind != LIRC_MODE2_OVERFLOW) {
+        lirc->now_ns += LIRC_VALUE(word) * IRR_US;
+    }
+    return count;
+}
+
+static void on_readable(uv_poll_t *poll, int status, int events)
+{
+    (void)events;
+    lirc_bridge_t *lirc = poll->data;
+    uint32_t words[MAX_WORDS];
+    ssize_t size = status < 0 ? 0 : read(lirc->receiver, words, sizeof words);
+    if (size < 0 && (errno == EAGAIN || errno == EINTR)) {
+        return;
+    }
+    if (size <= 0) {
+        uv_poll_stop(poll);
+        bridge_stop(&lirc->bridge, failure(lirc->bridge.program, "%s has gone", lirc->device));
+        return;
+    }
+    if (size == sizeof words) {
+        bridge_say(&lirc->bridge, "overflow: the kernel's queue was full, so light may be missing");
+    }
+    irrelay_edge_t edges[MAX_WORDS];
+    size_t count = 0;
+    for (size_t i = 0; i < (size_t)size / sizeof words[0]; i++) {
+        count += take_word(lirc, words[i], edges + count);
+    }
+    lirc->heard_ns = irrelay_now_ns();
+    send_edges(lirc, edges, count);
+}
+
+/* Tells the relay that time passes, which is how it learns that a unit has ended. */
+static void on_tick(uv_timer_t *timer)
+{
+    lirc_bridge_t *lirc = timer->data;
+    irrelay_edge_t edge;
+    size_t count = 0;
+    if (lirc->in_signal && irrelay_now_ns() - lirc->heard_ns >= SILENCE_NS) {
+        count = take_word(lirc, LIRC_TIMEOUT(0), &edge);
+    }
+    if (!lirc->in_signal) {
+        lirc->now_ns = irr_max(lirc->now_ns, irrelay_now_ns());
+        send_edges(lirc, &edge, count);
+    }
+}
+
+/* ---- What the room needs ---- */
+
+static void check_partners(lirc_bridge_t *lirc)
+{
+    for (int number = 0; number < IRRELAY_MAX_SEATS; number++) {
+        const irrelay_seat_t *seat = irrelay_seat(lirc->bridge.client, number);
+        const irr_protocol_t *protocol = seat ? irr_protocol_named(seat->protocol) : NULL;
+        if (protocol && protocol->stand_in && protocol != lirc->warned_of) {
+            lirc->warned_of = protocol;
+            bridge_say(&lirc->bridge,
+                       "%s needs answers within a few milliseconds, which a LIRC device cannot "
+                       "give. Use a dongle: see 'irrelay bridge serial --help'.",
+                       protocol->title);
+        }
+    }
+}
+
+static void on_event(bridge_t *bridge, const irrelay_event_t *event)
+{
+    lirc_bridge_t *lirc = (lirc_bridge_t *)bridge;
+    if (event->type == IRRELAY_EVENT_ROOM) {
+        check_partners(lirc);
+    } else if (event->type == IRRELAY_EVENT_EDGES && lirc->transmits) {
+        lirc_sender_replay(&lirc->sender, event->edges, event->count);
+    } else if (event->type == IRRELAY_EVENT_EDGES && !lirc->told_of_drop) {
+        lirc->told_of_drop = true;
+        bridge_say(bridge, "the room is sending light, but %s cannot transmit; see --transmitter",
+                   lirc->device);
+    }
+}
+
+/* ---- Starting ---- */
+
+static int set(int descriptor, unsigned long request, uint32_t value)
+{
+    return lirc_device_control(descriptor, request, &value);
+}
+
+static int open_device(const bridge_t *bridge, const char *path, int *descriptor,
+                       uint32_t *features)
+{
+    *descriptor = lirc_device_open(path);
+    if (*descriptor < 0) {
+        return failure(bridge->program, "cannot open %s: %s%s", path, strerror(-*descriptor),
+                       *descriptor == -EACCES ? ". Join the group that owns it." : "");
+    }
+    if (lirc_device_control(*descriptor, LIRC_GET_FEATURES, features) < 0) {
+        return failure(bridge->program, "%s is not a LIRC device", path);
+    }
+    return EXIT_SUCCESS;
+}
+
+static void shorten_timeout(int receiver)
+{
+    uint32_t least = 0, most = UINT32_MAX;
+    lirc_device_control(receiver, LIRC_GET_MIN_TIMEOUT, &least);
+    lirc_device_control(receiver, LIRC_GET_MAX_TIMEOUT, &most);
+    set(receiver, LIRC_SET_REC_TIMEOUT, (uint32_t)irr_min(irr_max(WANTED_TIMEOUT_US, least), most));
+}
+
+static int start_receiving(lirc_bridge_t *lirc, uint32_t features)
+{
+    bridge_t *bridge = &lirc->bridge;
+    int error = set(lirc->receiver, LIRC_SET_REC_MODE, LIRC_MODE_MODE2);
+    if (error) {
+        return failure(bridge->program, "%s gives no timings: %s", lirc->device, strerror(-error));
+    }
+    if (features & LIRC_CAN_SET_REC_TIMEOUT) {
+        shorten_timeout(lirc->receiver);
+    }
+    set(lirc->receiver, LIRC_SET_REC_TIMEOUT_REPORTS, 1);
+    uint32_t resolution_us = 0;
+    lirc_device_control(lirc->receiver, LIRC_GET_REC_RESOLUTION, &resolution_us);
+    if (resolution_us > FINEST_NEED_US) {
+        bridge_say(bridge, "%s times light in steps of %u µs, too coarse for a Game Boy's pulses",
+                   lirc->device, resolution_us);
+    }
+    if (lirc->carrier_hz == 0) {
+        bridge_say(bridge, "a Game Boy's light has no carrier, and a receiver made for remote "
+                           "controls does not see it; that takes a photodiode and an amplifier");
+    }
+    lirc->now_ns = irrelay_now_ns();
+    uv_poll_init(&bridge->loop, &lirc->readable, lirc->receiver);
+    uv_timer_init(&bridge->loop, &lirc->tick);
+    lirc->readable.data = lirc->tick.data = lirc;
+    uv_poll_start(&lirc->readable, UV_READABLE, on_readable);
+    uv_timer_start(&lirc->tick, on_tick, TICK_MS, TICK_MS);
+    return EXIT_SUCCESS;
+}
+
+static int start_transmitting(lirc_bridge_t *lirc, const char *path, uint32_t features)
+{
+    bridge_t *bridge = &lirc->bridge;
+    bool has_choice = features & LIRC_CAN_SET_SEND_CARRIER;
+    if (!has_choice && lirc->carrier_hz) {
+        bridge_say(bridge, "%s has a carrier of its own, so --carrier is not obeyed", path);
+    } else if (!has_choice || set(lirc->transmitter, LIRC_SET_SEND_CARRIER, lirc->carrier_hz) < 0) {
+        if (lirc->carrier_hz) {
+            return failure(bridge->program, "%s cannot make a carrier of %d Hz", path,
+                           (int)lirc->carrier_hz);
+        }
+        return failure(bridge->program,
+                       "%s cannot send light without a carrier, which is what a Game Boy needs. "
+                       "For a television or a toy, give --carrier 38000.",
+                       path);
+    }
+    if (lirc->duty_percent &&
+        set(lirc->transmitter, LIRC_SET_SEND_DUTY_CYCLE, lirc->duty_percent) < 0) {
+        return failure(bridge->program, "%s cannot set its duty cycle", path);
+    }
+    lirc_sender_open(&lirc->sender, bridge, lirc->transmitter);
+    return EXIT_SUCCESS;
+}
+
+static int open_lirc(bridge_t *bridge)
+{
+    lirc_bridge_t *lirc = (lirc_bridge_t *)bridge;
+    bridge->join.config.kind = "LIRC";
+    bridge->join.config.abilities = IRRELAY_CAN_INFRARED;
+    uint32_t features = 0;
+    if (open_device(bridge, lirc->device, &lirc->receiver, &features) != EXIT_SUCCESS) {
+        return EXIT_FAILURE;
+    }
+    uint32_t sending = features;
+    const char *path = lirc->transmitter_device ? lirc->transmitter_device : lirc->device;
+    if (!lirc->transmitter_device) {
+        lirc->transmitter = lirc->receiver;
+    } else if (open_device(bridge, path, &lirc->transmitter, &sending) != EXIT_SUCCESS) {
+        return EXIT_FAILURE;
+    }
+    lirc->receives = features & LIRC_CAN_REC_MODE2;
+    lirc->transmits = sending & LIRC_CAN_SEND_PULSE && !lirc->receive_only;
+    if (!lirc->transmits && (lirc->transmitter_device || !lirc->receives)) {
+        return failure(bridge->program, "%s can neither report nor send timings", path);
+    }
+    if ((lirc->transmits && start_transmitting(lirc, path, sending) != EXIT_SUCCESS) ||
+        (lirc->receives && start_receiving(lirc, features) != EXIT_SUCCESS)) {
+        return EXIT_FAILURE;
+    }
+    bridge_say(bridge, "ready to %s",
+               !lirc->transmits  ? "receive only"
+               : !lirc->receives ? "transmit only"
+                                 : "receive and transmit");
+    return EXIT_SUCCESS;
+}
+
+static void close_lirc(bridge_t *bridge)
+{
+    lirc_bridge_t *lirc = (lirc_bridge_t *)bridge;
+    lirc_sender_close(&lirc->sender);
+    if (lirc->readable.data) {
+        uv_close((uv_handle_t *)&lirc->readable, NULL);
+    }
+    if (lirc->transmitter >= 0 && lirc->transmitter != lirc->receiver) {
+        close(lirc->transmitter);
+    }
+    if (lirc->receiver >= 0) {
+        close(lirc->receiver);
+    }
+}
+
+static void configure(bridge_t *bridge)
+{
+    lirc_bridge_t *lirc = (lirc_bridge_t *)bridge;
+    lirc->device = "/dev/lirc0";
+    lirc->receiver = lirc->transmitter = -1;
+    const option_t options[] = {
+        {"device", "PATH", "the receiver, the transmitter or both (default /dev/lirc0)",
+         .text = &lirc->device},
+        {"transmitter", "PATH", "a separate transmitter", .text = &lirc->transmitter_device},
+        {"receive-only", NULL, "leave the transmitter alone", .flag = &lirc->receive_only},
+        {"carrier", "HZ", "chop replayed light, as a television wants (default: no carrier)",
+         .integer = &lirc->carrier_hz, .min = 0, .max = 500000},
+        {"duty", "PERCENT", "how much of the carrier's period is light",
+         .integer = &lirc->duty_percent, .min = 1, .max = 99},
+    };
+    bridge_add_options(bridge, options, IRR_COUNT(options));
+}
+
+const endpoint_class_t endpoint_lirc = {
+    .name = "lirc",
+    .summary = "a Linux infrared receiver or transmitter, for one-way signals",
+    .help =
+        "Connects /dev/lirc* to a room, on the stream link. That suits remote controls and toys;\n"
+        "games that answer each other need 'irrelay bridge serial'.\n"
+        "\n"
+        "  irrelay bridge lirc ws://127.0.0.1:8456/r/tv --carrier 38000\n"
+        "  irrelay bridge lirc ws://127.0.0.1:8456/r/toy --device /dev/lirc1 --transmitter "
+        "/dev/lirc0\n",
+    .size = sizeof(lirc_bridge_t),
+    .configure = configure,
+    .open = open_lirc,
+    .event = on_event,
+    .close = close_lirc,
+};

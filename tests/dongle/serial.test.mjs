@@ -1,0 +1,136 @@
+// The real firmware under simavr, a pseudo-terminal, irrelay bridge serial and a real relay.
+import assert from "node:assert/strict";
+import { describe, test } from "node:test";
+import * as the from "../bridges/support.mjs";
+import { run, start } from "../support/harness.mjs";
+
+const ROUND_TRIP_MS = 150;
+const SLOWEST = [2000, 2000];
+const UNEVEN = [1000, 2000];
+
+const throughLibserialport = {
+  env: {
+    ...process.env,
+    LD_PRELOAD: the.helper("dongle/libpretend_port.so"),
+    ASAN_OPTIONS: `${process.env.ASAN_OPTIONS ?? ""}:verify_asan_link_order=0`,
+  },
+};
+
+async function startDongle(t, url, delaysUs, args = [], options = throughLibserialport) {
+  const path = the.unique(".tty");
+  const dongle = start(t, the.helper("dongle/dongle"), [path, ...delaysUs]);
+  await dongle.says(/plugged in/);
+  const device = ["--device", path, "--device-timeout", 600];
+  const bridge = start(t, "irrelay", ["bridge", "serial", url, ...device, ...args], options);
+  await bridge.says(/the dongle is ready/);
+  assert.equal(/libserialport has the port/.test(bridge.stderr), options === throughLibserialport);
+  return { dongle, bridge };
+}
+
+async function startPair(t, protocol) {
+  const { url } = await the.startRoom(t, ROUND_TRIP_MS);
+  const pair = await Promise.all(
+    [SLOWEST, UNEVEN].map((delays) => startDongle(t, url, delays, ["--protocol", protocol])),
+  );
+  for (const { bridge } of pair) await bridge.says(/link: stand-in/);
+  return pair;
+}
+
+async function exchange([a, b], first, second) {
+  the.order(b.dongle, `console ${second}`);
+  the.order(a.dongle, `console ${first}`);
+  await Promise.all([a, b].map(({ dongle }) => the.consoleSucceeds(dongle, a.bridge, b.bridge)));
+  for (const { bridge } of [a, b]) {
+    await bridge.says(/the exchange is complete/);
+    assert.doesNotMatch(bridge.stderr, /overflow|too slow|were lost|too short/);
+  }
+}
+
+describe("bridge serial", { concurrency: 2 }, () => {
+  test("Mystery Gift", async (t) => {
+    await exchange(await startPair(t, "mystery-gift"), "gift-starter", "gift-listener");
+  });
+
+  test("a GB KISS file", async (t) => {
+    await exchange(await startPair(t, "gb-kiss"), "kiss-sender", "kiss-receiver");
+  });
+
+  test("Card Pop, after a dongle was unplugged in the middle of one", async (t) => {
+    const [a, b] = await startPair(t, "tcg");
+    the.order(a.dongle, "console pop-leader"); // whose partner is not there yet
+    await a.bridge.says(/the exchange has begun/);
+    the.order(a.dongle, "unplug");
+    await a.bridge.says(/was unplugged; waiting/);
+    await b.bridge.says(/A dongle was unplugged/);
+    the.order(a.dongle, "plug");
+    await the.saysTimes(a.bridge, 2, "the dongle is ready");
+    await exchange([a, b], "pop-leader", "pop-follower");
+  });
+
+  test("chips go from a physical gate to a GBA", async (t) => {
+    const { url } = await the.startRoom(t, ROUND_TRIP_MS);
+    const [reader, player] = await Promise.all([
+      startDongle(t, url, UNEVEN, ["--read-gate"]),
+      startDongle(t, url, SLOWEST, ["--gate", "battle"]),
+    ]);
+    await reader.bridge.says(/no gate answers/);
+    the.order(reader.dongle, "gate");
+    the.order(player.dongle, "gba");
+    await reader.bridge.says(/found a Battle Chip Gate/);
+    await player.bridge.says(/the game has found the gate/);
+    for (const chip of [304, 85]) {
+      the.order(reader.dongle, `chip ${chip}`);
+      await reader.bridge.says(new RegExp(`chip ${chip} has been read`));
+    }
+    the.order(reader.dongle, "unplug");
+    await player.dongle.says(/chip 85\nthe GBA sees chip 0\n/);
+    assert.deepEqual(player.dongle.stdout.match(/(?<=sees chip )\d+/g), ["304", "0", "85", "0"]);
+  });
+
+  test("a slow port is named, and still streams both ways, with a carrier too", async (t) => {
+    const { url } = await the.startRoom(t);
+    const { dongle, bridge } = await startDongle(t, url, [8000, 8000], [], {});
+    await bridge.says(/round trip is 16\.\d ms[^]*too slow for two-way games/);
+    const recorder = await the.record(t, url);
+    await bridge.says(/link: stream/);
+    the.order(dongle, "console lamp");
+    the.assertSignal(await recorder.signal(), the.lampSignal, 1);
+
+    the.order(dongle, "console meter");
+    await the.send(t, url, the.lampSignal).succeeds();
+    the.assertSignal(await the.metered(dongle, 48), the.lampSignal, 1);
+
+    // Flashes 20 µs apart are far too many to send one by one.
+    const flashes = Array.from({ length: 399 }, (_, i) => (i === 199 ? 1010 : 10));
+    await the.send(t, url, flashes).succeeds();
+    const seen = (await the.metered(dongle, 48 + 396)).slice(48);
+    assert.equal(seen.filter((us) => Math.abs(us - 1010) < 25).length, 1);
+    assert(seen.filter((us) => Math.abs(us - 10) < 1).length > 385);
+    assert.doesNotMatch(bridge.stderr, /overflow/);
+  });
+
+  test("it says what is wrong with the port", async (t) => {
+    const { url } = await the.startRoom(t);
+    for (const [args, status, message] of [
+      [[], 2, /with --device/],
+      [["--device", the.unique(".tty")], 1, /cannot open .*No such file/],
+      [["--device", the.writeSignal([1])], 1, /it is not a serial port/],
+      [["--device", the.unique(".tty"), "--gate", "portcullis"], 2, /--gate takes battle/],
+    ]) {
+      const result = await run("irrelay", ["bridge", "serial", url, ...args]);
+      assert.equal(result.status, status);
+      assert.match(result.stderr, message);
+    }
+
+    const path = the.unique(".tty");
+    const dongle = start(t, the.helper("dongle/dongle"), [path, ...UNEVEN]);
+    await dongle.says(/plugged in/);
+    dongle.child.kill("SIGSTOP");
+    const args = ["--device", path, "--device-timeout", 0.5];
+    const bridge = start(t, "irrelay", ["bridge", "serial", url, ...args]);
+    await bridge
+      .says(/no answer .* \(--device-timeout\)/)
+      .finally(() => dongle.child.kill("SIGCONT"));
+    await bridge.says(/the dongle is ready/);
+  });
+});
