@@ -140,6 +140,16 @@ static void proceed(stand_in_t *self)
 
 static void finish(stand_in_t *self)
 {
+    const irr_kiss_conversation_t *conversation = &self->end.conversation;
+    char title[IRR_KISS_TITLE_TEXT_BYTES];
+    irr_kiss_title(conversation->key, conversation->key_size, title);
+    if (conversation->size > 0) {
+        irr_port_say(self->end.port, "%s the file %s.",
+                     self->phase == FINISHING_CALLED ? "Sent" : "Received", title);
+    } else {
+        irr_port_say(self->end.port, "The exchange in %s went through.",
+                     irr_kiss_program_name(conversation));
+    }
     self->phase = IDLE;
     irr_port_committed(self->end.port);
 }

@@ -84,7 +84,6 @@ static void completes_every_conversation_at_any_distance(void **state)
         mark.pause_ns = amy.pause_ns = (int64_t)(1 + seed * 7 % 64) * IRR_MS;
         simulation_t *simulation = simulation_complete(&config);
         assert_exchanged(simulation);
-        assert_string_equal(simulation->stations[0].said, "");
         simulation_free(simulation);
     }
 }
@@ -129,6 +128,7 @@ static void refuses_a_second_pop_as_the_games_do(void **state)
     tcg_model_return(&mark, TCG_POP, IRR_NEVER);
     tcg_model_return(&amy, TCG_POP, IRR_SECOND);
     assert_true(simulation_run(simulation, LONG_ENOUGH_NS));
+    assert_contains(simulation->stations[0].said, "popped before");
     assert_true(mark.popped_before && amy.popped_before);
     assert_int_equal(mark.save.pops + amy.save.pops, 2);
     simulation_free(simulation);
