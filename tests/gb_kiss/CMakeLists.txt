@@ -1,9 +1,7 @@
 add_library(gb_kiss_model STATIC model.c)
 target_link_libraries(gb_kiss_model PUBLIC models)
 
-if(TARGET irrelay)
-    add_executable(gb_kiss_console console.c)
-    target_link_libraries(gb_kiss_console PRIVATE gb_kiss_model model_runner)
-endif()
+add_executable(gb_kiss_console console.c)
+target_link_libraries(gb_kiss_console PRIVATE gb_kiss_model model_runner)
 
 irrelay_tests(gb_kiss_model)

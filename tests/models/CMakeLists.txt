@@ -2,6 +2,6 @@ add_library(models STATIC delay_line.c forwarding.c simulation.c station.c)
 target_link_libraries(models PUBLIC test_support)
 
 add_library(model_runner STATIC runner.c)
-target_link_libraries(model_runner PUBLIC models $<TARGET_NAME_IF_EXISTS:irrelay>)
+target_link_libraries(model_runner PUBLIC models irrelay)
 
 irrelay_tests(models)
