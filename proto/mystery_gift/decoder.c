@@ -86,6 +86,7 @@ static int64_t open_since(const void *state)
 typedef struct {
     decoder_t decoder;
     irr_match_t verdict;
+    int64_t rises_ns[IRRELAY_MAX_SEATS]; /* each side's latest */
     int64_t start_ns; /* where the next unit must begin; IRR_NEVER for anywhere */
 } trial_t;
 
@@ -97,7 +98,9 @@ static void judge(void *user, const irr_unit_t *unit)
     if (trial->verdict != IRR_MATCH_MAYBE) {
         return;
     }
-    if (unit->start_ns > trial->start_ns || (unit->error && !status)) {
+    int64_t dark_ns = trial->rises_ns[unit->side] - unit->end_ns;
+    bool runs_on = dark_ns > 0 && dark_ns < IRR_GIFT_QUIET_NS;
+    if (unit->start_ns > trial->start_ns || (unit->error && !status) || runs_on) {
         trial->verdict = IRR_MATCH_NO;
     } else if (status || irr_gift_is_ordinary_hello(&trial->decoder.readers[unit->side], unit)) {
         trial->verdict = IRR_MATCH_YES;
@@ -121,11 +124,12 @@ static void judge_unfinished(trial_t *trial, int side)
 static irr_match_t match(const irrelay_edge_t *edges, size_t count, int64_t until_ns,
                          const irr_profile_t *profile)
 {
-    trial_t trial;
+    trial_t trial = {.verdict = IRR_MATCH_MAYBE, .start_ns = edges[0].time_ns};
     init(&trial.decoder, profile, (irr_unit_sink_t){judge, &trial});
-    trial.verdict = IRR_MATCH_MAYBE;
-    trial.start_ns = edges[0].time_ns;
     for (size_t i = 0; i < count && trial.verdict == IRR_MATCH_MAYBE; i++) {
+        if (edges[i].on) {
+            trial.rises_ns[edges[i].side] = edges[i].time_ns;
+        }
         take_edges(&trial.decoder, &edges[i], 1);
         judge_unfinished(&trial, edges[i].side);
     }

@@ -12,8 +12,6 @@
 #define MAX_BIT_DARK_NS (2600 * IRR_US)
 /* At an ordinary pace, a bit is shorter than this and the darkness between frames is longer. */
 #define ORDINARY_BIT_NS (480 * IRR_US)
-/* At an ordinary pace no darkness inside a block is this long, and that after a hello is longer. */
-#define QUIET_NS (1300 * IRR_US)
 /* From the first pulse of a hello or a frame to the second. */
 #define MIN_OPENING_NS (450 * IRR_US)
 #define MIN_HELLO_LIGHT_NS (64 * IRR_US)
@@ -235,9 +233,9 @@ static int64_t patience_ns(const irr_gift_reader_t *reader)
             return IRR_GIFT_MAX_WAIT_NS;
         }
         /* After a long pulse, a 0 of the slowest talk may be under way. */
-        return light_ns(reader->last) > QUIET_NS ? MAX_BIT_DARK_NS : QUIET_NS;
+        return light_ns(reader->last) > IRR_GIFT_QUIET_NS ? MAX_BIT_DARK_NS : IRR_GIFT_QUIET_NS;
     case IRR_GIFT_SKIPPING:
-        return QUIET_NS;
+        return IRR_GIFT_QUIET_NS;
     default:
         if (reader->pulses < 2) {
             return IRR_GIFT_MAX_WAIT_NS;

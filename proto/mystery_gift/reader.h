@@ -6,6 +6,8 @@
 
 /* No console waits this long for light or for darkness. */
 #define IRR_GIFT_MAX_WAIT_NS (8500 * IRR_US)
+/* At an ordinary pace no darkness inside a block is this long, and that after a hello is longer. */
+#define IRR_GIFT_QUIET_NS (1300 * IRR_US)
 
 typedef enum {
     IRR_GIFT_SEEKING, /* between units, or in pulses that may be a hello or the start of a frame */

@@ -259,6 +259,19 @@ static void other_signals_are_not_claimed(void **state)
     }
 }
 
+static void a_plain_train_is_no_hello(void **state)
+{
+    (void)state;
+    for (int64_t period_ns = 500 * IRR_US; period_ns < 9 * IRR_MS; period_ns += 50 * IRR_US) {
+        irrelay_edge_t edges[48];
+        irr_train_t train = {edges, IRR_COUNT(edges)};
+        for (int i = 0; i < 24; i++) {
+            irr_train_pulse(&train, 200 * IRR_US, period_ns);
+        }
+        assert_int_equal(irr_gift_decoder.match(edges, train.count, IRR_SECOND, NULL), IRR_MATCH_NO);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -266,6 +279,7 @@ int main(void)
         cmocka_unit_test(slow_talk_survives_a_sensor),
         cmocka_unit_test(damage_is_reported_and_the_next_block_decodes),
         cmocka_unit_test(damage_has_a_cause),
+        cmocka_unit_test(a_plain_train_is_no_hello),
         cmocka_unit_test(other_signals_are_not_claimed),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
