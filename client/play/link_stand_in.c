@@ -5,6 +5,7 @@
 #include "client/play/light.h"
 #include "client/play/link_stand_in_trace.h"
 #include "proto/stand_in/driver.h"
+#include "proto/stand_in/envelope.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -25,6 +26,8 @@ typedef struct {
     bool marked;       /* the console runs unseen, and `mark` holds where that began */
     void *mark;
     int64_t paused_since_ns; /* on the wall's clock, or IRR_NEVER */
+    bool promised;           /* we have said that we are ready, in this exchange */
+    uint32_t pings;          /* from the relay, by the time that our patience ran out */
     int64_t began_ns;        /* the exchange, on the wall's clock */
     int64_t needed_until_ns; /* on the driver's */
     int64_t longest_exchange_ns;
@@ -40,6 +43,7 @@ static bool slow_talk;
 static void send_message(void *user, const uint8_t *data, size_t size)
 {
     stand_in_link_t *self = user;
+    self->promised |= data[0] == IRR_ENVELOPE_READY;
     /* This fails only with the connection, which ends the exchange by itself. */
     if (self->player->client) {
         (void)irrelay_send_message(self->player->client, IRRELAY_CHANNEL_STAND_IN, data, size);
@@ -74,6 +78,7 @@ static void note_exchange(void *user, irr_exchange_event_t event, int64_t time_n
         self->began_ns = irr_min(now_ns, player_wall_ns(self->player, time_ns - self->undone_ns));
         return;
     }
+    self->promised = false;
     self->needed_until_ns = time_ns + LEAD_OUT_NS;
     if (event == IRR_EXCHANGE_COMMITTED) {
         self->committed++;
@@ -157,13 +162,24 @@ static void grant_requests(stand_in_link_t *self)
     }
 }
 
+static uint32_t count_pings(const player_t *player)
+{
+    return player->client ? irrelay_stats(player->client)->samples : 0;
+}
+
 /* Returns when to look again. */
 static int64_t wait_for_partner(stand_in_link_t *self, int64_t now_ns)
 {
     player_t *player = self->player;
     self->paused_since_ns = irr_min(self->paused_since_ns, now_ns);
     player_set_pace(player, now_ns);
-    if (now_ns - self->paused_since_ns < player->patience_ns) {
+    bool patient = now_ns - self->paused_since_ns < player->patience_ns;
+    if (patient) {
+        self->pings = count_pings(player);
+    }
+    /* Once we are ready, the partner may have committed, and the news be stuck on our own line. So
+     * we give up only after a later ping has come through, or with the connection. */
+    if (patient || (self->promised && count_pings(player) == self->pings)) {
         return now_ns + CONSOLE_FRAME_NS;
     }
     irr_driver_cancel(self->driver, "One side was kept waiting for too long. Try again.");
