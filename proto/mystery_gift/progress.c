@@ -319,13 +319,13 @@ void irr_gift_sent(irr_gift_stand_in_t *self)
 
 static irr_pace_t pace(const irr_gift_stand_in_t *self)
 {
-    if (self->phase == IRR_GIFT_PASSING && self->task == IRR_GIFT_HEAR_OUT_UNSEEN) {
-        return IRR_PACE_HURRIED;
+    if (self->phase == IRR_GIFT_OPENED || self->phase == IRR_GIFT_MARKING ||
+        self->phase == IRR_GIFT_REWINDING || pass_is(self, IRR_GIFT_PASS_NEEDS_RECORD) ||
+        pass_is(self, IRR_GIFT_PASS_NEEDS_COMMIT)) {
+        return IRR_PACE_PAUSED;
     }
-    bool blocked = self->phase == IRR_GIFT_OPENED || self->phase == IRR_GIFT_MARKING ||
-                   self->phase == IRR_GIFT_REWINDING || pass_is(self, IRR_GIFT_PASS_NEEDS_RECORD) ||
-                   pass_is(self, IRR_GIFT_PASS_NEEDS_COMMIT);
-    return blocked ? IRR_PACE_PAUSED : IRR_PACE_NORMAL;
+    /* The game is still and silent during a pass, so running it faster only shortens the wait. */
+    return self->phase == IRR_GIFT_PASSING ? IRR_PACE_HURRIED : IRR_PACE_NORMAL;
 }
 
 void irr_gift_settle(irr_gift_stand_in_t *self)
