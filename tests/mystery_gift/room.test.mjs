@@ -28,6 +28,16 @@ for (const [starter, listener, errors] of [
   });
 }
 
+test("a gift gets across a line that keeps dropping", async (t) => {
+  const url = (await startLag(t, await startRelay(t), 50, 10, ["--cut", 400])).room("gift");
+  const [kris, ethan] = await Promise.all([
+    model(t, url, "kris", "pauses").succeeds(),
+    model(t, url, "ethan", "pauses").succeeds(),
+  ]);
+  assert.match(kris.stdout, ETHAN);
+  assert.match(ethan.stdout, KRIS);
+});
+
 test("a watcher sees who gave what", async (t) => {
   const url = (await startRelay(t)).room("gift");
   const kris = model(t, url, "kris", "rewinds");

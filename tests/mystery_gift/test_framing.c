@@ -268,7 +268,8 @@ static void a_plain_train_is_no_hello(void **state)
         for (int i = 0; i < 24; i++) {
             irr_train_pulse(&train, 200 * IRR_US, period_ns);
         }
-        assert_int_equal(irr_gift_decoder.match(edges, train.count, IRR_SECOND, NULL), IRR_MATCH_NO);
+        assert_int_equal(irr_gift_decoder.match(edges, train.count, IRR_SECOND, NULL),
+                         IRR_MATCH_NO);
     }
 }
 

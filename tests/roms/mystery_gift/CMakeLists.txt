@@ -1,1 +1,1 @@
-irrelay_gb_rom(gift.gb SOURCES gift.c)
+irrelay_gb_rom(gift.gb SOURCES gift.c DEPENDS ../infrared/hardware.h)

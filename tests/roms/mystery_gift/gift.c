@@ -1,21 +1,9 @@
 /* Swaps two records by Mystery Gift's rules and within its time limits. A starts an exchange, and
  * B dismisses an error. The records, the outcome and the number of errors are in the save. */
-#include <stdbool.h>
-#include <stdint.h>
-
-#define REGISTER(address) (*(volatile uint8_t *)(address))
-#define RAM_ENABLE REGISTER(0x0000)
-#define KEYS REGISTER(0xFF00)
-#define TIMER REGISTER(0xFF05)
-#define TIMER_CONTROL REGISTER(0xFF07)
-#define SPEED REGISTER(0xFF4D)
-#define INFRARED REGISTER(0xFF56)
+#include "tests/roms/infrared/hardware.h"
 
 #define KEY_A 0x01
 #define KEY_B 0x02
-#define LED_OFF 0xC0
-#define LED_ON 0xC1
-#define IS_DARK (INFRARED & 0x02)
 
 /* In ticks of 30.5 µs. */
 #define WAIT 250
@@ -34,7 +22,7 @@ typedef struct {
     uint8_t errors, done;
 } save_t;
 
-#define SAVE ((save_t *)0xA000)
+#define SAVE ((save_t *)CARTRIDGE_RAM)
 
 static uint8_t received[PLAYER_BYTES + PARTY_BYTES];
 static uint8_t mark; /* the timer at the edge that times are counted from */
@@ -42,7 +30,7 @@ static bool under_way;
 
 static inline uint8_t elapsed(void)
 {
-    return TIMER - mark;
+    return TIMA - mark;
 }
 
 static void wait(uint8_t ticks)
@@ -54,15 +42,15 @@ static void wait(uint8_t ticks)
 
 static void pulse(uint8_t light, uint8_t dark)
 {
-    INFRARED = LED_ON;
+    LED(1);
     wait(light);
-    INFRARED = LED_OFF;
+    LED(0);
     wait(dark);
 }
 
 static bool await_light(uint8_t limit)
 {
-    while (IS_DARK) {
+    while (!LIT()) {
         if (elapsed() > limit) {
             return false;
         }
@@ -72,7 +60,7 @@ static bool await_light(uint8_t limit)
 
 static bool await_dark(void)
 {
-    while (!IS_DARK) {
+    while (LIT()) {
         if (elapsed() > WAIT) {
             return false;
         }
@@ -83,9 +71,9 @@ static bool await_dark(void)
 static bool await_pulse(void)
 {
     bool rose = await_light(WAIT);
-    mark = TIMER;
+    mark = TIMA;
     bool fell = rose && await_dark();
-    mark = TIMER;
+    mark = TIMA;
     return fell;
 }
 
@@ -123,7 +111,7 @@ static bool receive_frame(uint8_t *bytes, uint8_t size)
     if (!await_pulse() || !await_light(WAIT)) {
         return false;
     }
-    mark = TIMER;
+    mark = TIMA;
     for (; size > 0; size--, bytes++) {
         uint8_t byte = 0;
         for (uint8_t bit = 0; bit < 8; bit++) {
@@ -139,7 +127,7 @@ static bool receive_frame(uint8_t *bytes, uint8_t size)
     if (!await_dark()) {
         return false;
     }
-    mark = TIMER;
+    mark = TIMA;
     return true;
 }
 
@@ -222,7 +210,7 @@ static bool exchange(bool starts)
 static bool was_pressed(uint8_t key)
 {
     static uint8_t held = 0;
-    uint8_t down = ~KEYS, fresh = down & ~held;
+    uint8_t down = ~JOYP, fresh = down & ~held;
     held = down;
     return fresh & key;
 }
@@ -230,10 +218,10 @@ static bool was_pressed(uint8_t key)
 static bool try_once(void)
 {
     bool starts = false;
-    while (IS_DARK && !starts) {
+    while (!LIT() && !starts) {
         starts = was_pressed(KEY_A);
     }
-    mark = TIMER;
+    mark = TIMA;
     under_way = false;
     if (!greet(starts)) {
         return false;
@@ -246,12 +234,12 @@ void main(void)
 {
     /* Double speed leaves C the time to follow the bits. */
     __asm__("di");
-    SPEED = 1;
+    KEY1 = 1;
     __asm__("stop");
-    RAM_ENABLE = 0x0A;
-    KEYS = 0x10;
-    TIMER_CONTROL = 0x07;
-    INFRARED = LED_OFF;
+    CARTRIDGE_MODE = MODE_RAM;
+    JOYP = 0x10;
+    TAC = 0x07;
+    LED(0);
 
     while (!try_once()) {
         if (under_way) {
