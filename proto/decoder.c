@@ -7,8 +7,12 @@
 
 /* Darkness on all sides after which another protocol may begin. */
 #define GAP_NS IRR_MS
-/* So many pulses of noise may come just before a protocol's first. */
+/* The same within an unknown signal. It is longer than the spaces of remote controls' bits, so
+ * that the protocols are not asked, and tempted, at every other pulse. */
+#define UNKNOWN_GAP_NS (2 * IRR_MS)
+/* So many brief pulses of noise may come just before a protocol's first. */
 #define MAX_STRAY_PULSES 3
+#define MAX_STRAY_NS (200 * IRR_US)
 /* For so long after a good unit, light that nobody claims is taken for a part of the same
  * exchange, perhaps a damaged one. Games pause for up to 250 ms in the middle of one. */
 #define TRUST_NS (300 * IRR_MS)
@@ -35,7 +39,7 @@ struct irr_decoder {
     struct search {
         slot_t *target;      /* gets the current burst; NULL while its start is being judged */
         uint32_t ruled_out;  /* bit n: protocol n has said no to this start */
-        unsigned strays;     /* pulses of this burst that were judged and left to `unknown` */
+        unsigned strays;     /* that `unknown` has begun with; past the limit it is a signal */
         int64_t trusted_ns;  /* until when `known` gets what nobody claims */
         int64_t foreign_ns;  /* but for a burst that starts with a pulse longer than this */
         int64_t until_ns;    /* no edge comes before this */
@@ -156,7 +160,10 @@ static slot_t *give_to_nobody(irr_decoder_t *decoder)
     if (!decoder->recognised) {
         decoder->recognised = decoder->catch_all;
     }
-    decoder->search.strays++;
+    bool ended;
+    unsigned *strays = &decoder->search.strays;
+    bool is_stray = *strays < MAX_STRAY_PULSES && first_pulse_ns(decoder, &ended) <= MAX_STRAY_NS;
+    *strays = is_stray ? *strays + 1 : MAX_STRAY_PULSES + 1;
     return &decoder->unknown;
 }
 
@@ -206,12 +213,20 @@ static slot_t *judge(irr_decoder_t *decoder, bool last_chance)
 
 /* ---- Routing ---- */
 
+/* The darkness after which the target may change. */
+static int64_t gap_needed(const irr_decoder_t *decoder)
+{
+    if (decoder->search.target != &decoder->unknown) {
+        return GAP_NS;
+    }
+    return decoder->search.strays <= MAX_STRAY_PULSES ? 0 : UNKNOWN_GAP_NS;
+}
+
 /* Passes edges to the target, up to the next pulse at which something else could begin. */
 static void pass_on(irr_decoder_t *decoder)
 {
     struct search *search = &decoder->search;
-    bool may_be_stray = search->target == &decoder->unknown && search->strays <= MAX_STRAY_PULSES;
-    int64_t gap_ns = may_be_stray ? 0 : GAP_NS;
+    int64_t gap_ns = gap_needed(decoder);
     const irrelay_edge_t *first = decoder->queue + search->head, *edge = first;
     const irrelay_edge_t *end = decoder->queue + search->tail;
     unsigned lit = search->routed;
@@ -232,9 +247,7 @@ static void reconsider(irr_decoder_t *decoder)
 {
     struct search *search = &decoder->search;
     int64_t now_ns = decoder->queue[search->head].time_ns;
-    bool after_gap = now_ns - search->routed_ns >= GAP_NS;
-    bool after_stray = search->target == &decoder->unknown && search->strays <= MAX_STRAY_PULSES;
-    if (search->routed || !(after_gap || after_stray)) {
+    if (search->routed || now_ns - search->routed_ns < gap_needed(decoder)) {
         return;
     }
     advance(&decoder->known, now_ns);
@@ -242,7 +255,7 @@ static void reconsider(irr_decoder_t *decoder)
     if (search->target == &decoder->unknown || open_since(&decoder->known) == IRR_NEVER) {
         search->target = NULL;
         search->ruled_out = 0;
-        search->strays = after_gap ? 0 : search->strays;
+        search->strays = open_since(&decoder->unknown) == IRR_NEVER ? 0 : search->strays;
     }
 }
 
