@@ -9,7 +9,7 @@ typedef struct peer {
     list_t node;
     char address[INET6_ADDRSTRLEN];
     bool is_trusted_proxy;
-    int64_t connections;
+    int64_t connections, uploads;
     rate_t connects, wrong_keys;
 } peer_t;
 

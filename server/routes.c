@@ -1,14 +1,10 @@
 #include "server/routes.h"
 
 #include "server/access.h"
+#include "server/site.h"
 #include "server/status.h"
 
 #include <libwebsockets.h>
-
-static http_response_t out_of_memory(void)
-{
-    return http_text(HTTP_STATUS_SERVICE_UNAVAILABLE, "out of memory\n");
-}
 
 static http_response_t metrics(const server_t *server)
 {
@@ -16,7 +12,7 @@ static http_response_t metrics(const server_t *server)
     size_t size = 0;
     FILE *out = open_memstream(&text, &size);
     if (!out) {
-        return out_of_memory();
+        return http_out_of_memory();
     }
     metrics_print(&server->metrics, out);
     fclose(out);
@@ -31,7 +27,7 @@ static http_response_t rooms(const http_request_t *request)
     }
     char *json = status_of_server(request->server);
     if (!json) {
-        return out_of_memory();
+        return http_out_of_memory();
     }
     return (http_response_t){HTTP_STATUS_OK, "application/json", NULL, json, strlen(json), json};
 }
@@ -48,5 +44,14 @@ http_response_t route(const http_request_t *request)
     if (strcmp(request->path, "/api/rooms") == 0) {
         return rooms(request);
     }
-    return http_text(HTTP_STATUS_NOT_FOUND, "There is no such page.\n");
+    if (strcmp(request->path, "/api/zoids") == 0) {
+        return site_zoids(request);
+    }
+    if (strcmp(request->path, "/api/decode") == 0 && request->is_post) {
+        return http_later(site_decode);
+    }
+    if (strcmp(request->path, "/api/vcd") == 0 && request->is_post) {
+        return http_later(site_vcd);
+    }
+    return site_page(request);
 }

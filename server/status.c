@@ -50,6 +50,14 @@ static cJSON *describe_seat(const member_t *member, int64_t now_ns)
     return seat;
 }
 
+/* Tells one life of the relay, and so of its clock, from another. */
+static void add_run(cJSON *object, const server_t *server)
+{
+    char run[8];
+    snprintf(run, sizeof run, "%07x", (unsigned)(server->start_ns & 0xFFFFFFF));
+    cJSON_AddStringToObject(object, "run", run);
+}
+
 static cJSON *describe_room(const room_t *room, int64_t now_ns)
 {
     irr_room_state_t state;
@@ -83,7 +91,9 @@ static char *print(cJSON *object)
 
 char *status_of_room(const room_t *room)
 {
-    return print(describe_room(room, server_now(room->server)));
+    cJSON *object = describe_room(room, server_now(room->server));
+    add_run(object, room->server);
+    return print(object);
 }
 
 char *status_of_server(const server_t *server)

@@ -374,3 +374,8 @@ const char *irr_signal_reader_format(const irr_signal_reader_t *reader)
 {
     return reader->format ? reader->format->title : NULL;
 }
+
+bool irr_signal_reader_has_channels(const irr_signal_reader_t *reader)
+{
+    return reader->format && reader->format->has_channels;
+}

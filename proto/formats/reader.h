@@ -40,3 +40,5 @@ irr_read_error_t irr_signal_reader_error(const irr_signal_reader_t *reader);
 const irr_signal_info_t *irr_signal_reader_info(const irr_signal_reader_t *reader);
 /* The format's name for people, or NULL until it is recognised. */
 const char *irr_signal_reader_format(const irr_signal_reader_t *reader);
+/* Whether that format has channels, whose active level can be chosen. */
+bool irr_signal_reader_has_channels(const irr_signal_reader_t *reader);

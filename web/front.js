@@ -1,0 +1,111 @@
+// The front page: make a room, go back to one, or look at a capture.
+import { makeRoom } from "./client.js";
+import { button, field, fileButton, fill, form, h, hint, padded, panel } from "./dom.js";
+import { invitation, pageUrl } from "./invite.js";
+import { Operator } from "./operator.js";
+import { forgetRoom, ownRooms, rememberRoom } from "./storage.js";
+
+/** @import { Keys } from "./storage.js" */
+
+export class FrontPage {
+  /** @type {HTMLElement[]} */
+  heading = [];
+  #token = h("input", { type: "password", autocomplete: "off" });
+  #tokenField = field("Operator's token", this.#token);
+  #problem = h("p", { class: "error", role: "alert" });
+  #made = h("div", { class: "stack" });
+  #rooms = h("ul", { class: "room-list" });
+  #own = panel("Your rooms", [h("span", { class: "tally" }, "kept in this browser")], this.#rooms);
+
+  /** @param {(file: File) => void} openCapture */
+  constructor(openCapture) {
+    const name = h("input", {
+      required: true,
+      pattern: "[A-Za-z0-9_\\-]{1,64}",
+      title: "Up to 64 letters, digits, - and _",
+      autocapitalize: "off",
+      spellcheck: "false",
+    });
+    const enter = () => {
+      if (!ownRooms().some((own) => own.room === name.value)) rememberRoom({ room: name.value });
+      location.assign(pageUrl(name.value, undefined));
+    };
+    const make = padded(
+      hint("A private room has separate keys for players, watchers and chip feeders."),
+      form(() => this.#make(), this.#tokenField, h("button", { class: "primary" }, "Make a room")),
+      this.#problem,
+      form(enter, field("Or use an open room, by its name", name), h("button", {}, "Go")),
+    );
+    const look = padded(
+      hint("Drop a file anywhere on this page to see its waveform and what it says."),
+      fileButton("Open a capture…", openCapture),
+      hint("It reads .edges, VCD, sigrok and Saleae CSV, LIRC, Flipper, Pronto and Multi16 logs."),
+    );
+    this.#tokenField.hidden = true;
+    this.element = h(
+      "div",
+      { class: "narrow stack" },
+      h(
+        "div",
+        { class: "hero" },
+        h("h1", {}, "Two Game Boys, face to face, wherever they are"),
+        h("p", {}, "irrelay carries infrared and GBA link traffic between emulators and consoles."),
+      ),
+      h(
+        "div",
+        { class: "pair" },
+        panel("Play together", [], make),
+        panel("Look at a capture", [], look),
+      ),
+      this.#made,
+      this.#own,
+      new Operator().element,
+    );
+    this.#listRooms();
+  }
+
+  async #make() {
+    try {
+      const keys = await makeRoom(this.#token.value);
+      rememberRoom(keys);
+      fill(this.#problem);
+      this.#listRooms();
+      this.#present(keys);
+    } catch (error) {
+      const { message, cause } = /** @type {Error} */ (error);
+      const wantsToken = cause === "token";
+      fill(this.#problem, wantsToken ? "Making a room here needs the operator's token." : message);
+      this.#tokenField.hidden &&= !wantsToken;
+      this.#token.focus();
+    }
+  }
+
+  /** @param {Keys} keys */
+  #present(keys) {
+    const href = pageUrl(keys.room, keys.seat_key);
+    const open = h("a", { class: "button primary", href }, "Open the room");
+    const ready = h("p", { class: "notice" }, h("strong", {}, "Your room is ready."), open);
+    fill(this.#made, ready, invitation(keys, undefined));
+    open.focus();
+    ready.scrollIntoView({ block: "center" });
+  }
+
+  #listRooms() {
+    const rows = ownRooms().map(({ room, seat_key }) => {
+      const forget = () => {
+        if (seat_key && !confirm("The relay keeps no keys. Forget this room's for good?")) return;
+        forgetRoom(room);
+        this.#listRooms();
+      };
+      return h(
+        "li",
+        {},
+        h("a", { href: pageUrl(room, seat_key) }, room),
+        h("span", { class: "who hint" }, seat_key ? "private" : "open"),
+        button("Forget", forget, { class: "quiet", "aria-label": `Forget ${room}` }),
+      );
+    });
+    fill(this.#rooms, ...rows);
+    this.#own.hidden = rows.length === 0;
+  }
+}
