@@ -11,6 +11,7 @@
 
 #define MAX_OFFERS 64 /* without a result, each way */
 #define MAX_TRIES 3   /* of an acknowledged packet that the console takes for damaged */
+/* An emulated adapter looks a scanline ahead, and misses light that begins sooner than that. */
 #define MARGIN_NS (100 * IRR_US)
 #define EXCHANGE_GAP_NS (250 * IRR_MS) /* this much quiet ends an exchange */
 
@@ -56,8 +57,8 @@ static void note_activity(stand_in_t *self, int64_t time_ns)
 /* Plays a burst once the console can see again. */
 static void play(stand_in_t *self, const irr_agbir_burst_t *burst)
 {
-    int64_t start_ns = irr_max(self->dark_ns + IRR_AGBIR_TURNAROUND_NS + MARGIN_NS,
-                               self->port->now_ns + self->port->reaction_ns);
+    int64_t start_ns = MARGIN_NS + irr_max(self->dark_ns + IRR_AGBIR_TURNAROUND_NS,
+                                           self->port->now_ns + self->port->reaction_ns);
     irr_port_timed(self->port, IRR_STEP_AT, start_ns);
     irrelay_edge_t edges[IRR_AGBIR_WORD_EDGES];
     irr_train_t train = {edges, IRR_COUNT(edges), .now_ns = start_ns};
