@@ -87,7 +87,7 @@ static void take_answer(gate_rooms_t *gate, gate_room_t *room, const irr_gate_me
             answer->result == IRR_GATE_NOT_ALLOWED ? "; ask which --name to use" : "");
 }
 
-static void take_state(gate_room_t *room, const irr_gate_message_t *state)
+static void take_state(const gate_rooms_t *gate, gate_room_t *room, const irr_gate_message_t *state)
 {
     const irr_gate_model_t *model = irr_gate_model(state->kind);
     if (state->seats && (state->seats != room->state.seats || state->kind != room->state.kind)) {
@@ -96,6 +96,10 @@ static void take_state(gate_room_t *room, const irr_gate_message_t *state)
                 model ? model->title : "gate");
     } else if (!state->seats && room->state.seats) {
         fprintf(stderr, "%sno player is left\n", room->label);
+    }
+    if (gate->held && room->state.chip == gate->held && state->chip != gate->held) {
+        print_chip(gate, room, stdout, gate->held);
+        puts("is out of the gate");
     }
     room->state = *state;
 }
@@ -111,7 +115,7 @@ static void take_message(gate_rooms_t *gate, gate_room_t *room, const irr_gate_m
         print_chip(gate, room, stdout, message->chip);
         printf("was read by seat %c\n", irr_side_letter(__builtin_ctz(message->seats)));
     } else if (message->type == IRR_GATE_STATE) {
-        take_state(room, message);
+        take_state(gate, room, message);
     }
     fflush(stdout);
 }

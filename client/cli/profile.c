@@ -5,8 +5,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-int command_profile(int argc, char **argv);
-
 static const usage_t usage = {
     .program = "irrelay profile",
     .operands = "[FILE]",

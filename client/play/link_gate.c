@@ -25,6 +25,7 @@ typedef struct {
     player_t *player;
     uint16_t own_kind; /* by --gate or the cartridge, if either says */
     uint16_t fed_kind; /* by the feeders, once one has done something */
+    uint16_t kind;     /* that is plugged in */
     bool forced;
     entry_t entries[MAX_CHIPS];
     uint32_t read, given, received; /* counts of chips; `given` have gone to the console */
@@ -73,9 +74,6 @@ static int open_gate(player_t *player, irrelay_config_t *config, void **self)
     gate->player = player;
     gate->forced = model != NULL;
     gate->own_kind = model ? model->kind : irr_gate_of_game(player->rom, player->rom_size);
-    if (gate->own_kind) {
-        player_say(player, "a %s is plugged in", irr_gate_model(gate->own_kind)->title);
-    }
     gba_gate_configure(player->console, player->profile);
     config->abilities |= IRRELAY_CAN_GATE;
     *self = gate;
@@ -144,20 +142,28 @@ static void take_event(void *self, const irrelay_event_t *event)
 
 /* ---- To the console ---- */
 
-/* Games look for a second player where a gate would be, so unless the user insists on the gate, it
+/* Games look for a second player where a gate would be, so a gate that nobody has asked for or fed
  * makes way for another console on the cable. */
-static bool shares_cable(const gate_t *gate)
+static uint16_t choose_kind(gate_t *gate)
 {
-    return gate->player->console->port.start_transfer != NULL;
+    bool shares_cable = gate->player->console->port.start_transfer != NULL;
+    uint16_t kind = gate->own_kind ? gate->own_kind : gate->fed_kind;
+    if (shares_cable && !gate->forced && !gate->fed_kind) {
+        kind = IRR_GATE_UNKNOWN;
+    }
+    if (kind && kind != gate->kind) {
+        player_say(gate->player, "a %s is plugged in", irr_gate_model(kind)->title);
+    } else if (kind != gate->kind) {
+        player_say(gate->player, "the gate makes way for the link cable; --gate %s would keep it",
+                   irr_gate_model(gate->kind)->name);
+    }
+    return gate->kind = kind;
 }
 
 static uint64_t next_input(void *self)
 {
     gate_t *gate = self;
-    gba_gate_input_t input = {gate->own_kind ? gate->own_kind : gate->fed_kind};
-    if (!gate->forced && shares_cable(gate)) {
-        input.kind = IRR_GATE_UNKNOWN;
-    }
+    gba_gate_input_t input = {choose_kind(gate)};
     if (gate->given == gate->received) {
         input.type = gate->release_due ? IRR_GATE_RELEASE : 0;
         gate->release_due = false;

@@ -1,9 +1,10 @@
 // The remote Chip Gate: feeders, a real relay, and a ROM that polls like a game.
 import assert from "node:assert/strict";
-import { writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, test } from "node:test";
-import { jsonLines, root, run, start, startLag, startRelay } from "../support/harness.mjs";
+import { proxy } from "../relay/helpers.mjs";
+import { build, jsonLines, root, run, start, startLag, startRelay } from "../support/harness.mjs";
 import { file, gateRecord, startGba, tapChips } from "./gba.mjs";
 
 async function stopped(player) {
@@ -57,6 +58,47 @@ describe("the remote gate", { concurrency: true }, () => {
     assert.match(stdout, /^ +2 {2}Big Sword\n/);
     assert.match(stdout, /room 2: chip 2 \(Big Sword\) was read by seat A/);
     for (const player of players) assert.deepEqual((await stopped(player)).chips, [1, 2, 77]);
+  });
+
+  test("two feeders share two players, also with a game that is not known", async (t) => {
+    const url = (await startRelay(t)).room("crowd");
+    const players = [];
+    for (const code of ["BR6J", "HOME"]) {
+      const rom = readFileSync(join(build, "roms/gate.gba"));
+      rom.write(code, 0xac);
+      writeFileSync(file(`${code}.gba`), rom);
+      players.push(startGba(t, file(`${code}.gba`), url, ["--link", "stream"]));
+      await players.at(-1).says(/joined room/);
+    }
+    const ann = start(t, "irrelay", ["gate", url, "--gate", "progress", "--wait"]);
+    await ann.says(/2 players/);
+    ann.child.stdin.write("1\n");
+    await ann.says(/chip 1 is in the gate/);
+    await start(t, "irrelay", ["gate", url, "--insert", 2, "--for-seat", "b"]).succeeds();
+    ann.child.stdin.end("3\n");
+    await ann.succeeds();
+    const [first, second] = await Promise.all(players.map(stopped));
+    assert.deepEqual([first.gate, first.chips], [0xffc4, [1, 3]]);
+    assert.deepEqual([second.gate, second.chips], [0xffc7, [1, 2, 3]]);
+  });
+
+  test("a dropped line loses no chip, and a new relay gets the held one again", async (t) => {
+    const relay = await startRelay(t);
+    const sockets = [];
+    const front = await proxy(t, relay, (near, far) => sockets.push(near.pipe(far).pipe(near)));
+    const url = front.room("drops");
+    const player = startGba(t, "gate.gba", url);
+    await player.says(/joined room/);
+    const chips = [1, 2, 3, 4, 5];
+    const feeder = start(t, "irrelay", ["gate", url, "--hold", 9, "--insert", chips]);
+    await player.says(/has read chip 1/);
+    sockets[0].destroy();
+    await player.says(/Reconnecting/);
+    await feeder.says(/chip 9 was read/);
+    front.target = await startRelay(t);
+    sockets.forEach((socket) => socket.destroy());
+    await player.says(/(has read chip 9[^]*){2}/);
+    assert.deepEqual((await stopped(player)).chips, [...chips, 9, 9]);
   });
 
   test("a rate limit slows a feeder down and loses nothing", async (t) => {

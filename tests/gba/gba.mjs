@@ -1,7 +1,7 @@
 // Our GBA test ROMs in real irrelay-play processes. A ROM reports through its save.
 import assert from "node:assert/strict";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { build, scratch, start } from "../support/harness.mjs";
 
@@ -15,7 +15,7 @@ export function startGba(t, rom, url, args = [], halfwords = []) {
   halfwords.forEach((value, index) => bytes.writeUInt16LE(value, 2 * index));
   writeFileSync(save, bytes);
   const options = ["--headless", "--room", url, "--save", save, ...args];
-  const player = start(t, "irrelay-play", [join(build, "roms", rom), ...options]);
+  const player = start(t, "irrelay-play", [resolve(build, "roms", rom), ...options]);
   player.saved = () => {
     const now = existsSync(save) ? readFileSync(save) : bytes;
     return Array.from({ length: now.length / 2 }, (_, index) => now.readUInt16LE(2 * index));

@@ -111,11 +111,29 @@ static void the_rom_finds_each_gate_once_it_is_plugged_in(void **state)
     }
 }
 
+/* The ROM takes three frames for a loop, and a chip that has arrived waits up to one for its input.
+ */
+static void with_an_idle_queue_the_rom_sees_a_chip_within_two_loops(void **state)
+{
+    (void)state;
+    const uint64_t idle = gba_gate_input((gba_gate_input_t){IRR_GATE_BATTLE});
+    console_t *console = open_rom("gate.gba", NULL);
+    for (uint16_t chip = 1; chip <= 3; chip++) {
+        run_frames(console, 26, idle); /* with the five below, one more than whole loops */
+        run_frames(console, 1,
+                   gba_gate_input((gba_gate_input_t){IRR_GATE_BATTLE, IRR_GATE_TAP, chip}));
+        run_frames(console, 4, idle);
+        assert_int_equal(recorded(console, 1), chip);
+    }
+    console->class->close(console);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(ours_agrees_with_libmgbas),
         cmocka_unit_test(the_rom_finds_each_gate_once_it_is_plugged_in),
+        cmocka_unit_test(with_an_idle_queue_the_rom_sees_a_chip_within_two_loops),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
