@@ -5,18 +5,13 @@
  * light has been quiet for a moment. Our own light is only ever delivered while it waits.
  */
 #include "client/bridges/gbe_peer.h"
+#include "client/bridges/gbe_settings.h"
 #include "client/bridges/infrared.h"
 #include "proto/stand_in/reflex.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 
-#define CYCLES_PER_SECOND 4194304
-#define MAX_EXTRA_CYCLES 255
-#define PRINTED_THRESHOLD 16
-#define MAX_THRESHOLD 128
 #define MAX_EDGES_PER_SLICE 64
-#define HUC_PORT_STRIDE 16
 
 /* Slices are short for this long after an edge; sync ends once the second span has passed. */
 #define FINE_NS (10 * IRR_MS)
@@ -38,8 +33,8 @@ typedef enum {
 
 typedef struct {
     bridge_t bridge;
-    int64_t server_port, client_port, threshold, resolution;
-    bool huc;
+    gbe_settings_t settings;
+    int64_t resolution;
 
     gbe_peer_t peer;
     infrared_t infrared;
@@ -49,7 +44,7 @@ typedef struct {
     bool answered;     /* since it connected */
     bool always_syncs; /* as versions before 1.9 do */
 
-    int64_t now_ns, spare; /* the rest of a nanosecond, in 1/CYCLES_PER_SECOND */
+    int64_t now_ns, spare; /* the rest of a nanosecond, in 1/GBE_CYCLES_PER_SECOND */
     int64_t wall_ns;       /* when a free clock was last moved */
     int64_t active_ns, refreshed_ns;
     uint8_t extra; /* what GBE+ adds to its threshold for the next slice */
@@ -61,11 +56,6 @@ typedef struct {
     bool measures, measuring;
     int64_t slices, known_cycles;
 } gbe_t;
-
-static const char *link_key(const gbe_t *gbe)
-{
-    return gbe->huc ? "F3 until it shows P2 LINKED" : "F5";
-}
 
 static void send_message(gbe_t *gbe, uint8_t value, uint8_t type)
 {
@@ -172,52 +162,36 @@ static void set_free(gbe_t *gbe)
     run_free(gbe);
 }
 
-/* ---- Measuring the threshold ----
- *
- * GBE+ never says what its threshold is, and a wrong one would bend every pulse. But it leaves sync
- * exactly one second's worth of processor cycles after the last light that it was sent. */
-
-static void say_ready(gbe_t *gbe, const char *how)
-{
-    gbe->measuring = false;
-    bridge_say(&gbe->bridge, "GBE+ is ready, with a sync threshold of %d (%s)", (int)gbe->threshold,
-               how);
-    if (gbe->threshold > gbe->resolution) {
-        bridge_say(&gbe->bridge,
-                   "that is too coarse for most games: set netplay_sync_threshold "
-                   "to %d",
-                   PRINTED_THRESHOLD);
-    }
-}
+/* ---- Measuring the threshold ---- */
 
 static void finish_measuring(gbe_t *gbe)
 {
-    for (int speed = 1; speed <= 2 && gbe->slices > 0; speed++) {
-        int64_t cycles = CYCLES_PER_SECOND / speed - gbe->known_cycles;
-        int64_t threshold = (cycles + gbe->slices / 2) / gbe->slices;
-        int64_t error = llabs(cycles - threshold * gbe->slices);
-        if (threshold >= 1 && threshold <= MAX_THRESHOLD && error < gbe->slices / 8) {
-            gbe->threshold = threshold;
-            say_ready(gbe, "measured");
-            return;
-        }
+    int64_t threshold = gbe_deduce_threshold(gbe->slices, gbe->known_cycles);
+    gbe->measuring = false;
+    gbe->settings.threshold = threshold ? threshold : gbe->settings.threshold;
+    bridge_say(&gbe->bridge, "GBE+ is ready, with a sync threshold of %d (%s)",
+               (int)gbe->settings.threshold,
+               threshold ? "measured" : "assumed, since it could not be measured; see --threshold");
+    if (gbe->settings.threshold > gbe->resolution) {
+        bridge_say(&gbe->bridge,
+                   "that is too coarse for most games: set netplay_sync_threshold to %d",
+                   GBE_PRINTED_THRESHOLD);
     }
-    say_ready(gbe, "assumed, since it could not be measured; see --threshold");
 }
 
 /* ---- Slices ---- */
 
 static uint8_t extra_for_next_slice(const gbe_t *gbe)
 {
-    int64_t cycles = gbe->threshold + MAX_EXTRA_CYCLES;
+    int64_t cycles = gbe->settings.threshold + GBE_MAX_EXTRA_CYCLES;
     if (gbe->our_edges > 0 || infrared_is_paused(&gbe->infrared)) {
         cycles = 0;
     } else if (gbe->now_ns - gbe->active_ns < FINE_NS) {
         cycles = gbe->resolution;
     }
     int64_t until_due_ns = irr_min(next_ns(gbe) - gbe->now_ns, IRR_MS);
-    cycles = irr_min(cycles, until_due_ns * CYCLES_PER_SECOND / IRR_SECOND + 1);
-    return (uint8_t)irr_min(irr_max(cycles - gbe->threshold, 0), MAX_EXTRA_CYCLES);
+    cycles = irr_min(cycles, until_due_ns * GBE_CYCLES_PER_SECOND / IRR_SECOND + 1);
+    return (uint8_t)irr_min(irr_max(cycles - gbe->settings.threshold, 0), GBE_MAX_EXTRA_CYCLES);
 }
 
 static bool may_run_free(const gbe_t *gbe)
@@ -257,8 +231,8 @@ static void release(gbe_t *gbe)
 static void run_slice(gbe_t *gbe, int64_t cycles)
 {
     gbe->spare += cycles * IRR_SECOND;
-    int64_t start_ns = gbe->now_ns, span_ns = gbe->spare / CYCLES_PER_SECOND;
-    gbe->spare %= CYCLES_PER_SECOND;
+    int64_t start_ns = gbe->now_ns, span_ns = gbe->spare / GBE_CYCLES_PER_SECOND;
+    gbe->spare %= GBE_CYCLES_PER_SECOND;
     for (unsigned i = 1, count = gbe->its_edges; i <= count; i++) {
         advance(gbe, start_ns + span_ns * i / count);
         bool on = !gbe->infrared.lit;
@@ -273,7 +247,7 @@ static void run_slice(gbe_t *gbe, int64_t cycles)
 static void on_sync(gbe_t *gbe, uint8_t excess)
 {
     if (gbe->phase == FREE ||
-        (gbe->measuring && gbe->slices + gbe->known_cycles > CYCLES_PER_SECOND)) {
+        (gbe->measuring && gbe->slices + gbe->known_cycles > GBE_CYCLES_PER_SECOND)) {
         gbe->always_syncs = true;
         bridge_say(&gbe->bridge, "this GBE+ stays in hard sync, so the whole game runs in slow "
                                  "motion; versions from 1.9 on do not");
@@ -286,7 +260,7 @@ static void on_sync(gbe_t *gbe, uint8_t excess)
     gbe->phase = WAITING;
     gbe->slices++;
     gbe->known_cycles += gbe->extra + excess;
-    run_slice(gbe, counts ? gbe->threshold + gbe->extra + excess : 0);
+    run_slice(gbe, counts ? gbe->settings.threshold + gbe->extra + excess : 0);
     if (infrared_is_paused(&gbe->infrared)) {
         enter(gbe, WAITING, KEEP_ALIVE_MS);
     } else {
@@ -308,7 +282,9 @@ static void on_light(gbe_t *gbe, bool on)
         enter(gbe, RUNNING, ANSWER_MS);
         run_slice(gbe, 0);
     } else if (changed) {
-        gbe->its_edges += gbe->its_edges < MAX_EDGES_PER_SLICE ? 1 : -1U;
+        /* Without hard sync no slice ends. Beyond the limit, two edges cancel. */
+        gbe->its_edges =
+            gbe->its_edges < MAX_EDGES_PER_SLICE ? gbe->its_edges + 1 : gbe->its_edges - 1;
     }
 }
 
@@ -340,7 +316,8 @@ static void on_lost(bridge_t *bridge)
     gbe->its_edges = gbe->infrared.lit;
     run_slice(gbe, 0);
     infrared_cancel(&gbe->infrared, "GBE+ was disconnected from its bridge.");
-    bridge_say(bridge, "GBE+ has disconnected; press %s there to link again", link_key(gbe));
+    bridge_say(bridge, "GBE+ has disconnected; press %s there to link again",
+               gbe_link_key(&gbe->settings));
 }
 
 static void on_message(bridge_t *bridge, uint8_t value, uint8_t type)
@@ -364,7 +341,11 @@ static void on_message(bridge_t *bridge, uint8_t value, uint8_t type)
             finish_measuring(gbe);
         }
         run_slice(gbe, 0);
-        (may_run_free(gbe) ? set_free : call)(gbe);
+        if (may_run_free(gbe)) {
+            set_free(gbe);
+        } else {
+            call(gbe);
+        }
     } else if (type == GBE_SERIAL) {
         send_message(gbe, 0xFF, GBE_SERIAL); /* no cable */
     } else if (type == GBE_STOP_WAITING) {
@@ -416,50 +397,22 @@ static void on_event(bridge_t *bridge, const irrelay_event_t *event)
 static void configure(bridge_t *bridge)
 {
     gbe_t *gbe = (gbe_t *)bridge;
-    gbe->server_port = 2000;
-    gbe->client_port = 2001;
     gbe->resolution = 64;
     infrared_configure(&gbe->infrared, bridge);
+    gbe_settings_configure(&gbe->settings, bridge);
     const option_t options[] = {
-        {"huc", NULL, "the game uses its cartridge's own infrared (HuC-1, HuC-3)",
-         .flag = &gbe->huc},
-        {"server-port", "PORT", "GBE+'s netplay_server_port (default 2000)",
-         .integer = &gbe->server_port, .min = 1, .max = 65535 - HUC_PORT_STRIDE},
-        {"client-port", "PORT", "GBE+'s netplay_client_port (default 2001; 0 takes a free one)",
-         .integer = &gbe->client_port, .min = 0, .max = 65535},
-        {"threshold", "CYCLES", "GBE+'s netplay_sync_threshold (default: measure it)",
-         .integer = &gbe->threshold, .min = 1, .max = MAX_THRESHOLD},
         {"resolution", "CYCLES", "how exactly to time edges; more is faster (default 64)",
-         .integer = &gbe->resolution, .min = 4, .max = MAX_EXTRA_CYCLES},
+         .integer = &gbe->resolution, .min = 4, .max = GBE_MAX_EXTRA_CYCLES},
         {"patience", "SECONDS", "the longest pause for the partner (default 60)",
          .number = &gbe->infrared.patience_s, .min = 0.1, .max = 1800},
     };
     bridge_add_options(bridge, options, IRR_COUNT(options));
 }
 
-static void print_settings(const gbe_t *gbe, int listen_port)
-{
-    bridge_say(&gbe->bridge, "put these lines into gbe.ini, in place of those with the same keys:");
-    printf("[#use_netplay:1]\n[#use_netplay_hard_sync:1]\n[#use_net_gate:0]\n"
-           "[#netplay_sync_threshold:%d]\n[#netplay_client_ip:127.0.0.1]\n"
-           "[#netplay_server_port:%d]\n",
-           (int)gbe->threshold, (int)gbe->server_port);
-    if (gbe->huc) {
-        printf("[#netplay_id:0]\n[#sio_device:0]\n[#ir_device:0]\n");
-    } else {
-        printf("[#netplay_client_port:%d]\n[#sio_device:0]\n[#ir_device:1]\n", listen_port);
-    }
-    fflush(stdout);
-    bridge_say(&gbe->bridge, "%s, and press %s there",
-               gbe->huc ? "then start the game in GBE+ with --huc-ir"
-                        : "(GBE+ 1.9 needs ir_device 0.) Then start the game in GBE+",
-               link_key(gbe));
-}
-
 static int open_gbe(bridge_t *bridge)
 {
     gbe_t *gbe = (gbe_t *)bridge;
-    if (!gbe->huc && gbe->server_port == gbe->client_port) {
+    if (!gbe->settings.huc && gbe->settings.server_port == gbe->settings.client_port) {
         return usage_error(bridge->program, "--server-port and --client-port must differ");
     }
     int status = infrared_open(&gbe->infrared, IRRELAY_CAN_PAUSE, 0);
@@ -467,16 +420,15 @@ static int open_gbe(bridge_t *bridge)
         return status;
     }
     bridge->join.config.kind = "GBE+";
-    gbe->measures = gbe->threshold == 0;
-    gbe->threshold = gbe->measures ? PRINTED_THRESHOLD : gbe->threshold;
+    gbe->measures = gbe->settings.threshold == 0;
+    gbe->settings.threshold = gbe->measures ? GBE_PRINTED_THRESHOLD : gbe->settings.threshold;
     irr_reflex_init(&gbe->reflex, (irr_reflex_sink_t){on_led, on_report, gbe});
     uv_timer_init(&bridge->loop, &gbe->timer);
     gbe->timer.data = gbe;
 
-    /* With a cartridge's infrared, GBE+ is player 0 and we are player 1. */
-    int listen_port = (int)(gbe->huc ? gbe->server_port + HUC_PORT_STRIDE : gbe->client_port);
-    int dial_port = (int)gbe->server_port + gbe->huc;
-    gbe->peer = (gbe_peer_t){bridge, dial_port, on_connected, on_lost, on_message};
+    int listen_port = gbe_listen_port(&gbe->settings);
+    gbe->peer =
+        (gbe_peer_t){bridge, gbe_dial_port(&gbe->settings), on_connected, on_lost, on_message};
     int error = gbe_peer_listen(&gbe->peer, &listen_port);
     if (error) {
         return failure(bridge->program,
@@ -484,7 +436,8 @@ static int open_gbe(bridge_t *bridge)
                        "its own ports: try --server-port 2100 --client-port 2101.",
                        listen_port, uv_strerror(error));
     }
-    print_settings(gbe, listen_port);
+    gbe->settings.client_port = listen_port;
+    gbe_settings_print(&gbe->settings, bridge);
     return EXIT_SUCCESS;
 }
 

@@ -83,7 +83,8 @@ static int choose_protocol(infrared_t *infrared)
     bridge_t *bridge = infrared->bridge;
     for (const irr_protocol_t *const *protocol = irr_protocols; *protocol; protocol++) {
         size_t used = strlen(infrared->stand_ins);
-        if ((*protocol)->stand_in) {
+        /* A Game Boy's protocols only: those of the GBA are too fast for these endpoints. */
+        if ((*protocol)->stand_in && (*protocol)->knows_game) {
             snprintf(infrared->stand_ins + used, sizeof infrared->stand_ins - used, "%s%s",
                      used ? "," : "", (*protocol)->name);
         }

@@ -42,12 +42,13 @@ size_t irr_frame_read(irr_frame_reader_t *reader, uint8_t byte)
 {
     if (byte == IRR_SLIP_END) {
         size_t size = reader->size;
-        bool sound = !reader->too_long && size > CRC_BYTES && crc_of(reader->bytes, size) == 0;
+        bool sound = !reader->damaged && size > CRC_BYTES && crc_of(reader->bytes, size) == 0;
         reader->size = 0;
-        reader->escaped = reader->too_long = false;
+        reader->escaped = reader->damaged = false;
         return sound ? size - CRC_BYTES : 0;
     }
     if (reader->escaped) {
+        reader->damaged |= byte != IRR_SLIP_ESCAPED_END && byte != IRR_SLIP_ESCAPED_ESCAPE;
         byte = byte == IRR_SLIP_ESCAPED_END ? IRR_SLIP_END : IRR_SLIP_ESCAPE;
         reader->escaped = false;
     } else if (byte == IRR_SLIP_ESCAPE) {
@@ -55,7 +56,7 @@ size_t irr_frame_read(irr_frame_reader_t *reader, uint8_t byte)
         return 0;
     }
     if (reader->size == IRR_FRAME_MAX_BYTES) {
-        reader->too_long = true;
+        reader->damaged = true;
     } else {
         reader->bytes[reader->size++] = byte;
     }

@@ -14,7 +14,7 @@ size_t irr_frame_encode(const uint8_t *payload, size_t size, uint8_t *line);
 typedef struct {
     uint8_t bytes[IRR_FRAME_MAX_BYTES];
     size_t size;
-    bool escaped, too_long;
+    bool escaped, damaged;
 } irr_frame_reader_t;
 
 /* Takes the line's next byte. If that ends a sound frame, returns the size of its payload, which

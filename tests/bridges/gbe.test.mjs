@@ -65,6 +65,14 @@ describe("bridge gbe", { concurrency: 4 }, () => {
     await bothSucceed(a, b);
   });
 
+  test("the first signal tells which game it is", async (t) => {
+    const { url } = await the.startRoom(t);
+    const [a, b] = await Promise.all([0, 1].map(() => startGbe(t, url, ["--threshold", 16])));
+    the.order(a.model, "console pop-leader");
+    await a.bridge.says(/the game speaks/);
+    for (const { bridge } of [a, b]) await bridge.says(/link: stand-in.*Trading Card Game/);
+  });
+
   test("it prints the settings, measures the threshold, and streams both ways", async (t) => {
     const { url } = await the.startRoom(t);
     const { model, bridge, link } = await startGbe(t, url, [], [32, "double-speed"]);

@@ -4,7 +4,7 @@ if(NOT SIMAVR_FOUND OR NOT TARGET firmware)
     return()
 endif()
 
-add_library(nano STATIC bench.c cable.c nano.c)
+add_library(nano STATIC rig.c cable.c nano.c)
 target_link_libraries(nano PUBLIC models PRIVATE PkgConfig::SIMAVR)
 target_compile_definitions(nano PRIVATE FIRMWARE="${PROJECT_BINARY_DIR}/firmware/irrelay-nano.elf")
 # Its innermost loop runs once for every instruction of the firmware.
@@ -16,11 +16,13 @@ if(NOT SERIALPORT_FOUND)
     set_tests_properties(dongle/serial PROPERTIES DISABLED ON)
 endif()
 
+add_executable(bench_firmware bench_firmware.c)
+target_link_libraries(bench_firmware PRIVATE nano)
 add_executable(dongle dongle.c)
 target_link_libraries(dongle PRIVATE nano bridge_consoles irrelay util)
 add_library(pretend_port MODULE pretend_port.c)
 target_compile_options(pretend_port PRIVATE -fno-sanitize=all)
 target_link_options(pretend_port PRIVATE -fno-sanitize=all)
-set_target_properties(dongle pretend_port PROPERTIES
+set_target_properties(bench_firmware dongle pretend_port PROPERTIES
     RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}
     LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})

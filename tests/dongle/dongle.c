@@ -13,6 +13,7 @@
 #include "tests/dongle/cable.h"
 #include "tests/support/test.h"
 
+#include <limits.h>
 #include <pty.h>
 #include <stdio.h>
 
@@ -95,11 +96,11 @@ static void read_host(void)
 
 static void plug(void)
 {
+    char name[PATH_MAX];
     struct termios raw = {0};
     cfmakeraw(&raw);
     raw.c_cflag |= CREAD;
-    if (openpty(&rig.master, &rig.slave, NULL, &raw, NULL) != 0 ||
-        symlink(ttyname(rig.slave), rig.path) != 0) {
+    if (openpty(&rig.master, &rig.slave, name, &raw, NULL) != 0 || symlink(name, rig.path) != 0) {
         perror(rig.path);
         exit(EXIT_FAILURE);
     }
