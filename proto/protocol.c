@@ -1,52 +1,18 @@
 #include "proto/protocol.h"
 
-#if __has_include("proto/tcg/tcg.h")
 #include "proto/tcg/tcg.h"
-#endif
-#if __has_include("proto/gb_kiss/gb_kiss.h")
 #include "proto/gb_kiss/gb_kiss.h"
-#endif
-#if __has_include("proto/zoids/zoids.h")
 #include "proto/zoids/zoids.h"
-#endif
-#if __has_include("proto/libagbir/libagbir.h")
 #include "proto/libagbir/libagbir.h"
-#endif
-#if __has_include("proto/mystery_gift/mystery_gift.h")
 #include "proto/mystery_gift/mystery_gift.h"
-#endif
-#if __has_include("proto/chip_gate/chip_gate.h")
 #include "proto/chip_gate/chip_gate.h"
-#endif
-#if __has_include("proto/raw/raw.h")
 #include "proto/raw/raw.h"
-#endif
 
 #include <string.h>
 
 const irr_protocol_t *const irr_protocols[] = {
-#if __has_include("proto/tcg/tcg.h")
-    &irr_tcg,
-#endif
-#if __has_include("proto/gb_kiss/gb_kiss.h")
-    &irr_gb_kiss,
-#endif
-#if __has_include("proto/zoids/zoids.h")
-    &irr_zoids,
-#endif
-#if __has_include("proto/libagbir/libagbir.h")
-    &irr_libagbir,
-#endif
-#if __has_include("proto/mystery_gift/mystery_gift.h")
-    &irr_mystery_gift,
-#endif
-#if __has_include("proto/chip_gate/chip_gate.h")
-    &irr_chip_gate,
-#endif
-#if __has_include("proto/raw/raw.h")
-    &irr_raw,
-#endif
-    NULL,
+    &irr_tcg,          &irr_gb_kiss,   &irr_zoids, &irr_libagbir,
+    &irr_mystery_gift, &irr_chip_gate, &irr_raw,   NULL,
 };
 
 const irr_protocol_t *irr_protocol_named(const char *name)

@@ -1,6 +1,7 @@
 #include "client/cli/commands.h"
 #include "common/options.h"
 
+#include <errno.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -11,45 +12,23 @@ static const struct {
     int (*run)(int argc, char **argv);
     const char *summary;
 } commands[] = {
-#if __has_include("client/cli/decode.c")
     {"decode", command_decode, "say what a capture holds, unit by unit"},
-#endif
-#if __has_include("client/cli/convert.c")
     {"convert", command_convert, "turn one signal format into another"},
-#endif
-#if __has_include("client/cli/send.c")
     {"send", command_send, "play a capture into a room, at its own pace"},
-#endif
-#if __has_include("client/cli/record.c")
     {"record", command_record, "take a seat and write down what it would replay"},
-#endif
-#if __has_include("client/cli/watch.c")
     {"watch", command_watch, "follow a room"},
-#endif
-#if __has_include("client/cli/room.c")
     {"room", command_room, "make a private room with keys"},
-#endif
-#if __has_include("client/cli/gate.c")
     {"gate", command_gate, "put a chip into a room's Battle Chip Gate"},
-#endif
 #if __has_include("client/cli/kiss.c")
     {"kiss", command_kiss, "move a GB KISS file to or from a distant console"},
 #endif
-#if __has_include("client/cli/zoids.c")
     {"zoids", command_zoids, "drive a Zoids toy"},
-#endif
 #if __has_include("client/cli/bridge.c")
     {"bridge", command_bridge, "connect GBE+, a dongle or a LIRC device"},
 #endif
-#if __has_include("client/cli/check.c")
     {"check", command_check, "test the way to a relay, and say what the line can carry"},
-#endif
-#if __has_include("client/cli/lag.c")
     {"lag", command_lag, "a bad network to try things on"},
-#endif
-#if __has_include("client/cli/profile.c")
     {"profile", command_profile, "list and check the unpublished protocol constants"},
-#endif
     {0},
 };
 
@@ -96,7 +75,9 @@ int main(int argc, char **argv)
     signal(SIGPIPE, SIG_IGN);
     int status = run(argc - 1, argv + 1);
     if ((fflush(stdout) != 0 || ferror(stdout)) && status == EXIT_SUCCESS) {
-        return failure("irrelay", "cannot write to standard output");
+        /* A reader that has seen enough, such as `head`, needs no explanation. */
+        return errno == EPIPE ? EXIT_FAILURE
+                              : failure("irrelay", "cannot write to standard output");
     }
     return status;
 }

@@ -2,6 +2,7 @@
  * has received, and fails unless its partner's arrive whole, once each and in order. */
 #include "client/join/join.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -24,6 +25,9 @@ static int carry(const join_t *join, irrelay_client_t *client, long count)
             sent < irr_min(count, received + AHEAD)) {
             irrelay_send_message(client, IRRELAY_CHANNEL_ROLLBACK, bytes,
                                  make_message(sent++, bytes));
+            if (sent == AHEAD + 1) {
+                fputs("carrying\n", stderr);
+            }
             continue;
         }
         const irrelay_event_t *event = NULL;

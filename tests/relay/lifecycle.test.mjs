@@ -1,9 +1,7 @@
 import assert from "node:assert/strict";
 import { writeFileSync } from "node:fs";
-import { join as joinPath } from "node:path";
 import { test } from "node:test";
 import {
-  build,
   capture,
   jsonLines,
   run,
@@ -147,7 +145,7 @@ test("wrong usage exits with 2, and every command's help has an example", async 
 test("the library's example flashes at its partner, and hears it", async (t) => {
   const url = (await startRelay(t)).room("example");
   const partner = await join(t, url);
-  const example = start(t, joinPath(build, "bin/blink"), [url]);
+  const example = start(t, "blink", [url]);
   const edges = readSpan((await partner.next(TYPE.PLAY)).body);
   assert.deepEqual(
     edges.map(({ ns }) => ns - edges[0].ns),

@@ -18,7 +18,11 @@ export const jsonLines = (text) =>
     .map((line) => JSON.parse(line));
 
 const running = new Set();
-process.on("exit", () => running.forEach((child) => child.kill("SIGKILL")));
+const folders = [];
+process.on("exit", () => {
+  running.forEach((child) => child.kill("SIGKILL"));
+  folders.forEach((folder) => rmSync(folder, { recursive: true, force: true }));
+});
 
 export class Program {
   stdout = "";
@@ -110,6 +114,6 @@ export const startLag = (t, relay, rttMs, jitterMs = 0, args = []) =>
 // A folder that is removed when the process ends; returns a function that names a file in it.
 export function scratch() {
   const folder = mkdtempSync(join(tmpdir(), "irrelay-"));
-  process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
+  folders.push(folder);
   return (name) => join(folder, name);
 }
