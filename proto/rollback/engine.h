@@ -5,9 +5,9 @@
 
 #include "irrelay_rollback.h"
 #include "proto/rollback/message.h"
+#include "proto/rollback/rewrites.h"
 
 #define IRR_ROLLBACK_FRAMES 256
-#define IRR_ROLLBACK_REWRITES 512
 #define IRR_ROLLBACK_TIMED_MESSAGES 256
 #define IRR_ROLLBACK_FRAME_NS IRR_GB_CYCLES(70224)
 
@@ -38,20 +38,15 @@ typedef struct {
     void *state;
     int64_t time_ns;
     uint64_t changes, reads; /* where our signal and the log of reads ended */
+    bool saw_light;
     uint64_t input;
 } irr_checkpoint_t;
-
-/* A message that altered its sender's signal from `time_ns` on. */
-typedef struct {
-    uint64_t number;
-    int64_t time_ns;
-} irr_rewrite_t;
 
 typedef struct {
     irr_signal_t signal;
     irr_standing_t standing; /* its last message; for our own seat, the last that we sent */
-    irr_rewrite_t rewrites[IRR_ROLLBACK_REWRITES]; /* a ring, rising in number and in time */
-    uint64_t first_rewrite, end_rewrite;
+    irr_rewrites_t rewrites;
+    int64_t cut_ns; /* its signal is in doubt from here on */
 
     int64_t heeded_from_ns; /* we listen to it from this time on; IRR_NEVER while it is dark */
     int64_t dropped_at_ns;  /* where it stood when it went dark */
@@ -79,6 +74,7 @@ struct irrelay_rollback {
     irr_queue_t reads;
     int64_t access_ns;    /* the console's latest access to its port in this frame */
     int64_t last_read_ns; /* in any frame */
+    bool saw_light;       /* since our last change */
     int64_t furthest_ns, traced_ns;
 
     int64_t unchecked_ns;             /* messages have altered the signals from here on */
@@ -88,6 +84,11 @@ struct irrelay_rollback {
     int64_t agreed_ns; /* it equals the real one before this time */
     int64_t sent_wall_ns[IRR_ROLLBACK_TIMED_MESSAGES];
     int64_t retry_wall_ns;
+
+    int64_t stale_ns; /* the first change in `sent` that the real signal does not have, so far */
+    irr_rewrites_t retractions; /* of changes that we had sent */
+    bool has_changed;           /* our signal, since the cuts were reviewed */
+    int64_t doubted_ns;         /* reads after this saw a signal that was cut off */
 
     bool started, paused, catching_up;
     int64_t wall_ns, pace_ns;
@@ -120,7 +121,7 @@ static inline bool irr_rollback_on_cable(const irrelay_rollback_t *engine)
 /* ---- port.c: the console's reads and writes ---- */
 
 /* The index of the first read that is not final and would now get another answer, or the end. */
-uint64_t irr_rollback_first_wrong_read(const irrelay_rollback_t *engine, int64_t after_ns);
+uint64_t irr_rollback_first_wrong_read(irrelay_rollback_t *engine, int64_t after_ns);
 /* Our signal is final before this time: that of the first read beyond the horizon, or now. */
 int64_t irr_rollback_final(const irrelay_rollback_t *engine);
 /* Gives the host the edges and transfers before the horizon. */
@@ -128,12 +129,20 @@ void irr_rollback_trace(irrelay_rollback_t *engine);
 
 /* ---- talk.c: messages ---- */
 
-/* The earliest time at which the others have a wrong idea of our signal, or IRR_NEVER. */
+/* The earliest time at which the others have a wrong idea of our signal, or IRR_NEVER. Also sets
+ * `stale_ns`. */
 int64_t irr_rollback_unsent(irrelay_rollback_t *engine);
 /* Sends what is due, and returns the wall time at which more will be. */
 int64_t irr_rollback_send(irrelay_rollback_t *engine, bool idle);
 /* Notes who has been heard from, and times their acknowledgements. */
 void irr_rollback_listen(irrelay_rollback_t *engine);
+
+/* ---- doubt.c: answers to what we have taken back ---- */
+
+/* Works out each seat's `cut_ns`. */
+void irr_rollback_review_doubts(irrelay_rollback_t *engine);
+/* The part of a seat's signal that a read at `time_ns` may see. */
+irr_signal_t irr_rollback_trusted(irrelay_rollback_t *engine, int seat, int64_t time_ns);
 
 /* ---- horizon.c: how far the others can be relied on ---- */
 

@@ -19,27 +19,14 @@ static uint32_t circle_of(const irrelay_rollback_t *engine)
     return circle;
 }
 
-/* The earliest time that the seat's messages after number `ack` have altered. */
-static int64_t unacknowledged(const irr_seat_t *seat, uint64_t ack)
-{
-    int64_t time_ns = IRR_NEVER;
-    for (uint64_t i = seat->end_rewrite; i > seat->first_rewrite; i--) {
-        const irr_rewrite_t *rewrite = &seat->rewrites[(i - 1) % IRR_ROLLBACK_REWRITES];
-        if (rewrite->number <= ack) {
-            break;
-        }
-        time_ns = rewrite->time_ns;
-    }
-    return time_ns;
-}
-
 /* A seat can alter its signal where it stands, or wherever news still on its way takes it back. */
 static int64_t reach_of(const irrelay_rollback_t *engine, int seat, uint32_t senders)
 {
     const irr_standing_t *standing = &engine->seats[seat].standing;
     int64_t time_ns = standing->now_ns;
     IRR_EACH_SEAT (sender, senders & ~(1U << seat)) {
-        time_ns = irr_min(time_ns, unacknowledged(&engine->seats[sender], standing->acks[sender]));
+        time_ns = irr_min(
+            time_ns, irr_rewrites_since(&engine->seats[sender].rewrites, standing->acks[sender]));
     }
     return time_ns;
 }

@@ -12,6 +12,7 @@ enum {
     CHANGE_FLAGS = 0x1F,
     CHANGE_HAS_WORD = 0x20,
     CHANGE_HAS_GATE = 0x40,
+    CHANGE_IS_ANSWER = 0x80,
 };
 
 static void write_change(irr_writer_t *writer, const irr_change_t *change, const irr_change_t *last)
@@ -19,7 +20,8 @@ static void write_change(irr_writer_t *writer, const irr_change_t *change, const
     bool has_word = change->word != last->word, has_gate = change->gate != last->gate;
     irr_write_varint(writer, (uint64_t)(change->time_ns - last->time_ns));
     irr_write_u8(writer, (uint8_t)(change->flags | (has_word ? CHANGE_HAS_WORD : 0) |
-                                   (has_gate ? CHANGE_HAS_GATE : 0)));
+                                   (has_gate ? CHANGE_HAS_GATE : 0) |
+                                   (change->is_answer ? CHANGE_IS_ANSWER : 0)));
     if (has_word) {
         irr_write_u16(writer, change->word);
     }
@@ -67,6 +69,7 @@ static void read_changes(irr_reader_t *reader, irr_rollback_message_t *message,
         uint8_t flags = irr_read_u8(reader);
         change.time_ns += gap_ns;
         change.flags = flags & CHANGE_FLAGS;
+        change.is_answer = flags & CHANGE_IS_ANSWER;
         change.word = flags & CHANGE_HAS_WORD ? irr_read_u16(reader) : change.word;
         change.gate = flags & CHANGE_HAS_GATE ? irr_read_varint(reader) : change.gate;
         if (change.time_ns > IRR_MAX_TIME_NS || (gap_ns == 0 && message->count > 0)) {

@@ -39,6 +39,9 @@ static void change_level(irrelay_rollback_t *engine, int64_t console_ns, irr_cha
             change.time_ns = engine->access_ns = level.time_ns + 1;
         }
     }
+    change.is_answer = engine->saw_light;
+    engine->saw_light = false;
+    engine->has_changed = true;
     if (!irr_signal_add(signal, &change)) {
         engine->error = IRRELAY_ERROR_NO_MEMORY;
     }
@@ -77,23 +80,23 @@ static uint32_t present_at(const irrelay_rollback_t *engine, int64_t time_ns)
     return present;
 }
 
-static bool sees_light(const irrelay_rollback_t *engine, uint32_t present, int64_t time_ns)
+static bool sees_light(irrelay_rollback_t *engine, uint32_t present, int64_t time_ns)
 {
     const irr_sensor_t sensor = {engine->host.sensor_tail_ns, engine->host.sensor_fade_ns};
     bool lit = false;
     IRR_EACH_SEAT (seat, present) {
-        lit |= irr_signal_lit(&engine->seats[seat].signal, &sensor, time_ns);
+        irr_signal_t signal = irr_rollback_trusted(engine, seat, time_ns);
+        lit |= irr_signal_lit(&signal, &sensor, time_ns);
     }
     return lit;
 }
 
-static int64_t first_rise(const irrelay_rollback_t *engine, uint32_t present,
-                          const irr_read_t *read)
+static int64_t first_rise(irrelay_rollback_t *engine, uint32_t present, const irr_read_t *read)
 {
     int64_t rise_ns = IRR_NEVER;
     IRR_EACH_SEAT (seat, present) {
-        const irr_signal_t *signal = &engine->seats[seat].signal;
-        rise_ns = irr_min(rise_ns, irr_signal_next_rise(signal, read->from_ns, read->to_ns));
+        irr_signal_t signal = irr_rollback_trusted(engine, seat, read->time_ns);
+        rise_ns = irr_min(rise_ns, irr_signal_next_rise(&signal, read->from_ns, read->to_ns));
     }
     return rise_ns;
 }
@@ -156,7 +159,7 @@ static uint64_t find_transfer(const irrelay_rollback_t *engine, uint32_t present
     return irr_hash(hash, transfer->gates, sizeof(transfer->gates)) | 1;
 }
 
-static uint64_t answer(const irrelay_rollback_t *engine, const irr_read_t *read,
+static uint64_t answer(irrelay_rollback_t *engine, const irr_read_t *read,
                        irrelay_transfer_t *transfer)
 {
     uint32_t present = present_at(engine, read->time_ns);
@@ -187,8 +190,10 @@ static uint64_t ask(irrelay_rollback_t *engine, irr_read_t read, irrelay_transfe
 
 bool irrelay_rollback_sense(irrelay_rollback_t *rollback, int64_t time_ns)
 {
-    return ask(rollback, (irr_read_t){access_time(rollback, time_ns), .kind = IRR_READ_SENSOR},
-               NULL);
+    bool lit =
+        ask(rollback, (irr_read_t){access_time(rollback, time_ns), .kind = IRR_READ_SENSOR}, NULL);
+    rollback->saw_light |= lit;
+    return lit;
 }
 
 int64_t irrelay_rollback_next_rise(irrelay_rollback_t *rollback, int64_t time_ns, int64_t from_ns,
@@ -198,6 +203,7 @@ int64_t irrelay_rollback_next_rise(irrelay_rollback_t *rollback, int64_t time_ns
     irr_read_t read = {access_time(rollback, time_ns), from_ns + offset_ns,
                        irr_min(to_ns, time_ns) + offset_ns, .kind = IRR_READ_RISE};
     int64_t rise_ns = (int64_t)ask(rollback, read, NULL);
+    rollback->saw_light |= rise_ns != IRR_NEVER;
     return rise_ns == IRR_NEVER ? IRR_NEVER : rise_ns - offset_ns;
 }
 
@@ -238,7 +244,7 @@ bool irrelay_rollback_next_transfer(irrelay_rollback_t *rollback, int64_t time_n
 
 /* ---- The log of reads ---- */
 
-uint64_t irr_rollback_first_wrong_read(const irrelay_rollback_t *engine, int64_t after_ns)
+uint64_t irr_rollback_first_wrong_read(irrelay_rollback_t *engine, int64_t after_ns)
 {
     uint64_t index =
         irr_queue_find(&engine->reads, irr_max(after_ns, engine->status.horizon_ns) + 1);

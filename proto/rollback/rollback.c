@@ -27,6 +27,7 @@ static void take_checkpoint(irrelay_rollback_t *engine, uint64_t frame, int64_t 
     checkpoint->time_ns = time_ns;
     checkpoint->changes = engine->own->signal.end;
     checkpoint->reads = engine->reads.end;
+    checkpoint->saw_light = engine->saw_light;
     engine->current = frame;
 }
 
@@ -44,6 +45,8 @@ static void run_frame(irrelay_rollback_t *engine)
     }
     before->changes = engine->own->signal.end;
     engine->access_ns = before->time_ns;
+    engine->saw_light = before->saw_light;
+    irr_rollback_review_doubts(engine);
     int64_t end_ns = engine->host.run(engine->host.user, before->input) + engine->status.offset_ns;
     engine->status.frames_run++;
     if (end_ns < before->time_ns && !engine->error) {
@@ -59,15 +62,19 @@ static void run_frame(irrelay_rollback_t *engine)
  * again. Both happen in one step, so that the half-undone signal is never seen or sent. */
 static bool correct(irrelay_rollback_t *engine)
 {
+    bool has_news = false;
     IRR_EACH_SEAT (seat, engine->others) {
+        has_news |= engine->acks[seat] != engine->seats[seat].standing.number;
         engine->acks[seat] = engine->seats[seat].standing.number;
     }
-    if (engine->unchecked_ns == IRR_NEVER) {
+    int64_t from_ns = irr_min(engine->unchecked_ns, engine->doubted_ns);
+    if (!has_news || from_ns == IRR_NEVER) {
         return false;
     }
-    uint64_t wrong = irr_rollback_first_wrong_read(engine, engine->unchecked_ns);
-    engine->unchecked_ns = IRR_NEVER;
-    engine->owes_ack = true;
+    engine->owes_ack |= engine->unchecked_ns != IRR_NEVER;
+    engine->unchecked_ns = engine->doubted_ns = IRR_NEVER;
+    irr_rollback_review_doubts(engine);
+    uint64_t wrong = irr_rollback_first_wrong_read(engine, from_ns);
     if (wrong == engine->reads.end) {
         return false;
     }
@@ -182,6 +189,7 @@ static void skip_idle_time(irrelay_rollback_t *engine)
 static void commit_guesses(irrelay_rollback_t *engine)
 {
     engine->status.horizon_ns = irr_rollback_now(engine);
+    engine->doubted_ns = IRR_NEVER;
     commit_frames(engine);
 }
 
@@ -234,7 +242,8 @@ static int64_t settle(irrelay_rollback_t *engine)
     uint32_t holders;
     int64_t settled_ns = irr_rollback_settled(engine, irr_rollback_unsent(engine), &holders);
     int64_t horizon_ns =
-        irr_min(irr_min(settled_ns, engine->unchecked_ns), irr_rollback_now(engine));
+        irr_min(irr_min(settled_ns, irr_min(engine->unchecked_ns, engine->doubted_ns)),
+                irr_rollback_now(engine));
     engine->status.horizon_ns = irr_max(engine->status.horizon_ns, horizon_ns);
     /* The partners wait for the message, and committing may take a while. */
     int64_t send_wall_ns = irr_rollback_send(engine, !may_run(engine));
@@ -319,7 +328,7 @@ int irrelay_rollback_new(const irrelay_rollback_config_t *config, irrelay_rollba
     engine->sent = IRR_EMPTY_SIGNAL;
     engine->reads.item_bytes = sizeof(irr_read_t);
     engine->last_read_ns = -IRR_MAX_TIME_NS;
-    engine->unchecked_ns = IRR_NEVER;
+    engine->unchecked_ns = engine->doubted_ns = IRR_NEVER;
     take_checkpoint(engine, 0, 0);
     if (engine->error) {
         free(engine);

@@ -22,6 +22,7 @@ typedef struct {
     uint64_t gate;
     uint16_t word;
     uint8_t flags;
+    bool is_answer; /* the seat has seen light since its last change; only a hint */
 } irr_change_t;
 
 /* Changes, each later than the one before. Until the first, everything is off. */

@@ -8,28 +8,6 @@
 #define RETRY_NS (20 * IRR_MS)
 #define MAX_ROUND_TRIP_NS (2 * IRR_SECOND)
 
-/* ---- Rewrites ---- */
-
-static irr_rewrite_t *rewrite_at(irr_seat_t *seat, uint64_t index)
-{
-    return &seat->rewrites[index % IRR_ROLLBACK_REWRITES];
-}
-
-/* Whoever has not acknowledged an earlier rewrite has not acknowledged this one either, so those
- * that reach no further back than this one add nothing. A full ring errs on the safe side. */
-static void note_rewrite(irr_seat_t *seat, uint64_t number, int64_t time_ns)
-{
-    while (seat->end_rewrite > seat->first_rewrite &&
-           rewrite_at(seat, seat->end_rewrite - 1)->time_ns >= time_ns) {
-        seat->end_rewrite--;
-    }
-    if (seat->end_rewrite - seat->first_rewrite == IRR_ROLLBACK_REWRITES) {
-        int64_t oldest_ns = rewrite_at(seat, seat->first_rewrite++)->time_ns;
-        rewrite_at(seat, seat->first_rewrite)->time_ns = oldest_ns;
-    }
-    *rewrite_at(seat, seat->end_rewrite++) = (irr_rewrite_t){number, time_ns};
-}
-
 /* Room for the changes has been reserved. */
 static void apply(irr_seat_t *seat, irr_signal_t *signal, const irr_rollback_message_t *message)
 {
@@ -37,7 +15,7 @@ static void apply(irr_seat_t *seat, irr_signal_t *signal, const irr_rollback_mes
     if (message->rewrite_ns == IRR_NEVER) {
         return;
     }
-    note_rewrite(seat, message->standing.number, message->rewrite_ns);
+    irr_rewrites_add(&seat->rewrites, message->standing.number, message->rewrite_ns);
     irr_queue_cut(signal, irr_queue_find(signal, message->rewrite_ns));
     for (size_t i = 0; i < message->count; i++) {
         irr_signal_add(signal, &message->changes[i]);
@@ -117,7 +95,8 @@ int64_t irr_rollback_unsent(irrelay_rollback_t *engine)
         i++, j++;
     }
     int64_t now_ns = irr_rollback_now(engine);
-    int64_t stale_ns = j < sent->end ? irr_signal_at(sent, j)->time_ns : IRR_NEVER;
+    int64_t stale_ns = engine->stale_ns =
+        j < sent->end ? irr_signal_at(sent, j)->time_ns : IRR_NEVER;
     int64_t unsent_ns = stale_ns < now_ns ? stale_ns : IRR_NEVER;
     if (i < real->end) {
         unsent_ns = irr_min(stale_ns, irr_signal_at(real, i)->time_ns);
@@ -126,13 +105,19 @@ int64_t irr_rollback_unsent(irrelay_rollback_t *engine)
     return unsent_ns;
 }
 
+/* A mere acknowledgement may lift a doubt and take us back, so we vouch for nothing after it. */
+static int64_t reliable_ns(const irrelay_rollback_t *engine)
+{
+    return irr_min(irr_rollback_now(engine), engine->doubted_ns);
+}
+
 static irr_rollback_message_t compose(const irrelay_rollback_t *engine, int64_t unsent_ns)
 {
     irr_rollback_message_t message = {
         .standing = {.number = engine->own->standing.number + 1,
                      .paused = engine->paused,
                      .heeded = (uint8_t)irr_rollback_heeded(engine),
-                     .now_ns = irr_rollback_now(engine)},
+                     .now_ns = reliable_ns(engine)},
         .rewrite_ns = unsent_ns,
     };
     memcpy(message.standing.acks, engine->acks, sizeof(engine->acks));
@@ -161,6 +146,9 @@ static void send_message(irrelay_rollback_t *engine, int64_t unsent_ns)
         engine->retry_wall_ns = engine->wall_ns + RETRY_NS;
         return;
     }
+    if (unsent_ns != IRR_NEVER && engine->stale_ns != IRR_NEVER) {
+        irr_rewrites_add(&engine->retractions, message.standing.number, engine->stale_ns);
+    }
     apply(engine->own, &engine->sent, &message);
     engine->sent_wall_ns[message.standing.number % IRR_ROLLBACK_TIMED_MESSAGES] = engine->wall_ns;
     engine->owes_ack = false;
@@ -169,7 +157,7 @@ static void send_message(irrelay_rollback_t *engine, int64_t unsent_ns)
 static int64_t next_message_wall_ns(const irrelay_rollback_t *engine, int64_t unsent_ns, bool idle)
 {
     const irr_standing_t *told = &engine->own->standing;
-    bool moved = told->now_ns != irr_rollback_now(engine);
+    bool moved = told->now_ns != reliable_ns(engine);
     int64_t gap_ns = HEARTBEAT_NS;
     if (unsent_ns != IRR_NEVER || engine->owes_ack || (moved && idle)) {
         gap_ns = irr_rollback_on_cable(engine) ? CABLE_GAP_NS : 0;

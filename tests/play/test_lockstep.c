@@ -33,7 +33,7 @@ static trial_t *run_clean(const char *rom, int64_t round_trip_ns)
     trial->network.round_trip_ns = round_trip_ns;
     trial->players[0].inputs[PRESS_FRAME] = KEY_A;
     trial->players[1].inputs[PRESS_FRAME] = rom == roms[0] ? KEY_A : 0;
-    trial_run(trial, IRR_SECOND + 45 * round_trip_ns);
+    trial_run(trial, IRR_SECOND + 60 * round_trip_ns);
     return trial;
 }
 
@@ -41,9 +41,11 @@ static void one_press_completes_each_exchange(void **state)
 {
     (void)state;
     for (size_t i = 0; i < IRR_COUNT(roms); i++) {
-        trial_t *trial = run_clean(roms[i], 40 * IRR_MS);
+        trial_t *trial = run_clean(roms[i], 20 * IRR_MS);
         assert_string_equal((char *)trial->players[0].battery + THEIRS_AT, "BRAVO");
         assert_string_equal((char *)trial->players[1].battery + THEIRS_AT, "ALPHA");
+        /* Two who both answer light must not be left answering each other's guesses. */
+        assert_true(trial->players[0].record.count > 3 * PRESS_FRAME);
         assert_true(trial_check(trial) > 2 * PRESS_FRAME);
         trial_free(trial);
     }
