@@ -4,6 +4,7 @@
 #include "client/play/session.h"
 #include "common/profile_file.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -25,10 +26,10 @@ static const char help[] =
     "  irrelay-play game.gbc --headless --keys a.keys --frames 600 --screenshot end.png\n"
     "\n"
     "Keys: arrows, X (A), Z (B), Enter (Start), Backspace (Select), A and S (L and R), or any\n"
-    "game pad. P pauses, M mutes, F11 fills the screen and Ctrl+Q quits.";
+    "game pad. P pauses, M mutes, F11 fills the screen and Ctrl+Q quits.\n";
 
 typedef struct {
-    const char *rom, *save, *link, *keys, *screenshot, *stats, *profile;
+    const char *rom, *save, *link, *seat, *keys, *screenshot, *stats, *profile;
     bool headless, no_save, mute;
     int64_t scale;
     double patience_s;
@@ -61,8 +62,16 @@ static int check_settings(session_t *session, const settings_t *settings)
     if (config->link == IRRELAY_LINK_ROLLBACK && session->player.no_pause) {
         return usage_error(PROGRAM, "--link rollback has to pause, which --no-pause forbids");
     }
-    if (!config->url && (config->link != IRRELAY_LINK_NONE || session->seats_wanted > 1)) {
-        return usage_error(PROGRAM, "--link and --wait-for need --room");
+    if (settings->seat) {
+        int seat = toupper((unsigned char)settings->seat[0]) - 'A';
+        if (seat < 0 || seat >= IRRELAY_MAX_SEATS || settings->seat[1]) {
+            return usage_error(PROGRAM, "--seat is A, B, C or D");
+        }
+        config->seats = 1U << seat;
+    }
+    if (!config->url &&
+        (config->link != IRRELAY_LINK_NONE || config->seats || session->seats_wanted > 1)) {
+        return usage_error(PROGRAM, "--link, --seat and --wait-for need --room");
     }
     if (settings->save && settings->no_save) {
         return usage_error(PROGRAM, "give --save or --no-save, not both");
@@ -78,6 +87,8 @@ static int parse(session_t *session, settings_t *settings, int argc, char **argv
         {"save", "FILE", "the save (default: the ROM's name with .sav)", .text = &settings->save},
         {"no-save", NULL, "neither read nor write a save", .flag = &settings->no_save},
         {"link", "LINK", "auto, stand-in, rollback or stream", .text = &settings->link},
+        {"seat", "LETTER", "take seat A, B, C or D; the lowest is a link cable's parent",
+         .text = &settings->seat},
         {"no-pause", NULL, "behave as a real console: never paused, never rewound",
          .flag = &player->no_pause},
         {"trust", NULL, "allow a link on which the guard cannot protect this game",

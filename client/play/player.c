@@ -9,7 +9,6 @@
 #define MAX_BEHIND_NS (6 * CONSOLE_FRAME_NS)
 #define MAX_RUN_NS (4 * CONSOLE_FRAME_NS)
 #define NOTICE_NS (6 * IRR_SECOND)
-#define EXCHANGE_GAP_NS IRR_SECOND
 
 static session_t *session_of(player_t *player)
 {
@@ -167,7 +166,7 @@ void player_note_edge(player_t *player, int64_t time_ns, int64_t seen_ns)
 {
     session_t *session = session_of(player);
     exchange_t *exchange = &session->exchange;
-    if (exchange->edges == 0 || time_ns > exchange->last_ns + EXCHANGE_GAP_NS) {
+    if (exchange->edges == 0 || time_ns > exchange->last_ns + CONVERSATION_GAP_NS) {
         *exchange = (exchange_t){.first_ns = time_ns, .last_ns = time_ns, .seen_ns = seen_ns};
     }
     exchange->edges++;

@@ -116,11 +116,17 @@ static void release_link(session_t *session)
     }
 }
 
+/* Only the opening of a conversation counts. Somewhere in the middle of an unknown one, a few
+ * pulses are bound to look like some protocol's greeting, and a stand-in would be the end of that
+ * game. */
 static void recognise(void *user, const irr_unit_t *unit)
 {
-    player_t *player = user;
+    session_t *session = user;
+    player_t *player = &session->player;
     const irr_protocol_t *protocol = irr_protocol_named(unit->protocol);
-    if (!player->protocol && !unit->error && protocol && protocol->stand_in && player->client) {
+    if (unit->error || !protocol || !protocol->stand_in) {
+        session->unknown_until_ns = unit->end_ns + CONVERSATION_GAP_NS;
+    } else if (unit->start_ns >= session->unknown_until_ns && !player->protocol && player->client) {
         player->protocol = protocol;
         irrelay_announce(player->client, protocol->name);
     }
@@ -251,12 +257,10 @@ static int join_room(session_t *session)
             player->client = NULL;
             break;
         }
-        irrelay_event_t restart = *event;
-        restart.restarted = true;
-        handle_event(session, &restart);
-        if (restart.type == IRRELAY_EVENT_ROOM) {
+        handle_event(session, event);
+        if (event->type == IRRELAY_EVENT_ROOM) {
             session->listener =
-                irr_decoder_new(player->profile, (irr_unit_sink_t){recognise, player});
+                irr_decoder_new(player->profile, (irr_unit_sink_t){recognise, session});
             break;
         }
     }

@@ -9,6 +9,7 @@
 #include "proto/decoder.h"
 
 #define SESSION_TEXT_BYTES 256
+#define CONVERSATION_GAP_NS IRR_SECOND
 #define SESSION_MAX_ACCESSORIES 4
 
 /* Edges without a long gap. */
@@ -39,7 +40,8 @@ typedef struct {
     irrelay_link_t last_link; /* the last that was not alone */
     accessory_t accessories[SESSION_MAX_ACCESSORIES];
     size_t accessory_count;
-    irr_decoder_t *listener; /* finds the protocol of a game that its header does not give away */
+    irr_decoder_t *listener;  /* finds the protocol of a game that its header does not give away */
+    int64_t unknown_until_ns; /* the console's time until which its signal counts as unknown */
     bool offline;
 
     void *state;           /* room for one */
