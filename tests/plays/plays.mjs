@@ -53,7 +53,18 @@ export async function runPlay(t, name, options = {}) {
     writeFileSync(keys, `${given("keys")}\n${options[side]?.keys ?? ""}\n`);
     const { stderr } = await start(t, "irrelay-play", [
       ...[romOf(play, side), "--headless", "--room", way.room(name), "--wait-for", 2],
-      ...["--name", side.toUpperCase(), "--link", link, "--save", save, "--keys", keys],
+      ...[
+        "--seat",
+        side,
+        "--name",
+        side.toUpperCase(),
+        "--link",
+        link,
+        "--save",
+        save,
+        "--keys",
+        keys,
+      ],
       ...["--frames", options.frames ?? play.frames, "--stats", stats, "--screenshot", screenshot],
       ...[...args, ...(options[side]?.args ?? [])],
     ]).succeeds();
@@ -75,4 +86,14 @@ export async function passPlay(t, name, options) {
   const { a, b } = await runPlay(t, name, options);
   assert.deepEqual([...a.unmet, ...b.unmet], [], `A said:\n${a.stderr}B said:\n${b.stderr}`);
   return { a, b };
+}
+
+// Outside a test: gives `body` what the harness needs of one, and stops its programs afterwards.
+export async function withCleanUp(body) {
+  const steps = [];
+  try {
+    return await body({ after: (step) => steps.push(step) });
+  } finally {
+    await Promise.all(steps.map((step) => step()));
+  }
 }

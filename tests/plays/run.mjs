@@ -1,6 +1,6 @@
 // Runs plays by hand, and prints one line of figures for each. See README.md.
 import { parseArgs } from "node:util";
-import { missing, plays, runPlay } from "./plays.mjs";
+import { missing, plays, runPlay, withCleanUp } from "./plays.mjs";
 
 const text = { type: "string" };
 const { values, positionals } = parseArgs({
@@ -28,9 +28,7 @@ async function report(name) {
     console.error(`${name}: ${reason}`);
     return false;
   }
-  const cleanUps = [];
-  const { a, b } = await runPlay({ after: (step) => cleanUps.push(step) }, name, options);
-  await Promise.all(cleanUps.map((step) => step()));
+  const { a, b } = await withCleanUp((t) => runPlay(t, name, options));
   const unmet = [...a.unmet, ...b.unmet];
   const both = (key) => `${Math.round(a.stats[key])} and ${Math.round(b.stats[key])}`;
   console.log(
