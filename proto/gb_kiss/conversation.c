@@ -141,7 +141,8 @@ static const char *follow_create(irr_kiss_conversation_t *self, const irr_kiss_m
     if (self->stage != IRR_KISS_CREATING) {
         return out_of_turn;
     }
-    if (!names_key(self, request->block) ||
+    /* If there is no room, the handle's location stays open, and is deleted at the next close. */
+    if (irr_kiss_pair(request->block, 0) != 0 || !names_key(self, request->block) ||
         request->block[IRR_KISS_HANDLE_CODE] != IRR_KISS_INCOMPLETE ||
         request->registers[IRR_KISS_C] != self->marker[IRR_KISS_MARKER_SLOT]) {
         return " other than the one announced";

@@ -325,6 +325,7 @@ static void refuses_forgeries_at_the_server_and_at_the_client(void **state)
         {0x06, 0, 8 + 1, 0xA0, "the deletion of a file other than"},
         {0x02, 1, 8 + 1, 'X', "other than the one that was deleted"},
         {0x03, 0, 8 + IRR_KISS_HANDLE_KEY_SIZE, 255, "the creation of a file other than"},
+        {0x03, 0, 8 + 1, 0xB0, "the creation of a file other than"},
         {0x03, 0, IRR_KISS_C, 0x70, "the creation of a file other than"},
         {0x03, 0, IRR_KISS_DE + 1, 0xFF, "out of range"},
         {0x03, 0, IRR_KISS_B, IRR_KISS_HAS_ICON, "out of range"},
