@@ -378,7 +378,7 @@ static void run(model_t *model)
     if (self->at.screen == 0) {
         uint8_t mode = self->screen == TCG_POP ? 1 : deck ? 3 : 2;
         memset(self->memory, 0, sizeof self->memory);
-        memcpy(memory(self, OUTCOME), (uint8_t[]){0xFF, mode, 'P', 'K', '1'}, 5);
+        memcpy(memory(self, OUTCOME), (uint8_t[]){0xFF, mode, 'P', 'K', self->release}, 5);
         memcpy(memory(self, OWN_NAME), self->save.name, sizeof self->save.name);
         memcpy(memory(self, OWN_HISTORY), self->save.history, sizeof self->save.history);
     }
@@ -413,6 +413,7 @@ void tcg_model_init(tcg_model_t *model, tcg_screen_t screen, const char *name)
         model->save.name[2 * i] = 3;
         model->save.name[2 * i + 1] = (uint8_t)(0x30 + name[i] - 'A');
     }
+    model->release = '1';
     model->save.name[15] = (uint8_t)name[0];
     memset(model->save.cards, 5, sizeof model->save.cards);
     bool sends = screen == TCG_SEND_CARDS || screen == TCG_SEND_DECK;

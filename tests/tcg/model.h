@@ -33,6 +33,7 @@ typedef struct {
     int64_t cancel_ns;                   /* when the player presses B, or IRR_NEVER */
     int64_t pause_ns;                    /* between transactions */
     uint8_t offer[TCG_MODEL_LIST_BYTES]; /* the cards or the deck to send */
+    uint8_t release;                     /* the last byte of its identity */
     tcg_save_t save;
 
     bool popped_before;  /* why it failed */

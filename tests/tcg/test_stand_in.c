@@ -34,12 +34,10 @@ static simulation_config_t set_up(const tcg_screen_t screens[2], int64_t round_t
     };
 }
 
-static void assert_exchanged(const simulation_t *simulation)
+static void assert_saved(void)
 {
     assert_int_equal(mark.model.outcome, MODEL_SUCCEEDED);
     assert_int_equal(amy.model.outcome, MODEL_SUCCEEDED);
-    assert_int_equal(simulation->stations[0].committed, 1);
-    assert_int_equal(simulation->stations[1].committed, 1);
     if (mark.screen == TCG_POP) {
         assert_memory_equal(mark.save.history[0], amy.save.name, TCG_MODEL_NAME_BYTES);
         assert_memory_equal(amy.save.history[0], mark.save.name, TCG_MODEL_NAME_BYTES);
@@ -49,6 +47,13 @@ static void assert_exchanged(const simulation_t *simulation)
     } else {
         assert_memory_equal(amy.save.deck, mark.offer, sizeof mark.offer);
     }
+}
+
+static void assert_exchanged(const simulation_t *simulation)
+{
+    assert_saved();
+    assert_int_equal(simulation->stations[0].committed, 1);
+    assert_int_equal(simulation->stations[1].committed, 1);
 }
 
 static void assert_untouched(void)
@@ -300,6 +305,18 @@ static void only_the_endangered_player_can_lift_the_guard(void **state)
     }
 }
 
+static void forwards_an_unknown_release_between_friends(void **state)
+{
+    (void)state;
+    for (size_t i = 0; i < IRR_COUNT(conversations); i++) {
+        simulation_config_t config = set_up(conversations[i], 300);
+        config.stations[0].abilities = config.stations[1].abilities = IRRELAY_CAN_TRUST;
+        mark.release = amy.release = '2';
+        simulation_free(simulation_complete(&config));
+        assert_saved();
+    }
+}
+
 static void keeps_scrambled_messages_inside_the_known_memory(void **state)
 {
     (void)state;
@@ -350,6 +367,7 @@ int main(void)
         cmocka_unit_test(loses_no_card_whenever_a_player_cancels),
         cmocka_unit_test(refuses_forgeries_at_the_server_and_at_the_client),
         cmocka_unit_test(only_the_endangered_player_can_lift_the_guard),
+        cmocka_unit_test(forwards_an_unknown_release_between_friends),
         cmocka_unit_test(keeps_scrambled_messages_inside_the_known_memory),
         cmocka_unit_test(tells_watchers_who_sent_what_to_whom),
     };
