@@ -47,6 +47,7 @@ typedef struct {
     int64_t now_ns, spare; /* the rest of a nanosecond, in 1/GBE_CYCLES_PER_SECOND */
     int64_t wall_ns;       /* when a free clock was last moved */
     int64_t active_ns, refreshed_ns;
+    bool needs_refresh;
     uint8_t extra; /* what GBE+ adds to its threshold for the next slice */
 
     bool its_led, our_led;         /* as last reported and as last delivered */
@@ -130,11 +131,12 @@ static void enter(gbe_t *gbe, phase_t phase, uint64_t timeout_ms)
 }
 
 /* Any light message starts hard sync. If it crosses one of GBE+'s own, GBE+ takes it for the answer
- * to that, enters sync all the same, and ignores the real answer. */
+ * to that, enters sync all the same, and ignores the real answer; so it is repeated once in sync.
+ */
 static void call(gbe_t *gbe)
 {
     send_message(gbe, gbe->our_led, GBE_LIGHT);
-    gbe->refreshed_ns = gbe->now_ns;
+    gbe->needs_refresh = true;
     enter(gbe, CALLED, ANSWER_MS);
 }
 
@@ -166,7 +168,8 @@ static void set_free(gbe_t *gbe)
 
 static void finish_measuring(gbe_t *gbe)
 {
-    int64_t threshold = gbe_deduce_threshold(gbe->slices, gbe->known_cycles);
+    int64_t threshold =
+        gbe->always_syncs ? 0 : gbe_deduce_threshold(gbe->slices, gbe->known_cycles);
     gbe->measuring = false;
     gbe->settings.threshold = threshold ? threshold : gbe->settings.threshold;
     bridge_say(&gbe->bridge, "GBE+ is ready, with a sync threshold of %d (%s)",
@@ -216,10 +219,12 @@ static void release(gbe_t *gbe)
     }
     gbe->extra = extra_for_next_slice(gbe);
     const uint8_t messages[] = {gbe->our_led, GBE_LIGHT, gbe->extra, GBE_SYNC};
-    if (has_edge || (!gbe->measuring && gbe->now_ns - gbe->refreshed_ns >= REFRESH_NS)) {
+    gbe->needs_refresh |= !gbe->measuring && gbe->now_ns - gbe->refreshed_ns >= REFRESH_NS;
+    if (has_edge || gbe->needs_refresh) {
         /* Light starts GBE+'s count again. */
         gbe->slices = gbe->known_cycles = 0;
         gbe->refreshed_ns = gbe->now_ns;
+        gbe->needs_refresh = false;
         gbe_peer_send(&gbe->peer, messages, sizeof messages);
     } else {
         gbe_peer_send(&gbe->peer, messages + 2, 2);
@@ -278,7 +283,7 @@ static void on_light(gbe_t *gbe, bool on)
         /* Hard sync begins with this very message. */
         follow_real_time(gbe);
         gbe->its_edges = changed;
-        gbe->refreshed_ns = gbe->now_ns - REFRESH_NS;
+        gbe->needs_refresh = true;
         enter(gbe, RUNNING, ANSWER_MS);
         run_slice(gbe, 0);
     } else if (changed) {
@@ -316,7 +321,7 @@ static void on_lost(bridge_t *bridge)
     gbe->its_edges = gbe->infrared.lit;
     run_slice(gbe, 0);
     infrared_cancel(&gbe->infrared, "GBE+ was disconnected from its bridge.");
-    bridge_say(bridge, "GBE+ has disconnected; press %s there to link again",
+    bridge_say(bridge, "GBE+ has disconnected; to link again, press %s",
                gbe_link_key(&gbe->settings));
 }
 

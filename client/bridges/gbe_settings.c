@@ -36,7 +36,7 @@ int gbe_dial_port(const gbe_settings_t *settings)
 
 const char *gbe_link_key(const gbe_settings_t *settings)
 {
-    return settings->huc ? "F3 until it shows P2 LINKED" : "F5";
+    return settings->huc ? "F3 in GBE+ until it shows P2 LINKED" : "F5 in GBE+";
 }
 
 void gbe_settings_print(const gbe_settings_t *settings, const bridge_t *bridge)
@@ -53,9 +53,9 @@ void gbe_settings_print(const gbe_settings_t *settings, const bridge_t *bridge)
                (int)settings->client_port);
     }
     fflush(stdout);
-    bridge_say(bridge, "%s, and press %s there",
-               settings->huc ? "then start the game in GBE+ with --huc-ir"
-                             : "(GBE+ 1.9 needs ir_device 0.) Then start the game in GBE+",
+    bridge_say(bridge, "%s, and press %s",
+               settings->huc ? "then start the game with --huc-ir"
+                             : "(GBE+ 1.9 needs ir_device 0.) Then start the game",
                gbe_link_key(settings));
 }
 

@@ -115,12 +115,21 @@ static void on_say(void *user, const char *sentence)
 static void on_exchange(void *user, irr_exchange_event_t event, int64_t time_ns)
 {
     (void)time_ns;
-    static const char *const words[] = {
-        [IRR_EXCHANGE_BEGAN] = "has begun",
-        [IRR_EXCHANGE_COMMITTED] = "is complete",
-        [IRR_EXCHANGE_FAILED] = "failed",
-    };
-    bridge_say(((infrared_t *)user)->bridge, "the exchange %s", words[event]);
+    infrared_t *infrared = user;
+    const bridge_t *bridge = infrared->bridge;
+    if (event == IRR_EXCHANGE_BEGAN) {
+        infrared->waited_before_ns = infrared->waited_ns;
+        bridge_say(bridge, "the exchange has begun");
+        return;
+    }
+    int64_t paused_ns = infrared->waited_ns - infrared->waited_before_ns;
+    if (uv_is_active((uv_handle_t *)&infrared->pause_timer)) {
+        paused_ns += irrelay_now_ns() - infrared->paused_since_ns;
+    }
+    bridge_say(bridge, "the exchange %s (%d ms to the relay and back; paused for %.1f s)",
+               event == IRR_EXCHANGE_COMMITTED ? "is complete" : "failed",
+               (int)(irrelay_stats(bridge->client)->round_trip_ns / IRR_MS),
+               (double)paused_ns / IRR_SECOND);
 }
 
 static void on_detected(void *user, const irr_protocol_t *protocol)
@@ -164,6 +173,9 @@ int infrared_open(infrared_t *infrared, uint32_t abilities, int64_t reaction_ns)
 
 void infrared_close(infrared_t *infrared)
 {
+    if (infrared->driver) {
+        irr_driver_cancel(infrared->driver, "A bridge was stopped.");
+    }
     irr_driver_free(infrared->driver);
     infrared->driver = NULL;
 }

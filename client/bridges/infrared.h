@@ -38,7 +38,7 @@ typedef struct {
     int64_t replay_shift_ns, replay_end_ns;
 
     uv_timer_t pause_timer;
-    int64_t paused_since_ns, waited_ns;
+    int64_t paused_since_ns, waited_ns, waited_before_ns;
     bool told_of_pause;
 } infrared_t;
 
@@ -46,6 +46,7 @@ typedef struct {
 void infrared_configure(infrared_t *infrared, bridge_t *bridge);
 /* `abilities` may hold IRRELAY_CAN_PAUSE. Returns an exit status, having said what failed. */
 int infrared_open(infrared_t *infrared, uint32_t abilities, int64_t reaction_ns);
+/* Fails any exchange, so that the partner cannot finish it alone. */
 void infrared_close(infrared_t *infrared);
 void infrared_event(infrared_t *infrared, const irrelay_event_t *event);
 

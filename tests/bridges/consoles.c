@@ -95,12 +95,13 @@ static void run_lamp(model_t *model)
 
 static void run_meter(model_t *model)
 {
-    printf("light %" PRId64 " %d\n", model->now_ns, model->sees_light);
+    printf("edge %d at %" PRId64 "\n", ++((lamp_t *)model)->edge, model->now_ns);
     fflush(stdout);
 }
 
 static void init_lamp(any_model_t *console, bool first)
 {
+    console->lamp.edge = 0;
     console->model = first ? (model_t){.run = run_lamp, .wake_ns = PRESS_NS}
                            : (model_t){.run = run_meter, .wake_ns = IRR_NEVER};
 }

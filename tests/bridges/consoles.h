@@ -7,5 +7,5 @@
  * name. There is one at a time. When it has ended it prints "console succeeded", if it holds just
  * what its partner in consoles.c offers, or else "console failed".
  *
- * "lamp" shines a fixed signal, and "meter" prints "light TIME LEVEL" for each edge it sees. */
+ * "lamp" shines a fixed signal, and "meter" prints "edge NUMBER at TIME" for each edge it sees. */
 model_t *console_switch_on(const char *name, int64_t now_ns);

@@ -84,7 +84,7 @@ describe("bridge gbe", { concurrency: 4 }, () => {
     the.order(model, "serial");
     await model.says(/the cable answers FF 00/);
     the.order(model, "unlink");
-    await bridge.says(/has disconnected; press F5/);
+    await bridge.says(/has disconnected; to link again, press F5/);
     link();
     await the.saysTimes(bridge, 2, "is connected");
 
@@ -107,11 +107,12 @@ describe("bridge gbe", { concurrency: 4 }, () => {
     let model, bridge;
     do {
       // The bridge's port follows from the model's, and may be taken.
-      model = await startModel(t, 16, "huc");
-      const args = ["--huc", "--server-port", model.port - 1, "--threshold", 16];
+      model = await startModel(t, 4, "huc");
+      const args = ["--huc", "--server-port", model.port - 1];
       bridge = start(t, "irrelay", ["bridge", "gbe", url, ...args]);
     } while (!(await bridge.says(/(press F3)|cannot listen/))[1]);
     the.order(model, `link ${model.port + 15}`);
+    await bridge.says(/threshold of 4 \(measured\)/);
     const recorder = await the.record(t, url);
     await bridge.says(/link: stream/);
     the.order(model, "console lamp");

@@ -44,8 +44,13 @@ static struct sockaddr_in loopback(int port)
 
 static void put(uint8_t value, uint8_t type)
 {
-    if (gbe.out >= 0 && write(gbe.out, (uint8_t[]){value, type}, 2) != 2) {
-        say("a write failed");
+    /* Its output is a stream, so now and then a message comes in two pieces. */
+    const uint8_t message[] = {value, type};
+    ssize_t piece = rng_next(&gbe.rng) % 64 ? 2 : 1;
+    for (ssize_t at = 0; gbe.out >= 0 && at < 2; at += piece) {
+        if (write(gbe.out, message + at, (size_t)piece) != piece) {
+            say("a write failed");
+        }
     }
 }
 
@@ -71,6 +76,14 @@ static bool get(uint8_t message[2], int timeout_ms)
     return size == 2;
 }
 
+static void send_led(void)
+{
+    uint8_t answer[2];
+    put(gbe.led, 0x40);
+    get(answer, -1);
+    gbe.syncing = gbe.may_sync && gbe.in >= 0;
+}
+
 static void link_up(int port)
 {
     struct sockaddr_in address = loopback(port);
@@ -83,6 +96,9 @@ static void link_up(int port)
     gbe.count = 0;
     gbe.limit = gbe.threshold;
     gbe.syncing = gbe.old;
+    if (gbe.huc) {
+        send_led(); /* which takes the peer's first message for its answer */
+    }
     say("linked");
 }
 
@@ -125,14 +141,6 @@ static void synchronise(void)
     }
 }
 
-static void send_led(void)
-{
-    uint8_t answer[2];
-    put(gbe.led, 0x40);
-    get(answer, -1);
-    gbe.syncing = gbe.may_sync && gbe.in >= 0;
-}
-
 static int64_t now_ns(void)
 {
     return gbe.cycles / CYCLES_PER_SECOND * IRR_SECOND +
@@ -152,16 +160,14 @@ static void run_instruction(void)
         model_advance(console, irr_max(console->wake_ns, console->now_ns));
     }
     gbe.count += gbe.syncing ? counted : 0;
-    bool was_in_sync = gbe.syncing && gbe.count >= gbe.limit;
-    if (was_in_sync) {
+    if (gbe.syncing && gbe.count >= gbe.limit) {
         synchronise();
     }
     if (console && console->led != gbe.led) {
         gbe.led = console->led;
         send_led();
-        if (gbe.huc) {
-            send_led(); /* every write is sent, changed or not */
-        }
+    } else if (gbe.huc && rng_next(&gbe.rng) % 512 == 0) {
+        send_led(); /* every write is sent, changed or not */
     }
     /* The real one looks after every instruction, which would take these tests much longer. */
     if (rng_next(&gbe.rng) % (gbe.syncing ? 32 : 256) == 0) {

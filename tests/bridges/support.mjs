@@ -57,10 +57,10 @@ export async function record(t, url) {
   };
 }
 
-// What the console "meter" has seen, once that is `edges` edges.
+// What the console "meter" has seen, once that is `edges` edges or more.
 export async function metered(program, edges) {
-  await program.says(new RegExp(`(?:light \\d+ \\d\\n(?:[^l].*\\n)*){${edges}}`));
-  return durations([...program.stdout.matchAll(/light (\d+)/g)].map((match) => Number(match[1])));
+  await program.says(new RegExp(`^edge ${edges} at \\d+\\n`, "m"));
+  return durations([...program.stdout.matchAll(/^edge \d+ at (\d+)\n/gm)].map((m) => Number(m[1])));
 }
 
 export function assertSignal(got, wanted, toleranceUs) {

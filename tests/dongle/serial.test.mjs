@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
 import * as the from "../bridges/support.mjs";
-import { run, start } from "../support/harness.mjs";
+import { jsonLines, run, start } from "../support/harness.mjs";
 
 const ROUND_TRIP_MS = 150;
 const SLOWEST = [2000, 2000];
@@ -100,12 +100,14 @@ describe("bridge serial", { concurrency: 2 }, () => {
     await the.send(t, url, the.lampSignal).succeeds();
     the.assertSignal(await the.metered(dongle, 48), the.lampSignal, 1);
 
-    // Flashes 20 µs apart are far too many to send one by one.
-    const flashes = Array.from({ length: 399 }, (_, i) => (i === 199 ? 1010 : 10));
-    await the.send(t, url, flashes).succeeds();
-    const seen = (await the.metered(dongle, 48 + 396)).slice(48);
-    assert.equal(seen.filter((us) => Math.abs(us - 1010) < 25).length, 1);
-    assert(seen.filter((us) => Math.abs(us - 10) < 1).length > 385);
+    // A Zoids command has far too many flashes to send one by one.
+    await start(t, "irrelay", ["zoids", url, "0x8A0"]).succeeds();
+    await the.send(t, url, [30000]).succeeds(); // which marks its end
+    let seen = [];
+    while (Math.round(seen.at(-1) / 10) !== 3000) seen = await the.metered(dongle, seen.length + 2);
+    const path = the.writeSignal(seen.slice(48, -2));
+    const [unit] = jsonLines((await run("irrelay", ["decode", path, "--json"])).stdout);
+    assert.deepEqual([unit.protocol, unit.data, unit.ok], ["zoids", "08a0", true]);
     assert.doesNotMatch(bridge.stderr, /overflow/);
   });
 
