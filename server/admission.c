@@ -113,6 +113,10 @@ static bool try_resume(connection_t *connection, member_t *member, const irr_hel
 static bool may_enter(connection_t *connection, const room_t *room, const irr_hello_t *hello)
 {
     const char *create_token = connection->server->settings->create_token;
+    if (hello->resume_only) {
+        connection_close(connection, IRRELAY_OK, "There is no place to resume.");
+        return false;
+    }
     if (connection->server->draining) {
         connection_close(connection, IRRELAY_ERROR_SHUTDOWN, "The relay is shutting down.");
         return false;

@@ -205,10 +205,12 @@ int irrelay_leave(irrelay_client_t *client, int timeout_ms)
     int64_t deadline_ns = deadline_after(timeout_ms);
     /* Once it has our BYE the relay forgets us, and could not say after a drop what had arrived. */
     int error = irrelay_flush(client, timeout_ms);
-    if (!error && line->state == LINE_JOINED && !line_send(client, IRR_BYE, NULL, 0)) {
+    if (!error && line->joins > 0 && !line_send(client, IRR_BYE, NULL, 0)) {
         await_ack(client, line->ledger.sent, deadline_ns);
     }
     if (!error) {
+        /* In case the relay gave us a new place while we were leaving the old one. */
+        line_send(client, IRR_BYE, NULL, 0);
         line_close(client, IRRELAY_OK, "We left the room.");
     }
     return error;

@@ -8,6 +8,7 @@
 #define TICK_MS 100
 #define FIRST_BACKOFF_MS 25
 #define MAX_BACKOFF_MS 3000
+#define MAX_BYE_ATTEMPTS 6 /* about a second; then the relay's grace period will do the job */
 #define MAX_INBOX_BYTES (64 * (size_t)1024 * 1024)
 
 static void on_tick(uv_timer_t *timer);
@@ -81,7 +82,8 @@ static void on_ended(void *user, int error, const char *text)
         line->dropped_ns = irrelay_now_ns();
         line->attempts = 0;
     }
-    if (line->joins == 0 || line->has_said_bye || !may_pass(line, error) ||
+    if (line->joins == 0 || (line->has_said_bye && line->attempts >= MAX_BYE_ATTEMPTS) ||
+        !may_pass(line, error) ||
         irrelay_now_ns() - line->dropped_ns > line->reconnect_ms * IRR_MS) {
         line_close(client, error, text);
         return;
@@ -121,6 +123,7 @@ static void send_hello(irrelay_client_t *client)
     irr_writer_t writer = irr_writer(bytes, sizeof bytes);
     irr_message_write_head(&writer, &(irr_message_t){IRR_HELLO, IRRELAY_NO_SEAT, 0,
                                                      line->ledger.received, irrelay_now_ns()});
+    line->hello.resume_only = line->has_said_bye;
     irr_fields_write(&writer, irr_hello_fields, &line->hello);
     if (transport_send(line->transport, bytes, irr_written(&writer))) {
         line->state = LINE_JOINING;
@@ -200,6 +203,7 @@ static void on_welcome(irrelay_client_t *client, const irr_message_t *message, c
         irr_mailbox_free(&line->ledger.outbox);
         line->ledger = (irr_ledger_t){0};
         line->last_payload = 0;
+        line->has_said_bye = false;
         line->joins++;
         keep(client, bytes, size);
     }

@@ -42,6 +42,7 @@ const irr_field_t *const irr_hello_fields = (const irr_field_t[]){
     {7, TEXT, AT(irr_hello_t, operator_token)},
     {8, TEXT, AT(irr_hello_t, resume_token)},
     {9, TEXT, AT(irr_hello_t, instance)},
+    {10, UNSIGNED, AT(irr_hello_t, resume_only)},
     {0},
 };
 

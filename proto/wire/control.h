@@ -30,6 +30,7 @@ typedef struct {
     /* Random, and the same in every HELLO of one client. If a WELCOME was lost, this lets the
      * next attempt replace the first instead of taking a second seat. */
     char instance[33];
+    uint64_t resume_only; /* it has only its BYE to deliver, and wants no new place */
 } irr_hello_t;
 
 typedef struct {

@@ -19,6 +19,7 @@ export const jsonLines = (text) =>
 
 const running = new Set();
 const folders = [];
+process.on("SIGTERM", () => process.exit(1));
 process.on("exit", () => {
   running.forEach((child) => child.kill("SIGKILL"));
   folders.forEach((folder) => rmSync(folder, { recursive: true, force: true }));
