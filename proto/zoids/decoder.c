@@ -11,6 +11,9 @@
 /* Detection has to tell the bursts from a remote control's, so it is stricter. */
 #define MIN_FLASH_PERIOD_NS (15 * IRR_US)
 #define MAX_FLASH_PERIOD_NS (23 * IRR_US)
+#define MAX_SURE_ZERO_NS (490 * IRR_US)
+#define MIN_SURE_ONE_NS (670 * IRR_US)
+#define MAX_SURE_ONE_NS (860 * IRR_US)
 #define CARRIER_FLASHES 8
 #define MIN_NOISE_BITS 3 /* a unit with fewer bits is stray light */
 
@@ -33,6 +36,14 @@ typedef struct {
 static int64_t last_flash(int64_t rise_ns, int64_t fall_ns)
 {
     return irr_max(rise_ns, fall_ns - IRR_ZOIDS_FLASH_PERIOD_NS);
+}
+
+/* Every command begins with 1 and 0. */
+static bool is_sure_bit(int64_t gap_ns, unsigned index)
+{
+    bool one = gap_ns >= MIN_SURE_ONE_NS && gap_ns <= MAX_SURE_ONE_NS;
+    bool zero = gap_ns <= MAX_SURE_ZERO_NS;
+    return index == 0 ? one : index == 1 ? zero : one || zero;
 }
 
 static irr_match_t match(const irrelay_edge_t *edges, size_t count, int64_t until_ns,
@@ -59,8 +70,8 @@ static irr_match_t match(const irrelay_edge_t *edges, size_t count, int64_t unti
             bool steady = gap_ns >= MIN_FLASH_PERIOD_NS && gap_ns <= MAX_FLASH_PERIOD_NS;
             flashes += steady;
             strays += !steady;
-        } else if (++bits <= 2 && (gap_ns >= MIN_ONE_NS) != (bits == 1)) {
-            return IRR_MATCH_NO; /* every command begins with 1 and 0 */
+        } else if (!is_sure_bit(gap_ns, bits++)) {
+            return IRR_MATCH_NO;
         }
         if (strays > flashes / 4 + (flashes > 0) || bits > IRR_ZOIDS_BITS) {
             return IRR_MATCH_NO;

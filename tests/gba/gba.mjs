@@ -1,6 +1,6 @@
 // Our GBA test ROMs in real irrelay-play processes. A ROM reports through its save.
 import assert from "node:assert/strict";
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { build, scratch, start } from "../support/harness.mjs";
@@ -16,13 +16,11 @@ export function startGba(t, rom, url, args = [], halfwords = []) {
   writeFileSync(save, bytes);
   const options = ["--headless", "--room", url, "--save", save, ...args];
   const player = start(t, "irrelay-play", [resolve(build, "roms", rom), ...options]);
-  player.saved = () => {
-    const now = existsSync(save) ? readFileSync(save) : bytes;
-    return Array.from({ length: now.length / 2 }, (_, index) => now.readUInt16LE(2 * index));
-  };
+  const read = () => new Uint16Array(new Uint8Array(readFileSync(save)).buffer);
+  player.saved = () => [...read()];
   // The player writes the save about a second after the ROM has stopped changing it.
   player.saves = async (condition) => {
-    while (!condition(player.saved())) {
+    while (!condition(read())) {
       assert.equal(player.child.exitCode, null, `irrelay-play ended:\n${player.stderr}`);
       await sleep(100);
     }

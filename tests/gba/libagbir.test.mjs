@@ -33,7 +33,7 @@ describe("libagbir", { concurrency: true }, () => {
         const [sent, received] = await Promise.all([done(sender), done(receiver)]);
         assert.deepEqual(received.slice(FILE, FILE + contents.length), contents);
         assert.deepEqual([sent[RESTARTS], received[RESTARTS]], [0, 0]);
-        assert.match(sender.stderr, /link: stand-in/);
+        await sender.says(/link: stand-in/);
         assert.doesNotMatch(sender.stderr + receiver.stderr, /is lost|may not have/);
       });
     }

@@ -152,6 +152,23 @@ static void a_receiver_may_remove_the_carrier(void **state)
     units_free(&units);
 }
 
+/* NEC's and RC-5's spaces, on a carrier like ours. */
+static void a_remote_control_is_not_taken_for_a_toy(void **state)
+{
+    (void)state;
+    static const int64_t spaces_us[] = {562, 610, 889};
+    for (size_t i = 0; i < IRR_COUNT(spaces_us); i++) {
+        irrelay_edge_t edges[IRR_MATCH_MAX_EDGES];
+        irr_train_t train = {edges, IRR_COUNT(edges)};
+        for (int flash = 1; !train.overflowed; flash++) {
+            irr_train_pulse(&train, 6 * IRR_US, flash % 70 ? 17857 : spaces_us[i] * IRR_US);
+        }
+        int64_t until_ns = edges[train.count - 1].time_ns;
+        assert_int_equal(irr_zoids.decoder->match(edges, train.count, until_ns, NULL),
+                         IRR_MATCH_NO);
+    }
+}
+
 static void damage_is_named_and_the_next_command_decodes(void **state)
 {
     (void)state;
@@ -196,6 +213,7 @@ int main(void)
         cmocka_unit_test(every_name_has_its_own_meaning),
         cmocka_unit_test(codes_survive_a_noisy_sensor),
         cmocka_unit_test(a_receiver_may_remove_the_carrier),
+        cmocka_unit_test(a_remote_control_is_not_taken_for_a_toy),
         cmocka_unit_test(damage_is_named_and_the_next_command_decodes),
         cmocka_unit_test(a_command_is_open_until_it_is_whole),
     };
