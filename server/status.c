@@ -1,5 +1,6 @@
 #include "server/status.h"
 
+#include "proto/raw/raw.h"
 #include "server/link.h"
 #include "server/member.h"
 #include "server/room.h"
@@ -58,6 +59,21 @@ static void add_run(cJSON *object, const server_t *server)
     cJSON_AddStringToObject(object, "run", run);
 }
 
+/* The protocol that the link is for, or else one that a seat was heard to speak; or NULL. */
+static const irr_protocol_t *protocol_in_use(const room_t *room)
+{
+    const irr_protocol_t *protocol = room->link == IRRELAY_LINK_STAND_IN ? room->protocol : NULL;
+    for (int seat = 0; seat < IRRELAY_MAX_SEATS && !protocol; seat++) {
+        if (room->seats[seat]) {
+            protocol = stream_protocol(room, seat);
+            protocol =
+                protocol ? protocol : irr_protocol_named(room->seats[seat]->endpoint.protocol);
+            protocol = protocol == &irr_raw ? NULL : protocol;
+        }
+    }
+    return protocol;
+}
+
 static cJSON *describe_room(const room_t *room, int64_t now_ns)
 {
     irr_room_state_t state;
@@ -67,6 +83,10 @@ static cJSON *describe_room(const room_t *room, int64_t now_ns)
     cJSON_AddStringToObject(object, "room", room->name);
     cJSON_AddStringToObject(object, "link", irrelay_link_name(room->link));
     cJSON_AddStringToObject(object, "protocol", state.protocol);
+    const irr_protocol_t *protocol = protocol_in_use(room);
+    if (protocol) {
+        cJSON_AddStringToObject(object, "title", protocol->title);
+    }
     cJSON_AddStringToObject(object, "reason", state.reason);
     cJSON_AddNumberToObject(object, "watchers", (double)room->watchers);
     cJSON_AddNumberToObject(object, "feeders", (double)(room->unseated - room->watchers));

@@ -14,6 +14,7 @@ export class Analyser {
     this.waveform = new Waveform(recording, grows, [downloadMenu(recording, name)]);
     this.list = new UnitList(recording, () => this.waveform.live);
     this.waveform.onChoose = (unit) => this.list.show(unit);
+    this.waveform.onLive = () => this.list.follow();
     this.list.onChoose = (unit) => this.waveform.show(unit);
     this.element = h("div", { class: "analyser" }, this.waveform.element, this.list.element);
     if (!grows) this.waveform.showAll();

@@ -21,7 +21,7 @@ function load(records) {
   while (records.left > 0) {
     const [type, body] = [records.u8(), records.take(records.varint())];
     if (type === Type.TRACE) recording.addTrace(0, body);
-    else if (type === Type.UNIT) recording.addUnit(body.text());
+    else if (type === Type.UNIT) recording.addUnit(body.text(), 0);
     else if (type === Type.STATUS) about = JSON.parse(body.text());
   }
   return { recording, about };

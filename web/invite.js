@@ -71,8 +71,8 @@ export function invitation({ room, seat_key, watcher_key, feeder_key }, ownKey) 
       [],
       padded(
         copyable("Play in the emulator", `irrelay-play game.gbc --room ${seat}`),
-        copyable("Play in GBE+", `irrelay bridge gbe ${seat}`),
-        copyable("A console, by dongle", `irrelay bridge serial ${seat}`),
+        copyable("Play in GBE+", `irrelay bridge gbe ${seat} --rom game.gbc`),
+        copyable("A console, by dongle", `irrelay bridge serial ${seat} --device /dev/ttyUSB0`),
         copyable("A LIRC device", `irrelay bridge lirc ${seat}`),
         copyable("Send a capture", `irrelay send ${seat} capture.edges`),
         copyable("Record a capture", `irrelay record ${seat} capture.edges`),

@@ -2,7 +2,7 @@
 import { Analyser } from "./analyser.js";
 import { Client } from "./client.js";
 import { button, fill, h, hint, panel, setText } from "./dom.js";
-import { MS } from "./format.js";
+import { letter, MS } from "./format.js";
 import { Plots } from "./plots.js";
 import { Recording } from "./recording.js";
 import { audience, seatCard, whatIsHappening } from "./seats.js";
@@ -17,6 +17,7 @@ export class Monitor {
   #plots = new Plots();
   /** @type {{run: string, time: number, wallMs: number} | undefined} as of the last status */
   #clock;
+  #linkName = "none";
   #seatsShown = "";
   #sentence = h("p", { class: "sentence", role: "status" }, "Joining the room…");
   #link = h("p", { class: "hint link" });
@@ -28,7 +29,6 @@ export class Monitor {
   constructor(visit) {
     this.visit = visit;
     this.analyser = new Analyser(this.#recording, visit.place.room.slice(0, 16), true);
-    this.analyser.waveform.names = new Map();
     const seats = panel("Seats", [this.#audience], this.#seats);
     this.element = h(
       "div",
@@ -52,9 +52,18 @@ export class Monitor {
   #receive({ type, seat, body }) {
     if (type === Type.STATUS) this.#showStatus(JSON.parse(body.text()));
     else if (type === Type.NOTICE) this.#showNotice(body.fields().get(2)?.text() ?? "");
-    else if (type === Type.TRACE) this.#recording.addTrace(seat, body);
+    else if (type === Type.TRACE) this.#addTrace(seat, body);
     else if (type === Type.UNIT) this.#recording.addUnit(body.text());
     if (type === Type.TRACE || type === Type.UNIT) this.analyser.refresh();
+  }
+
+  /**
+   * @param {number} seat
+   * @param {import("./wire.js").Reader} body
+   */
+  #addTrace(seat, body) {
+    if (this.#linkName !== "none") this.#recording.sources[seat].link = this.#linkName;
+    this.#recording.addTrace(seat, body);
   }
 
   /** @param {string} text */
@@ -80,6 +89,7 @@ export class Monitor {
   /** @param {RoomStatus} status */
   #showStatus(status) {
     const { seats, link, reason } = status;
+    this.#linkName = link;
     this.#plots.add(this.#keepTime(status), status);
     setText(this.#sentence, whatIsHappening(status));
     setText(this.#audience, audience(status));
@@ -97,7 +107,10 @@ export class Monitor {
     const invite = button("Invite a player", () => this.visit.open("invite"));
     const free = seats.length === 0 ? "Nobody is seated." : "A link takes two.";
     fill(this.#seats, ...cards, seats.length < 2 && h("li", { class: "free" }, hint(free), invite));
-    this.analyser.waveform.names = new Map(seats.map((s) => ["ABCD".indexOf(s.seat), s.name]));
+    for (const source of this.#recording.sources) {
+      const seated = seats.find(({ seat }) => seat === letter(source.seat));
+      Object.assign(source, { isSeated: Boolean(seated), name: seated?.name ?? source.name });
+    }
     this.analyser.refresh();
   }
 }

@@ -108,7 +108,7 @@ export class Painter {
       const x = pen.measureText(row.label).width + 14;
       pen.font = TEXT_FONT;
       this.use("muted");
-      this.text("has sent nothing", x, view.width, row.top + LABEL_HEIGHT / 2 + 1);
+      this.text("no signal yet", x, view.width, row.top + LABEL_HEIGHT / 2 + 1);
       return;
     }
     pen.font = TEXT_FONT;

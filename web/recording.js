@@ -7,6 +7,10 @@ export const MAX_FRAMES = 2 ** 18;
 export const MAX_UNITS = 50_000;
 const MAX_UNIT_CHARACTERS = 2 ** 24;
 const SIDES = "ABCD";
+/** In place of a seat, for units that the relay makes itself. */
+export const RELAY = 4;
+/** Quiet for this long lies between exchanges. */
+const PAUSE = 1e9;
 
 /**
  * What `irrelay decode --json` prints, and more that explains it.
@@ -114,6 +118,11 @@ export class Lane {
 export class Source {
   /** Each is a time, a kind and four words. */
   frames = new Series(6);
+  /** Of whoever sits here, or sat here last. */
+  name = "";
+  isSeated = false;
+  /** The link on which it last saw anything. */
+  link = "";
 
   /** @param {number} seat */
   constructor(seat) {
@@ -131,13 +140,14 @@ export class Source {
 }
 
 export class Recording {
-  sources = [0, 1, 2, 3].map((seat) => new Source(seat));
+  sources = [0, 1, 2, 3, RELAY].map((seat) => new Source(seat));
   lanes = this.sources.flatMap((source) => source.lanes);
   /** @type {Unit[]} */
   units = [];
   /** The time of its first and its last item. */
   start = Infinity;
   end = -Infinity;
+  exchangeStart = 0;
   /** The time that people see as zero. It stays when the start is forgotten. */
   origin = NaN;
   /** Added to every time that comes in. */
@@ -183,12 +193,13 @@ export class Recording {
   /**
    * Takes the body of a UNIT, unless it holds that one already.
    * @param {string} json
+   * @param {number} seat whose it is if it does not say
    */
-  addUnit(json) {
+  addUnit(json, seat = RELAY) {
     /** @type {UnitFields} */
     const fields = JSON.parse(json);
     const [start, end] = [fields.t_ns + this.shift, fields.end_ns + this.shift];
-    const source = this.sources[SIDES.indexOf(fields.seat ?? this.#seatShowing(fields.side))];
+    const source = this.sources[fields.seat ? SIDES.indexOf(fields.seat) : seat];
     const lane = source.lanes[SIDES.indexOf(fields.side)];
     const place = unitsUpTo(lane.units, start);
     for (let i = place - 1; i >= 0 && lane.units[i].start === start; i--) {
@@ -205,21 +216,13 @@ export class Recording {
   }
 
   /**
-   * The seat among whose lanes a unit goes that names none.
-   * @param {string} side
-   */
-  #seatShowing(side) {
-    const seen = this.sources.filter((source) => source.hasSignal);
-    return seen.length === 1 ? SIDES[seen[0].seat] : side;
-  }
-
-  /**
    * @param {number} start
    * @param {number} end
    */
   #cover(start, end) {
     if (Number.isNaN(this.origin)) this.origin = start;
     if (start < this.start) this.start = start;
+    if (start > this.end + PAUSE) this.exchangeStart = start;
     if (end > this.end) this.end = end;
   }
 

@@ -1,6 +1,6 @@
 // Where each lane lies in the waveform, and what is found at a point of it.
 import { duration, hex, letter } from "./format.js";
-import { unitsUpTo } from "./recording.js";
+import { RELAY, unitsUpTo } from "./recording.js";
 
 /** @import { Lane, Recording, Series, Source, Unit } from "./recording.js" */
 
@@ -26,52 +26,76 @@ export const NORMAL32 = 1;
  * @property {number} bottom
  */
 
+/** @param {Source} source */
+function seatLabel({ seat, name }) {
+  const plain = seat === RELAY ? "The relay" : `Seat ${letter(seat)}`;
+  return name && name !== plain ? `${plain}: ${name}` : plain;
+}
+
 /**
- * @param {Source} source
- * @param {string | undefined} seatName undefined in a capture, which has no seats
+ * Whose light a lane shows, where its seat saw more than one.
+ * @param {Recording} recording
+ * @param {Lane} lane
  */
-function rowsOf(source, seatName) {
-  const lit = source.litLanes;
-  const dark = source.lanes.filter((lane) => !lit.includes(lane) && lane.units.length > 0);
-  const hasFrames = source.frames.length > 0;
-  const shown = source.lanes.filter((l) => lit.includes(l) || (!hasFrames && dark.includes(l)));
-  const rows = shown.map((lane) => {
-    const alone = seatName && shown.length === 1;
-    const side = `${seatName ? `${seatName} · side` : "Side"} ${letter(lane.side)}`;
-    const colour = alone ? source.seat : lane.side;
-    return { label: alone ? seatName : side, colour, lanes: [lane], series: lane.edges };
+function laneLabel({ sources }, { seat, side }) {
+  const source = sources[seat];
+  if (source.link === "rollback") return seatLabel(sources[side]);
+  if (source.link !== "stand-in") return `${seatLabel(source)} · side ${letter(side)}`;
+  const partner = sources[side].name || letter(side);
+  return seatLabel(source) + (side === seat ? "" : ` · stand-in for ${partner}`);
+}
+
+/**
+ * @param {Recording} recording
+ * @param {Source} source
+ * @param {boolean} inRoom a capture has no seats
+ */
+function rowsOf(recording, source, inRoom) {
+  const { seat, lanes, frames, litLanes } = source;
+  const rows = litLanes.map((lane) => {
+    const row = { label: `Side ${letter(lane.side)}`, colour: lane.side, lanes: [lane] };
+    if (inRoom && litLanes.length === 1 && source.link !== "rollback") {
+      Object.assign(row, { label: seatLabel(source), colour: seat });
+    } else if (inRoom) {
+      row.label = laneLabel(recording, lane);
+    }
+    return { ...row, series: lane.edges };
   });
-  const label = `${seatName ? `${seatName} · link` : "Link"} cable, words of A to D`;
-  if (hasFrames) rows.push({ label, colour: source.seat, lanes: dark, series: source.frames });
+  const dark = lanes.filter((lane) => !litLanes.includes(lane) && lane.units.length > 0);
+  const shownElsewhere = recording.sources.some((s) => s.link === "rollback" && s.hasSignal);
+  if (frames.length > 0) {
+    const label = `${inRoom ? `${seatLabel(source)} · link` : "Link"} cable, words of A to D`;
+    rows.push({ label, colour: seat, lanes: dark, series: frames });
+    return rows;
+  }
+  for (const lane of dark) {
+    const label = `${seatLabel(source)} · side ${letter(lane.side)}`;
+    rows.push({ label, colour: lane.side, lanes: [lane], series: frames });
+  }
+  if (source.isSeated && rows.length === 0 && !shownElsewhere) {
+    rows.push({ label: seatLabel(source), colour: seat, lanes: [], series: frames });
+  }
   return rows;
 }
 
 /**
  * @param {Recording} recording
- * @param {Map<number, string> | undefined} names of those seated, who get a lane even while dark
+ * @param {boolean} inRoom
  * @returns {Row[]}
  */
-export function layOut(recording, names) {
+export function layOut(recording, inRoom) {
   let top = AXIS_HEIGHT;
-  return recording.sources.flatMap((source) => {
-    const { seat, lanes } = source;
-    const name = names?.get(seat);
-    const seatName = names && `Seat ${letter(seat)}${name ? `: ${name}` : ""}`;
-    const rows = rowsOf(source, seatName);
-    if (rows.length === 0 && seatName && name !== undefined) {
-      rows.push({ label: seatName, colour: seat, lanes: [], series: lanes[seat].edges });
-    }
-    return rows.map((row) => {
+  return recording.sources.flatMap((source) =>
+    rowsOf(recording, source, inRoom).map((row) => {
       const hasFrames = row.series === source.frames;
-      const isBare = row.series.length === 0 && row.lanes.length === 0;
-      const signalTop = top + LABEL_HEIGHT + (isBare ? 0 : UNIT_HEIGHT);
-      const height = hasFrames ? 4 * WORD_HEIGHT + 4 : isBare ? 0 : WAVE_HEIGHT;
-      const bottom = signalTop + height + ROW_GAP;
-      const placed = { ...row, hasFrames, top, signalTop, bottom };
-      top = bottom;
+      const isEmpty = row.series.length === 0;
+      const signalTop = top + LABEL_HEIGHT + (isEmpty && row.lanes.length === 0 ? 0 : UNIT_HEIGHT);
+      const height = isEmpty ? 0 : hasFrames ? 4 * WORD_HEIGHT + 4 : WAVE_HEIGHT;
+      const placed = { ...row, hasFrames, top, signalTop, bottom: signalTop + height + ROW_GAP };
+      top = placed.bottom;
       return placed;
-    });
-  });
+    }),
+  );
 }
 
 /**

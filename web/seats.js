@@ -24,6 +24,7 @@ import { capitalised, count, listed } from "./format.js";
  * @property {string} room
  * @property {string} link
  * @property {string} protocol
+ * @property {string} [title] of the protocol in use, if that is known
  * @property {string} reason
  * @property {number} watchers
  * @property {number} feeders
@@ -47,24 +48,23 @@ const ABILITIES = {
 export const nameOf = (seat) => seat.name || `seat ${seat.seat}`;
 
 /** @param {RoomStatus} status */
-export function whatIsHappening({ seats, link, protocol, quiet_ms }) {
+export function whatIsHappening({ seats, link, title, quiet_ms }) {
   const names = (/** @type {SeatStatus[]} */ some) => listed(some.map(nameOf));
   const busy = quiet_ms !== undefined && quiet_ms < BUSY_MS;
   const offline = seats.filter((seat) => seat.offline);
   const awaited = seats.filter(({ seat }) => seats.some((s) => s.waiting_for.includes(seat)));
-  const known =
-    protocol || seats.find((seat) => seat.protocol && seat.protocol !== "raw")?.protocol;
-  const signal = known ? `A ${known} signal` : "A signal";
+  const signals = title ? `Signals of ${title}` : "Signals";
 
-  if (seats.length === 0) return "The room is empty, and waits for its first player.";
+  if (seats.length === 0) return "The room is empty, and waits for a player.";
   if (offline.length > 0) return `Waiting for ${names(offline)} to get back on line.`;
   if (seats.length === 1) {
-    const alone = `${seats[0].name || capitalised(names(seats))} is waiting for a partner.`;
-    return busy ? `${signal} is on the air. ${alone}` : alone;
+    const wish = seats[0].abilities.includes("gate") ? "chips or a partner" : "a partner";
+    const alone = `${seats[0].name || capitalised(names(seats))} is waiting for ${wish}.`;
+    return busy ? `${signals} are on the air. ${alone}` : alone;
   }
   if (link === "none") return `There is no link between ${names(seats)} that would work.`;
   if (awaited.length > 0 && !busy) return `Waiting for ${names(awaited)}.`;
-  if (busy) return `${signal} is passing between ${names(seats)}.`;
+  if (busy) return `${signals} are passing between ${names(seats)}.`;
   return `All is ready between ${names(seats)}: waiting for a game to send.`;
 }
 

@@ -65,6 +65,7 @@ export class UnitList {
   #elements = new Map();
   #stale = true;
   #atEnd = true;
+  #scrollTop = 0;
   #search = h("input", { type: "search", placeholder: "Filter", "aria-label": "Filter the units" });
   #kind = select(
     Object.keys(KINDS).map((name) => [name, name]),
@@ -100,7 +101,10 @@ export class UnitList {
     this.#search.oninput = this.#kind.oninput = () => this.refresh();
     this.#list.onscroll = () => {
       const { scrollTop, scrollHeight, clientHeight } = this.#list;
-      this.#atEnd = scrollHeight - scrollTop - clientHeight < this.#rowHeight;
+      // Only scrolling up lets go of the end: the list also shrinks when the waveform grows.
+      const isNear = scrollHeight - scrollTop - clientHeight < this.#rowHeight;
+      this.#atEnd = isNear || (this.#atEnd && scrollTop >= this.#scrollTop);
+      this.#scrollTop = scrollTop;
       this.update();
     };
     this.#list.onkeydown = (event) => this.#onKey(event);
@@ -110,6 +114,12 @@ export class UnitList {
   /** Call this when the recording has changed. */
   refresh() {
     this.#stale = true;
+    this.update();
+  }
+
+  /** Goes back to the latest unit. */
+  follow() {
+    this.#atEnd = true;
     this.update();
   }
 
@@ -183,10 +193,12 @@ export class UnitList {
     const list = this.#list;
     const height = this.#rowHeight;
     if (list.clientHeight === 0) return;
-    const grew = this.#stale;
     if (this.#stale) this.#filter();
     this.#rows.style.height = `${this.#shown.length * height}px`;
-    if (grew && this.#atEnd && this.isLive()) list.scrollTop = list.scrollHeight;
+    if (this.#atEnd && this.isLive()) {
+      list.scrollTop = list.scrollHeight;
+      this.#scrollTop = list.scrollTop;
+    }
 
     const first = Math.max(Math.floor(list.scrollTop / height) - SPARE_ROWS, 0);
     const units = this.#shown.slice(first, first + list.clientHeight / height + 2 * SPARE_ROWS);

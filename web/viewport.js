@@ -3,11 +3,13 @@ import { MS, SECOND, US } from "./format.js";
 
 const NARROWEST = US;
 const WIDEST = 7 * 86_400 * SECOND;
+const LEAST_LIVE = 50 * MS;
+const MOST_LIVE = 3 * SECOND;
 const MARGIN = 0.03;
 
 export class Viewport {
   start = 0;
-  span = 1250 * MS;
+  span = SECOND;
   /** In CSS pixels. */
   width = 1;
 
@@ -59,8 +61,16 @@ export class Viewport {
     this.centre((start + end) / 2);
   }
 
-  /** @param {number} time */
-  follow(time) {
+  /**
+   * @param {number} time goes to the right edge
+   * @param {number} [since] is kept in sight as well, within reason
+   */
+  follow(time, since) {
+    if (since !== undefined) {
+      // In steps, so that the picture does not crawl as the signal grows.
+      const wanted = Math.min(Math.max(time - since, LEAST_LIVE), MOST_LIVE) / (1 - 2 * MARGIN);
+      this.span = SECOND * 2 ** (Math.ceil(2 * Math.log2(wanted / SECOND)) / 2);
+    }
     this.centre(time, (1 - MARGIN) * this.width);
   }
 

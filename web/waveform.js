@@ -20,12 +20,13 @@ const KEYS =
 
 export class Waveform {
   view = new Viewport();
-  /** @type {Map<number, string> | undefined} who is seated */
-  names;
   /** @type {(unit: Unit) => void} */
   onChoose = () => {};
+  onLive = () => {};
   update = oncePerFrame(() => this.draw());
 
+  /** While live, it zooms to the latest exchange until the user zooms. */
+  #fitsItself = true;
   #whole = new Viewport();
   /** @type {Row[]} */
   #rows = [];
@@ -76,6 +77,8 @@ export class Waveform {
   /** @param {boolean} live */
   setLive(live) {
     this.live = live && this.grows;
+    this.#fitsItself = true;
+    if (this.live) this.onLive();
     this.update();
   }
 
@@ -156,6 +159,7 @@ export class Waveform {
       .filter((time) => factor < 1 && distance(time) < this.view.span / 2)
       .sort((a, b) => distance(a) - distance(b));
     this.view.zoom(factor, this.view.xOf(near[0] ?? middle));
+    this.#fitsItself = false;
     this.update();
   }
 
@@ -224,8 +228,10 @@ export class Waveform {
     const { view, recording } = this;
     view.width = this.#whole.width = this.#canvas.clientWidth;
     if (view.width === 0) return;
-    if (this.live && !recording.isEmpty) view.follow(recording.end);
-    this.#rows = layOut(recording, this.names);
+    if (this.live && !recording.isEmpty) {
+      view.follow(recording.end, this.#fitsItself ? recording.exchangeStart : undefined);
+    }
+    this.#rows = layOut(recording, this.grows);
     const origin = recording.isEmpty ? 0 : recording.origin;
     const times = [...this.#pins, ...(this.#cursor ? [this.#cursor.time] : [])].slice(0, 2);
 

@@ -6,7 +6,7 @@ import { CAN, join, span, TYPE } from "../support/wire.mjs";
 import { launch, visit } from "./browser.mjs";
 
 const LOADED_EDGES = 1e6;
-const STREAMED_EDGES = 10e6;
+const STREAMED_EDGES = 6e6;
 const FRAMES = 120;
 const PERIOD_NS = 1.5e9; // from one exchange to the next
 
@@ -49,12 +49,24 @@ async function drawing(browser, relay) {
     .locator("input[type=file]")
     .setInputFiles({ name: "million", mimeType: "text/plain", buffer });
   await page.getByText(/[\d,]{9} edges/).waitFor();
-  console.log(`${await page.locator(".scale").textContent()}; milliseconds from frame to frame:`);
+  console.log(
+    `${await page.locator(".scale").textContent()}; ms from frame to frame, and of the page's processor time:`,
+  );
 
+  const devtools = await page.context().newCDPSession(page);
+  await devtools.send("Performance.enable");
+  const busyMs = async () => {
+    const { metrics } = await devtools.send("Performance.getMetrics");
+    return 1000 * metrics.find(({ name }) => name === "ProcessTime").value;
+  };
   const report = async (name, wheel) => {
+    const before = await busyMs();
     const times = await frameTimes(page, wheel);
+    const busy = (((await busyMs()) - before) / FRAMES).toFixed(1);
     const at = (part) => times[Math.floor(part * times.length)].toFixed(1);
-    console.log(`  ${name.padEnd(34)} median ${at(0.5)}   95th percentile ${at(0.95)}`);
+    console.log(
+      `  ${name.padEnd(34)} median ${at(0.5)}   95th percentile ${at(0.95)}   busy ${busy}`,
+    );
   };
   await report("at rest, for comparison", {});
   await report("zooming from all to a pulse", { deltaY: 110 });

@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { after, before, describe, it } from "node:test";
 import { gateRecord, startGba } from "../gba/gba.mjs";
+import { playRom } from "../models/player.mjs";
 import { capture, jsonLines, root, run, scratch, start, startRelay } from "../support/harness.mjs";
 import { CAN, join } from "../support/wire.mjs";
 import { launch, PHONE, visit } from "./browser.mjs";
@@ -61,6 +62,8 @@ describe("the monitor", { concurrency: 2 }, () => {
       await sees(page, `${expected.length} units`);
       await unit(page, "KRIS offers a decoration").waitFor();
       await unit(page, "ETHAN offers a decoration").waitFor();
+      const atEnd = (list) => list.scrollHeight - list.scrollTop - list.clientHeight < 2;
+      await page.waitForFunction(atEnd, await page.getByRole("listbox").elementHandle());
     }
     assert.deepEqual(await unitsOf(await download(live, ".edges")), expected);
     assert.deepEqual(await unitsOf(await download(late, "VCD")), expected);
@@ -71,6 +74,23 @@ describe("the monitor", { concurrency: 2 }, () => {
     await sees(live, "01 12 34 8a 91 88 92");
     await sees(live, /^6\d\.\d+ ms across/); // the block of 48 ms, with its margins
     await sees(live, "Go live");
+  });
+
+  it("names the link and its reason, and marks the guard's refusal", async (t) => {
+    const relay = await startRelay(t);
+    const page = await visit(t, browser, relay, "/r/cards");
+    await sees(page, "The room is empty");
+    const keys = Array.from({ length: 500 }, (_, i) => `${30 + 120 * i} A 3\n`).join("");
+    const url = relay.room("cards");
+    playRom(t, "pop.gbc", url, { saved: Buffer.alloc(16, 3), args: ["--name", "Forger"] });
+    playRom(t, "pop.gbc", url, { saved: Buffer.alloc(16), keys });
+    await sees(page, "stand-in linkBoth seats have a stand-in for the Trading Card Game.");
+    await page.getByRole("region", { name: "Seats" }).getByText("can rewind").nth(1).waitFor();
+    await page.getByRole("img", { name: /^Round trip: at most/ }).waitFor();
+    await page.getByLabel("Which units").selectOption("Errors");
+    await unit(page, /⚠.*unterminated/)
+      .first()
+      .waitFor();
   });
 
   it("shows markup in a name as text", async (t) => {

@@ -51,14 +51,20 @@ test("the oldest is forgotten, in whole pulses and for good", () => {
 });
 
 test("the sentence says whom we wait for", () => {
-  const seat = (letter, name, more) => ({ seat: letter, name, waiting_for: [], ...more });
+  const seat = (letter, name, more) => ({
+    seat: letter,
+    name,
+    abilities: [],
+    waiting_for: [],
+    ...more,
+  });
   const [kris, ethan] = [seat("A", "Kris"), seat("B", "Ethan")];
   for (const [status, sentence] of [
     [{ seats: [seat("A", "")] }, /^Seat A is waiting for a partner/],
     [{ seats: [kris, { ...ethan, offline: true }] }, /^Waiting for Ethan to get back/],
     [{ seats: [{ ...kris, waiting_for: ["B"] }, ethan] }, /^Waiting for Ethan\./],
     [{ seats: [kris, ethan], link: "none" }, /no link between Kris and Ethan/],
-    [{ seats: [kris, ethan], protocol: "tcg", quiet_ms: 5 }, /^A tcg signal is passing/],
+    [{ seats: [kris, ethan], title: "GB KISS", quiet_ms: 5 }, /^Signals of GB KISS are passing/],
     [{ seats: [kris, ethan], quiet_ms: 9000 }, /waiting for a game to send/],
   ]) {
     assert.match(whatIsHappening(status), sentence);
