@@ -362,6 +362,7 @@ void irr_keeper_forget(irr_keeper_t *keeper, const irr_gate_member_t *member)
         }
     }
     take_release(keeper, member);
+    irr_gate_note_departure(&keeper->rates, member->id);
     tell_state(keeper);
 }
 

@@ -30,20 +30,33 @@ bool irr_gate_allows(const char *feeders, const char *name)
 static int64_t *find_account(irr_gate_rates_t *rates, const irr_gate_member_t *feeder,
                              int64_t now_ns)
 {
-    int spare = -1;
+    int spare = -1, inherited = -1;
     for (int i = 0; i < IRR_GATE_MAX_ACCOUNTS; i++) {
         const irr_gate_member_t *owner = &rates->accounts[i].feeder;
-        if (owner->id == feeder->id ||
-            (*owner->name && strcasecmp(owner->name, feeder->name) == 0)) {
+        if (owner->id == feeder->id) {
             return &rates->accounts[i].paid_ns;
         }
-        spare = rates->accounts[i].paid_ns <= now_ns ? i : spare;
+        if (rates->accounts[i].paid_ns <= now_ns) {
+            spare = i;
+        } else if (owner->id == 0 && strcasecmp(owner->name, feeder->name) == 0) {
+            inherited = i;
+        }
     }
-    if (spare < 0) {
+    int index = inherited >= 0 ? inherited : spare;
+    if (index < 0) {
         return NULL;
     }
-    rates->accounts[spare].feeder = *feeder;
-    return &rates->accounts[spare].paid_ns;
+    rates->accounts[index].feeder = *feeder;
+    return &rates->accounts[index].paid_ns;
+}
+
+void irr_gate_note_departure(irr_gate_rates_t *rates, uint64_t id)
+{
+    for (int i = 0; i < IRR_GATE_MAX_ACCOUNTS; i++) {
+        if (rates->accounts[i].feeder.id == id) {
+            rates->accounts[i].feeder.id = 0;
+        }
+    }
 }
 
 int irr_gate_charge(irr_gate_rates_t *rates, const irr_gate_member_t *feeder, unsigned per_minute,

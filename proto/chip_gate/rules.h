@@ -17,12 +17,12 @@ typedef struct {
  */
 bool irr_gate_allows(const char *feeders, const char *name);
 
-/* What feeders have used up lately. An account goes by name, so joining again does not empty it.
- * Starts as all zeros. */
+/* What feeders have used up lately. Each has its own account, but takes over that of
+ * a namesake who has left, so joining again gains nothing. Starts as all zeros. */
 typedef struct {
     struct {
-        irr_gate_member_t feeder;
-        int64_t paid_ns; /* each chip runs up a debt of time, which is paid off by then */
+        irr_gate_member_t feeder; /* its id is 0 once it has left */
+        int64_t paid_ns;          /* each chip runs up a debt of time, which is paid off by then */
     } accounts[IRR_GATE_MAX_ACCOUNTS];
 } irr_gate_rates_t;
 
@@ -31,3 +31,4 @@ typedef struct {
  * up to IRR_GATE_MAX_BURST. */
 int irr_gate_charge(irr_gate_rates_t *rates, const irr_gate_member_t *feeder, unsigned per_minute,
                     int64_t now_ns);
+void irr_gate_note_departure(irr_gate_rates_t *rates, uint64_t id);

@@ -16,11 +16,13 @@ enum {
     ANN = 5,
     BOB,
     ANN_AGAIN,
+    OTHER_ANN,
     MEMBERS
 };
 
 static const irr_gate_member_t members[MEMBERS] = {
-    {0}, {1, "A"}, {2, "B"}, {3, "C"}, {4, "D"}, {ANN, "Ann"}, {BOB, "Bob"}, {ANN_AGAIN, "ann"},
+    {0},          {1, "A"},     {2, "B"},           {3, "C"},           {4, "D"},
+    {ANN, "Ann"}, {BOB, "Bob"}, {ANN_AGAIN, "ann"}, {OTHER_ANN, "Ann"},
 };
 
 static struct {
@@ -156,11 +158,13 @@ static void each_feeder_has_a_rate_that_outlasts_its_connection(void **state)
     assert_int_equal(offer(ANN, IRR_GATE_TAP, 1), IRR_GATE_TAKEN);
     assert_int_equal(offer(ANN, IRR_GATE_TAP, 2), IRR_GATE_TAKEN);
     assert_int_equal(offer(ANN, IRR_GATE_TAP, 3), IRR_GATE_TOO_FAST);
+    irr_keeper_forget(room.keeper, &members[ANN]);
     assert_int_equal(offer(ANN_AGAIN, IRR_GATE_TAP, 3), IRR_GATE_TOO_FAST);
+    assert_int_equal(offer(OTHER_ANN, IRR_GATE_TAP, 4), IRR_GATE_TAKEN);
     assert_int_equal(offer(BOB, IRR_GATE_TAP, 4), IRR_GATE_TAKEN);
     room.now_ns += 2 * IRR_SECOND;
-    assert_int_equal(offer(ANN, IRR_GATE_TAP, 3), IRR_GATE_TAKEN);
-    assert_int_equal(offer(ANN, IRR_GATE_TAP, 5), IRR_GATE_TOO_FAST);
+    assert_int_equal(offer(ANN_AGAIN, IRR_GATE_TAP, 3), IRR_GATE_TAKEN);
+    assert_int_equal(offer(ANN_AGAIN, IRR_GATE_TAP, 5), IRR_GATE_TOO_FAST);
 }
 
 static void a_chip_that_will_never_be_read_is_reported(void **state)
