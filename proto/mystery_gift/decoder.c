@@ -3,6 +3,8 @@
 
 /* The slowest hello and the header after it take less than this. */
 #define MAX_MATCH_NS (130 * IRR_MS)
+/* With one side alone, a slow reply is followed by a status after the console's short block. */
+#define MAX_MATCH_DARK_NS (35 * IRR_MS)
 
 typedef struct {
     irr_unit_sink_t sink;
@@ -135,7 +137,8 @@ static irr_match_t match(const irrelay_edge_t *edges, size_t count, int64_t unti
     }
     advance(&trial.decoder, until_ns);
     judge_unfinished(&trial, edges[0].side);
-    bool too_long = until_ns - edges[0].time_ns > MAX_MATCH_NS;
+    bool too_long = until_ns - edges[0].time_ns > MAX_MATCH_NS ||
+                    until_ns - edges[count - 1].time_ns > MAX_MATCH_DARK_NS;
     return trial.verdict == IRR_MATCH_MAYBE && too_long ? IRR_MATCH_NO : trial.verdict;
 }
 
