@@ -269,6 +269,10 @@ static bool stays(void *user)
 static void close_link(void *user)
 {
     stand_in_link_t *self = user;
+    /* Saying goodbye takes a round trip, in which the referee could commit the partner alone. */
+    if (self->driver) {
+        irr_driver_cancel(self->driver, "One of the players quit before the exchange was over.");
+    }
     if (self->marked) {
         self->console->class->restore(self->console, self->mark);
     }

@@ -166,6 +166,14 @@ describe("irrelay-play on the stand-in link", { concurrency: 3 }, () => {
     }
   });
 
+  it("a player who quits in mid-exchange calls it off", async (t) => {
+    const [kris, ethan] = await pair(t, noPause, noPause);
+    await kris.says(/Press A to dismiss it/);
+    await kris.quits();
+    await ethan.says(/quit before the exchange was over/);
+    assert((await ethan.quits()).untouched);
+  });
+
   it("watchers get each console's light, and nothing that was looked ahead", async (t) => {
     const url = (await startRelay(t)).room("gift");
     const kris = play(t, url, { own: KRIS, keys: ONE_PRESS });
