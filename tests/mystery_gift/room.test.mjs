@@ -1,6 +1,7 @@
 // Console models behind libirrelay and real stand-ins, through a real relay and a delayed line.
 import assert from "node:assert/strict";
 import test from "node:test";
+import { proxy } from "../relay/helpers.mjs";
 import { start, startLag, startRelay } from "../support/harness.mjs";
 
 const KRIS = /saved 0112348a918892[0-9a-f]{26}059b212b0000ff/;
@@ -28,14 +29,24 @@ for (const [starter, listener, errors] of [
   });
 }
 
-test("a gift gets across a line that keeps dropping", async (t) => {
-  const url = (await startLag(t, await startRelay(t), 50, 10, ["--cut", 400])).room("gift");
+test("a gift gets across a line that drops as each record arrives", async (t) => {
+  const relay = await startRelay(t);
+  const toLose = new Set(["849387808d", "0e9e0a2b6337"]); // ETHAN's name, and his party
+  const line = await proxy(t, relay, (near, far) => {
+    near.pipe(far);
+    far.on("data", (bytes) => {
+      const lost = [...toLose].find((hex) => bytes.includes(hex, 0, "hex"));
+      if (toLose.delete(lost)) [near, far].forEach((socket) => socket.destroy());
+      else near.write(bytes);
+    });
+  });
   const [kris, ethan] = await Promise.all([
-    model(t, url, "kris", "pauses").succeeds(),
-    model(t, url, "ethan", "pauses").succeeds(),
+    model(t, line.room("gift"), "kris", "pauses").succeeds(),
+    model(t, relay.room("gift"), "ethan", "pauses").succeeds(),
   ]);
   assert.match(kris.stdout, ETHAN);
   assert.match(ethan.stdout, KRIS);
+  assert.equal(toLose.size, 0);
 });
 
 test("a watcher sees who gave what", async (t) => {
