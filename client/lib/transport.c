@@ -87,7 +87,7 @@ static void on_failed(transport_t *transport, struct lws *wsi)
 {
     const irr_url_t *url = transport->url;
     if (transport->step == UPGRADING) {
-        on_refused_upgrade(transport, lws_http_client_http_response(wsi));
+        on_refused_upgrade(transport, wsi ? lws_http_client_http_response(wsi) : 0);
     } else if (transport->certificate_problem) {
         end(transport, IRRELAY_ERROR_CERTIFICATE,
             "The certificate of %s was not accepted: %s. A private one needs --ca or --pin.",
@@ -162,6 +162,15 @@ static void handle(transport_t *transport, enum lws_callback_reasons reason, con
         break;
     case LWS_CALLBACK_CLIENT_CLOSED:
         on_closed(transport);
+        break;
+    case LWS_CALLBACK_WSI_DESTROY:
+        /* A peer that closes during the WebSocket handshake causes neither of the two above. */
+        transport->wsi = NULL;
+        if (transport->step == OPEN) {
+            on_closed(transport);
+        } else {
+            on_failed(transport, NULL);
+        }
         break;
     default:
         break;
