@@ -157,15 +157,10 @@ static int serve(server_t *server)
     return listening ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 
-int server_run(const settings_t *settings, const irr_profile_t *profile)
+void server_init(server_t *server, uv_loop_t *loop, const settings_t *settings,
+                 const irr_profile_t *profile)
 {
-    uv_loop_t loop;
-    server_t *server = calloc(1, sizeof *server);
-    if (!server || uv_loop_init(&loop) < 0) {
-        free(server);
-        return failure("irrelayd", "cannot make an event loop");
-    }
-    server->loop = &loop;
+    server->loop = loop;
     server->settings = settings;
     server->profile = profile;
     server->start_ns = uv_hrtime();
@@ -174,6 +169,17 @@ int server_run(const settings_t *settings, const irr_profile_t *profile)
     for (size_t i = 0; i < IRR_COUNT(lists); i++) {
         list_init(lists[i]);
     }
+}
+
+int server_run(const settings_t *settings, const irr_profile_t *profile)
+{
+    uv_loop_t loop;
+    server_t *server = calloc(1, sizeof *server);
+    if (!server || uv_loop_init(&loop) < 0) {
+        free(server);
+        return failure("irrelayd", "cannot make an event loop");
+    }
+    server_init(server, &loop, settings, profile);
     int status = serve(server);
     tls_free(server);
     uv_loop_close(&loop);

@@ -54,5 +54,8 @@ static inline int64_t server_now(const server_t *server)
     return (int64_t)(uv_hrtime() - server->start_ns);
 }
 
+/* Readies a zeroed server, which does nothing yet. */
+void server_init(server_t *server, uv_loop_t *loop, const settings_t *settings,
+                 const irr_profile_t *profile);
 /* Runs until a signal stops it, and returns the exit status. */
 int server_run(const settings_t *settings, const irr_profile_t *profile);

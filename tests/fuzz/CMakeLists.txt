@@ -1,0 +1,39 @@
+# Each fuzz_NAME.c is a libFuzzer target. Other builds compile them too, so that they cannot rot.
+add_library(fuzz_support STATIC fuzz.c script.c exchanges.c)
+target_link_libraries(fuzz_support PUBLIC specimens mystery_gift_model tcg_model gb_kiss_model)
+add_custom_target(fuzzers)
+
+# The further arguments are sources from outside proto/ and common/.
+function(irrelay_fuzzer name)
+    list(TRANSFORM ARGN PREPEND ${PROJECT_SOURCE_DIR}/)
+    if(IRRELAY_FUZZ)
+        add_executable(fuzz_${name} fuzz_${name}.c ${ARGN})
+        target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+    else()
+        add_library(fuzz_${name} OBJECT fuzz_${name}.c)
+    endif()
+    target_link_libraries(fuzz_${name} PRIVATE fuzz_support)
+    add_dependencies(fuzzers fuzz_${name})
+endfunction()
+
+foreach(name wire signal stand_in referee rollback gate formats)
+    irrelay_fuzzer(${name})
+endforeach()
+
+irrelay_fuzzer(files server/config_file.c client/play/keys.c client/play/gb_battery.c
+    client/bridges/net_gate_wire.c)
+
+irrelay_fuzzer(library client/lib/certificate.c client/lib/client.c client/lib/line.c
+    client/lib/send.c client/lib/view.c)
+target_link_libraries(fuzz_library PRIVATE crypto)
+
+irrelay_fuzzer(relay)
+target_link_libraries(fuzz_relay PRIVATE server_objects)
+target_link_options(fuzz_relay PRIVATE LINKER:--wrap=connection_write,--wrap=uv_hrtime)
+
+if(TARGET play)
+    file(GLOB consoles RELATIVE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/client/play/gb*.c)
+    irrelay_fuzzer(gba_save client/play/console.c ${consoles})
+    target_include_directories(fuzz_gba_save SYSTEM PRIVATE ${MGBA_INCLUDE_DIR})
+    target_link_libraries(fuzz_gba_save PRIVATE ${MGBA_LIBRARY})
+endif()
