@@ -3,8 +3,10 @@ project(irrelay VERSION 0.1.0 LANGUAGES C
     DESCRIPTION "Game Boy infrared and GBA link traffic over WebSockets")
 
 option(IRRELAY_TESTS "Build the tests and benchmarks" OFF)
+option(IRRELAY_DEMO "Build the ROMs that scripts/run --demo plays" OFF)
 option(IRRELAY_WERROR "Treat warnings as errors" OFF)
 option(IRRELAY_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(IRRELAY_FUZZ "Build the fuzzers; needs clang" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
     set(CMAKE_BUILD_TYPE RelWithDebInfo CACHE STRING "Build type" FORCE)
@@ -31,22 +33,23 @@ if(IRRELAY_SANITIZE)
         -fno-omit-frame-pointer)
     add_link_options(-fsanitize=address,undefined)
 endif()
+if(IRRELAY_FUZZ)
+    add_compile_options(-fsanitize=fuzzer-no-link)
+endif()
 
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(UV REQUIRED IMPORTED_TARGET libuv)
 pkg_check_modules(LWS REQUIRED IMPORTED_TARGET libwebsockets)
 pkg_check_modules(CJSON REQUIRED IMPORTED_TARGET libcjson)
 
-add_subdirectory(proto)
-add_subdirectory(common)
-foreach(part client/lib client/join client/files client/bridges client/cli client/play client/firmware web
-        server deploy)
-    if(EXISTS ${PROJECT_SOURCE_DIR}/${part}/CMakeLists.txt)
-        add_subdirectory(${part})
-    endif()
+foreach(part proto common client/lib client/join client/files client/bridges client/cli client/play
+        client/firmware web server deploy)
+    add_subdirectory(${part})
 endforeach()
 
 if(IRRELAY_TESTS)
     enable_testing()
     add_subdirectory(tests)
+elseif(IRRELAY_DEMO)
+    add_subdirectory(tests/roms EXCLUDE_FROM_ALL)
 endif()

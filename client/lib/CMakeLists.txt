@@ -1,9 +1,10 @@
 pkg_check_modules(OPENSSL REQUIRED IMPORTED_TARGET libcrypto)
 
 irrelay_sources(sources)
+file(GLOB headers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/include/*.h)
 add_library(irrelay SHARED ${sources})
 set_target_properties(irrelay PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0
-    PUBLIC_HEADER ${PROJECT_SOURCE_DIR}/include/irrelay.h)
+    PUBLIC_HEADER "${headers}")
 target_include_directories(irrelay INTERFACE
     $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
     $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
