@@ -268,7 +268,7 @@ static void rise(decoder_t *decoder, int index, int64_t time_ns)
         return;
     }
     decoder->lit = 1U << index;
-    side->rises_ns[side->count++] = time_ns;
+    side->rises_ns[side->count++] = side->edge_ns = time_ns;
     side->due_ns = time_ns + (side->answered ? IRR_KISS_BIT_LIMIT_NS : IRR_KISS_MOST_STOP_NS);
     decoder->due_ns = irr_min(decoder->due_ns, side->due_ns);
 }
@@ -277,7 +277,7 @@ static void rise(decoder_t *decoder, int index, int64_t time_ns)
 static void expire(decoder_t *decoder, int index)
 {
     side_t *side = &decoder->sides[index];
-    int64_t silent_ns = irr_max(side->edge_ns, side->count ? side->rises_ns[0] : 0) + FRAME_GAP_NS;
+    int64_t silent_ns = side->edge_ns + FRAME_GAP_NS;
     if (side->due_ns >= silent_ns) {
         decoder->lit &= ~(1U << index);
         end_frame(decoder, index);

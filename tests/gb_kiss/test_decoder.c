@@ -210,6 +210,25 @@ static void names_the_damage_and_decodes_the_next_unit(void **state)
     }
 }
 
+static void ends_a_message_whose_sync_stays_lit(void **state)
+{
+    (void)state;
+    irr_train_t train = {edges, MAX_EDGES};
+    irr_kiss_encode_handshake(&train);
+    edges[train.count++] = (irrelay_edge_t){train.now_ns, 0, true};
+    edges[train.count++] = (irrelay_edge_t){train.now_ns + 20 * IRR_US, 1, true};
+    edges[train.count++] = (irrelay_edge_t){train.now_ns + IRR_SECOND, 0, false};
+    edges[train.count++] = (irrelay_edge_t){train.now_ns + IRR_SECOND, 1, false};
+    irr_signal_t signal = signal_of_edges(edges, train.count);
+    units_t units = units_decode(&signal, NULL);
+    size_t index = 0;
+    const kept_unit_t *message = next_message(&units, &index);
+    assert_non_null(message->error);
+    assert_true(message->end_ns >= message->start_ns);
+    units_free(&units);
+    irr_signal_free(&signal);
+}
+
 static void reads_titles_and_checks_files(void **state)
 {
     (void)state;
@@ -287,6 +306,7 @@ int main(void)
         cmocka_unit_test(decodes_every_capture_through_a_poor_sensor),
         cmocka_unit_test(decodes_what_it_encodes_among_stray_flashes),
         cmocka_unit_test(names_the_damage_and_decodes_the_next_unit),
+        cmocka_unit_test(ends_a_message_whose_sync_stays_lit),
         cmocka_unit_test(reads_titles_and_checks_files),
         cmocka_unit_test(models_talk_as_the_cartridges_did_and_bear_the_same_delay),
     };
