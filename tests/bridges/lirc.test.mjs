@@ -28,14 +28,13 @@ describe("bridge lirc", { concurrency: 4, skip: process.platform !== "linux" }, 
     const { url } = await the.startRoom(t);
     const bridge = startLirc(t, url, "receives transmits slow");
     await bridge.says(/joined/);
-    assert.match(bridge.stdout, /^carrier 0\ntimeout 20000$/m);
+    await bridge.says(/^carrier 0\ntimeout 20000$/m);
     await the.send(t, url, the.lampSignal).succeeds();
     await bridge.says(/transmitted.*\n/);
     assert.deepEqual(writes(bridge), [the.lampSignal]);
 
-    const streams = bridge.stderr.split("link: stream").length - 1;
     const recorder = await the.record(t, url);
-    await the.saysTimes(bridge, streams + 1, "link: stream");
+    await the.saysTimes(bridge, 2, "link: stream");
     const [first, ...rest] = words(the.lampSignal);
     bridge.receive([SPACE | 0xffffff, PULSE | 50, first - 50, ...rest, TIMEOUT | 20000]);
     the.assertSignal(await recorder.signal(), the.lampSignal, 0);

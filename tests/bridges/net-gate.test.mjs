@@ -82,7 +82,7 @@ describe("bridge net-gate", { concurrency: 4 }, () => {
     const { url } = await the.startRoom(t, 150);
     const emulator = await startEmulator(t, "1.10");
     const player = await startPlayer(t, url, emulator.port);
-    assert.match(player.stdout, /\[#use_net_gate:1\]/);
+    await player.says(/\[#use_net_gate:1\]/);
     const { port } = await startFeeder(t, url);
 
     assert.equal(await call(port, [0x80, 1, 0x30, 0x80, 1, 0x30]), "");
