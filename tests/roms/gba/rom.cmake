@@ -1,6 +1,10 @@
 include_guard(GLOBAL)
-find_program(CLANG NAMES clang clang-14 REQUIRED)
-find_program(LLD NAMES ld.lld ld.lld-14 REQUIRED)
+# Only the tests need GBA ROMs, so a build of the Game Boy's alone does without these.
+if(IRRELAY_TESTS)
+    set(required REQUIRED)
+endif()
+find_program(CLANG NAMES clang clang-14 ${required})
+find_program(LLD NAMES ld.lld ld.lld-14 ${required})
 
 # irrelay_gba_rom(NAME.gba SOURCES a.c [CODE ABCD] [DEFINES X=1] [DEPENDS a.h])
 #
