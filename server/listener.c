@@ -146,6 +146,9 @@ static int listen_on(struct sockaddr_storage *address)
         return -1;
     }
     set_option(listening, SOL_SOCKET, SO_REUSEADDR, 1);
+    if (address->ss_family == AF_INET6) {
+        set_option(listening, IPPROTO_IPV6, IPV6_V6ONLY, 0); /* [::] means IPv4 too */
+    }
     if (bind(listening, (struct sockaddr *)address, size) < 0 || listen(listening, SOMAXCONN) < 0 ||
         getsockname(listening, (struct sockaddr *)address, &size) < 0) {
         int error = errno;
