@@ -32,7 +32,8 @@ struct irr_decoder {
     const irr_profile_t *profile;
     irr_unit_sink_t sink;
     const irr_protocol_t *recognised;
-    const irr_protocol_t *catch_all, *of_frames;
+    size_t catch_all; /* the index of the last protocol, which takes any light */
+    const irr_protocol_t *of_frames;
     /* Noise has a slot of its own, so that a protocol keeps its state across it. */
     slot_t known, unknown, framed;
 
@@ -155,10 +156,10 @@ static slot_t *give_to(irr_decoder_t *decoder, const irr_protocol_t *protocol)
 static slot_t *give_to_nobody(irr_decoder_t *decoder)
 {
     if (!decoder->unknown.protocol) {
-        start(decoder, &decoder->unknown, decoder->catch_all, deliver);
+        start(decoder, &decoder->unknown, irr_protocols[decoder->catch_all], deliver);
     }
     if (!decoder->recognised) {
-        decoder->recognised = decoder->catch_all;
+        decoder->recognised = decoder->unknown.protocol;
     }
     bool ended;
     unsigned *strays = &decoder->search.strays;
@@ -187,7 +188,7 @@ static slot_t *judge(irr_decoder_t *decoder, bool last_chance)
 {
     irr_match_t current = IRR_MATCH_NO, other = IRR_MATCH_NO;
     const irr_protocol_t *claimant = NULL;
-    for (size_t i = 0; irr_protocols[i]; i++) {
+    for (size_t i = 0; i < decoder->catch_all && decoder->known.protocol; i++) {
         if (irr_protocols[i] == decoder->known.protocol) {
             current = ask(decoder, i, last_chance);
         }
@@ -195,7 +196,7 @@ static slot_t *judge(irr_decoder_t *decoder, bool last_chance)
     if (current == IRR_MATCH_YES) {
         return give_to(decoder, decoder->known.protocol);
     }
-    for (size_t i = 0; irr_protocols[i] != decoder->catch_all && other == IRR_MATCH_NO; i++) {
+    for (size_t i = 0; i < decoder->catch_all && other == IRR_MATCH_NO; i++) {
         claimant = irr_protocols[i];
         other = claimant == decoder->known.protocol ? IRR_MATCH_NO : ask(decoder, i, last_chance);
     }
@@ -230,7 +231,7 @@ static void pass_on(irr_decoder_t *decoder)
     const irrelay_edge_t *first = decoder->queue + search->head, *edge = first;
     const irrelay_edge_t *end = decoder->queue + search->tail;
     unsigned lit = search->routed;
-    int64_t last_ns = search->routed_ns;
+    int64_t last_ns;
     do {
         lit ^= 1U << edge->side;
         last_ns = edge->time_ns;
@@ -315,7 +316,7 @@ irr_decoder_t *irr_decoder_new(const irr_profile_t *profile, irr_unit_sink_t sin
     memset(decoder, 0, offsetof(irr_decoder_t, queue));
     decoder->profile = profile;
     decoder->sink = sink;
-    decoder->catch_all = *protocol;
+    decoder->catch_all = (size_t)(protocol - irr_protocols);
     decoder->of_frames = of_frames;
     decoder->unknown.state = decoder->states;
     decoder->framed.state = decoder->states + unknown_cells;

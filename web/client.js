@@ -66,6 +66,7 @@ export class Client {
 
   connect() {
     this.#hangUp();
+    if (this.presence === "online") this.#become("connecting", "");
     const path = this.joining.role === Role.MAKER ? "/new" : `/r/${this.place.room}`;
     const socket = (this.#socket = new WebSocket(socketUrl(path), SUBPROTOCOL));
     socket.binaryType = "arraybuffer";

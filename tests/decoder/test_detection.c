@@ -59,14 +59,14 @@ static irr_signal_t copy_of(const irr_signal_t *signal)
     return signal_of_edges(signal->edges, signal->edge_count);
 }
 
-#define FOR_EACH(specimen, state)                                                              \
-    for (const specimen_t *specimen = (*(specimens_t **)(state))->items; (specimen)->protocol; \
-         (specimen)++)
+static const specimen_t *first_of(void **state)
+{
+    return ((const specimens_t *)*state)->items;
+}
 
 static void every_signal_is_detected_whole_and_by_side(void **state)
 {
-    FOR_EACH(specimen, state)
-    {
+    for (const specimen_t *specimen = first_of(state); specimen->protocol; specimen++) {
         for (int side = -1; side < 2; side++) {
             irr_signal_t signal = copy_of(&specimen->signal);
             if (side >= 0) {
@@ -89,8 +89,7 @@ static void every_signal_is_detected_whole_and_by_side(void **state)
 static void small_steps_change_nothing_and_leave_nothing_open(void **state)
 {
     rng_t rng = {1};
-    FOR_EACH(specimen, state)
-    {
+    for (const specimen_t *specimen = first_of(state); specimen->protocol; specimen++) {
         const irr_signal_t *signal = &specimen->signal;
         units_t found = {0}, expected = units_decode(signal, NULL);
         irr_decoder_t *decoder = irr_decoder_new(NULL, units_sink(&found));
@@ -113,8 +112,7 @@ static void small_steps_change_nothing_and_leave_nothing_open(void **state)
 
 static void noise_costs_the_detector_nothing(void **state)
 {
-    FOR_EACH(specimen, state)
-    {
+    for (const specimen_t *specimen = first_of(state); specimen->protocol; specimen++) {
         for (uint64_t seed = 0; seed < 12; seed++) {
             rng_t rng = {seed};
             noise_t noise = sensor;
@@ -134,8 +132,7 @@ static void noise_costs_the_detector_nothing(void **state)
 
 static void stray_pulses_just_ahead_hide_nothing(void **state)
 {
-    FOR_EACH(specimen, state)
-    {
+    for (const specimen_t *specimen = first_of(state); specimen->protocol; specimen++) {
         irr_train_t train = {(irrelay_edge_t[4]){{0}}, 4, .side = specimen->signal.edges[0].side};
         irr_train_pulse(&train, 10 * IRR_US, 1700 * IRR_US);
         irr_train_pulse(&train, 30 * IRR_US, 0);
@@ -153,10 +150,8 @@ static void stray_pulses_just_ahead_hide_nothing(void **state)
 
 static void any_protocol_may_follow_any_other(void **state)
 {
-    FOR_EACH(first, state)
-    {
-        FOR_EACH(second, state)
-        {
+    for (const specimen_t *first = first_of(state); first->protocol; first++) {
+        for (const specimen_t *second = first_of(state); second->protocol; second++) {
             if (first->protocol == second->protocol ||
                 first->signal.edge_count + second->signal.edge_count > 20000) {
                 continue;
@@ -178,8 +173,7 @@ static void any_protocol_may_follow_any_other(void **state)
 static void a_late_start_is_not_mistaken_for_another_game(void **state)
 {
     rng_t rng = {2};
-    FOR_EACH(specimen, state)
-    {
+    for (const specimen_t *specimen = first_of(state); specimen->protocol; specimen++) {
         for (int round = 0; round < 20; round++) {
             const irr_signal_t *whole = &specimen->signal;
             size_t skipped = (size_t)rng_between(&rng, 0, (int64_t)whole->edge_count - 1);
@@ -198,10 +192,6 @@ static void remote_controls_are_no_games(void **state)
     rng_t rng = {3};
     for (int round = 0; round < 20 * REMOTE_KINDS * (int)IRR_COUNT(carriers_hz); round++) {
         irr_carrier_t carrier = {carriers_hz[round / REMOTE_KINDS % IRR_COUNT(carriers_hz)]};
-        /* On Zoids' own carrier, the first 256 edges of RC-5 could be a command's. */
-        if (round % REMOTE_KINDS == REMOTE_RC5 && carrier.hz == 56000) {
-            continue;
-        }
         irr_signal_t signal = remote_press(round % REMOTE_KINDS, carrier, &rng);
         signal_add_noise(&signal, &sensor, &rng);
         units_t found = units_decode(&signal, NULL);
@@ -222,8 +212,7 @@ static void remote_controls_are_no_games(void **state)
 static void a_remote_control_after_a_game_is_not_its_damage(void **state)
 {
     rng_t rng = {4};
-    FOR_EACH(specimen, state)
-    {
+    for (const specimen_t *specimen = first_of(state); specimen->protocol; specimen++) {
         irr_signal_t signal = copy_of(&specimen->signal);
         irr_signal_t press = remote_press(REMOTE_NEC, (irr_carrier_t){0}, &rng);
         signal_append(&signal, &press, 150 * IRR_MS);

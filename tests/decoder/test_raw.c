@@ -14,7 +14,7 @@ static int field(const kept_unit_t *unit, const char *key)
 static void a_burst_tells_its_marks_and_its_carrier(void **state)
 {
     (void)state;
-    static const int32_t carriers_hz[] = {0, 30000, 38000, 40000, 455000 / 4};
+    static const int32_t carriers_hz[] = {0, 30000, 38000, 56000, 455000 / 4};
     rng_t rng = {1};
     for (size_t i = 0; i < IRR_COUNT(carriers_hz); i++) {
         irr_signal_t signal = remote_press(REMOTE_NEC, (irr_carrier_t){carriers_hz[i]}, &rng);
