@@ -13,7 +13,7 @@ const [rttMs, seats, seconds] = [values.rtt ?? 100, values.seats ?? 2, values.se
   Number,
 );
 // These cannot keep up, so fewer frames take as long.
-const slowness = { "sum-of-sums": 5, replies: 30 };
+const slowness = { "sum-of-sums": 5, checked: 10, replies: 30 };
 
 for (const traffic of positionals.length ? positionals : traffics) {
   const frames = Math.ceil((60 * seconds) / (slowness[traffic] ?? 1));

@@ -9,13 +9,15 @@
 #define LONGEST_TRANSFER_TICKS 6
 #define GENERAL_PURPOSE 0x8000
 #define ABSENT 0xFFFF
+#define STOPPED 0xEEE0
 #define COUNT_MASK 0x0FFF
 #define GATE_START 0xA3D0
 #define GATE_GO 0x8FFF
 #define GATE_CHIP_STAGE 5
 
 static uint16_t save[MULTI16_HALFWORDS];
-static uint16_t count, sum, last_sum;
+static uint16_t count, sum, last_sum, total, last_total, rounds;
+static bool has_stopped;
 static unsigned busy_ticks, turn, gate_stage = ROUND;
 
 static uint16_t gate_word(void)
@@ -23,6 +25,15 @@ static uint16_t gate_word(void)
     static const uint16_t start[] = {0, 0, GATE_START, GATE_START, GATE_START, GATE_GO, GATE_START};
     unsigned done = save[MULTI16_TRANSFERS];
     return done < sizeof(start) / sizeof(start[0]) ? start[done] : 0;
+}
+
+static uint16_t checked_word(uint16_t tag)
+{
+    if (has_stopped || turn == 0) {
+        return has_stopped ? STOPPED | tag >> 12 : last_total;
+    }
+    bool has_data = save[MULTI16_TRAFFIC] == TRAFFIC_CHECKED || (rounds & 31) == tag >> 10;
+    return has_data ? tag | (count++ & COUNT_MASK) : 0;
 }
 
 static uint16_t next_word(void)
@@ -34,6 +45,9 @@ static uint16_t next_word(void)
     case TRAFFIC_SUM:
     case TRAFFIC_SUM_OF_SUMS:
         return turn == 0 ? last_sum : tag | (count++ & COUNT_MASK);
+    case TRAFFIC_CHECKED:
+    case TRAFFIC_SPARSE:
+        return checked_word(tag);
     case TRAFFIC_REPLIES:
         return save[MULTI16_HASH] ^ tag;
     case TRAFFIC_GATES:
@@ -52,6 +66,10 @@ static void take_word(unsigned position, uint16_t word)
     if (position != save[MULTI16_POSITION] &&
         (turn > 0 || save[MULTI16_TRAFFIC] == TRAFFIC_SUM_OF_SUMS)) {
         sum += word;
+    }
+    if (word != ABSENT) {
+        total += turn > 0 ? word : 0;
+        has_stopped |= turn == 0 && word != last_total;
     }
     if (gate_stage == GATE_CHIP_STAGE && word) {
         save[MULTI16_CHIPS + position] = word;
@@ -74,7 +92,9 @@ static void end_transfer(void)
     if (++turn == ROUND) {
         turn = 0;
         last_sum = sum;
-        sum = 0;
+        last_total = total;
+        sum = total = 0;
+        rounds++;
     }
     if (save[MULTI16_TRAFFIC] == TRAFFIC_UNEVEN) {
         for (volatile unsigned rest = save[MULTI16_HASH] & 63; rest > 0; rest--) {
