@@ -14,7 +14,7 @@
 #define MAX_ROM_BYTES ((size_t)32 * 1024 * 1024)
 #define MAX_OPTIONS 64
 #define MAX_SLEEP_NS (10 * IRR_MS)
-#define MIN_DRAW_GAP_NS (8 * IRR_MS)
+#define MAX_DRAW_GAP_NS (2 * CONSOLE_FRAME_NS)
 #define REPORT_GAP_NS (250 * IRR_MS)
 
 static const char help[] =
@@ -220,7 +220,7 @@ static int switch_on(session_t *session, const settings_t *settings)
 
 /* ---- Playing ---- */
 
-static void attend_to_user(session_t *session)
+static void obey_user(session_t *session)
 {
     player_t *player = &session->player;
     unsigned requests = window_poll(session->window);
@@ -231,7 +231,6 @@ static void attend_to_user(session_t *session)
         player->paused = !player->paused;
         player_set_pace(player, irrelay_now_ns());
     }
-    session_show_status(session);
 }
 
 static void play(session_t *session)
@@ -240,6 +239,9 @@ static void play(session_t *session)
     int64_t drawn_ns = 0, reported_ns = 0;
     bool on = false;
     while (!player->done && !join_interrupted()) {
+        if (session->window) {
+            obey_user(session);
+        }
         int64_t now_ns = irrelay_now_ns(), next_ns = now_ns + MAX_SLEEP_NS;
         if (!on && session_has_company(session)) {
             on = true;
@@ -250,10 +252,9 @@ static void play(session_t *session)
             next_ns = irr_min(next_ns, session->link_class->run(session->link, now_ns));
         }
         /* While the link has work to do, a partner may be waiting for it. */
-        int64_t draw_gap_ns = next_ns > now_ns ? MIN_DRAW_GAP_NS : 2 * CONSOLE_FRAME_NS;
-        if (session->window && now_ns - drawn_ns >= draw_gap_ns) {
+        if (session->window && (next_ns > now_ns || now_ns - drawn_ns >= MAX_DRAW_GAP_NS)) {
             drawn_ns = now_ns;
-            attend_to_user(session);
+            session_show_status(session);
         }
         if (now_ns - reported_ns >= REPORT_GAP_NS) {
             reported_ns = now_ns;

@@ -81,6 +81,12 @@ static void describe_moment(const session_t *session, char line[SESSION_TEXT_BYT
     }
     if (now_ns < session->notice_until_ns) {
         append(line, "%s%s", line[0] ? " | " : "", session->notice);
+    } else if (session->player.client && !line[0]) {
+        /* With company and still no link, the relay has said why. */
+        const irrelay_room_t *room = irrelay_room(session->player.client);
+        if (room->link == IRRELAY_LINK_NONE && room->seats != 1U << room->seat) {
+            append(line, "%s", room->reason);
+        }
     }
 }
 

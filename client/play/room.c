@@ -1,12 +1,8 @@
 /* The player's place in a room: which link runs, and where the client's events go. */
+#include "client/play/link_gate.h"
+#include "client/play/link_stand_in.h"
 #include "client/play/program.h"
 #include "client/play/session.h"
-#if __has_include("client/play/link_stand_in.h")
-#include "client/play/link_stand_in.h"
-#endif
-#if __has_include("client/play/link_gate.h")
-#include "client/play/link_gate.h"
-#endif
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -19,16 +15,12 @@
 const link_class_t *const session_links[] = {
     &link_stream,
     &link_rollback,
-#if __has_include("client/play/link_stand_in.h")
     &link_stand_in,
-#endif
     NULL,
 };
 
 const accessory_class_t *const session_accessories[] = {
-#if __has_include("client/play/link_gate.h")
     &accessory_gate,
-#endif
     NULL,
 };
 
@@ -134,6 +126,18 @@ static void recognise(void *user, const irr_unit_t *unit)
 
 /* ---- Events ---- */
 
+static void tell_who_left(session_t *session)
+{
+    for (int index = 0; index < IRRELAY_MAX_SEATS; index++) {
+        const irrelay_seat_t *seat = irrelay_seat(session->player.client, index);
+        char *name = session->names[index];
+        if (!seat && name[0]) {
+            player_say(&session->player, "%s has left", name);
+        }
+        snprintf(name, sizeof(session->names[index]), "%s", seat ? seat->name : "");
+    }
+}
+
 static void narrate(session_t *session, const irrelay_event_t *event)
 {
     switch (event->type) {
@@ -144,6 +148,9 @@ static void narrate(session_t *session, const irrelay_event_t *event)
         player_say(&session->player, "playing on alone: %s", event->text);
         session->failed = true;
         return;
+    case IRRELAY_EVENT_ROOM:
+        tell_who_left(session);
+        break;
     case IRRELAY_EVENT_OFFLINE:
     case IRRELAY_EVENT_RESUMED:
     case IRRELAY_EVENT_JOINED:

@@ -10,6 +10,7 @@
 
 #define SESSION_TEXT_BYTES 256
 #define CONVERSATION_GAP_NS IRR_SECOND
+#define SESSION_NAME_BYTES 64
 #define SESSION_MAX_ACCESSORIES 4
 
 /* Edges without a long gap. */
@@ -42,6 +43,7 @@ typedef struct {
     size_t accessory_count;
     irr_decoder_t *listener;  /* finds the protocol of a game that its header does not give away */
     int64_t unknown_until_ns; /* the console's time until which its signal counts as unknown */
+    char names[IRRELAY_MAX_SEATS][SESSION_NAME_BYTES]; /* as of the last word on the room */
     bool offline;
 
     void *state;           /* room for one */

@@ -185,7 +185,7 @@ static size_t line_length(const char *text, size_t columns)
 static int draw_text(const window_t *window, const char *text, int width, int bottom,
                      SDL_Color color)
 {
-    char ascii[TEXT_BYTES];
+    char ascii[TEXT_BYTES] = "";
     size_t columns = (size_t)SDL_max(1, (width - 2 * MARGIN_PIXELS) / GLYPH_PIXELS);
     const char *end = ascii + to_ascii(text, ascii);
     int top = bottom - MARGIN_PIXELS;

@@ -80,9 +80,10 @@ static void read_changes(irr_reader_t *reader, irr_rollback_message_t *message,
 }
 
 /* Unknown bits, and bytes after the end, are left for later versions. */
-int irr_rollback_decode(irr_reader_t reader, irr_rollback_message_t *message,
+int irr_rollback_decode(const void *data, size_t size, irr_rollback_message_t *message,
                         irr_change_t storage[IRR_ROLLBACK_MAX_CHANGES])
 {
+    irr_reader_t reader = irr_reader(data, size);
     *message = (irr_rollback_message_t){.rewrite_ns = IRR_NEVER, .changes = storage};
     if (irr_read_u8(&reader) != FORMAT && !reader.failed) {
         return IRRELAY_ERROR_VERSION;

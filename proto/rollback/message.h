@@ -27,5 +27,5 @@ typedef struct {
 
 void irr_rollback_encode(irr_writer_t *writer, const irr_rollback_message_t *message);
 /* Keeps the changes in `storage`. Returns 0, IRRELAY_ERROR_VERSION or IRRELAY_ERROR_MALFORMED. */
-int irr_rollback_decode(irr_reader_t reader, irr_rollback_message_t *message,
+int irr_rollback_decode(const void *data, size_t size, irr_rollback_message_t *message,
                         irr_change_t storage[IRR_ROLLBACK_MAX_CHANGES]);

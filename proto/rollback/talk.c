@@ -31,7 +31,7 @@ int irrelay_rollback_receive(irrelay_rollback_t *rollback, int seat, const void 
     }
     irr_seat_t *sender = &rollback->seats[seat];
     irr_rollback_message_t message;
-    int error = irr_rollback_decode(irr_reader(data, size), &message, rollback->incoming);
+    int error = irr_rollback_decode(data, size, &message, rollback->incoming);
     if (error) {
         return error;
     }

@@ -5,7 +5,17 @@ import { make } from "../play/players.mjs";
 import { startLag, startRelay } from "../support/harness.mjs";
 
 // In the order of tests/roms/multi16/save.h.
-export const traffics = ["constant", "streams", "uneven", "sum", "sum-of-sums", "checked", "sparse", "replies", "gates"];
+export const traffics = [
+  "constant",
+  "streams",
+  "uneven",
+  "sum",
+  "sum-of-sums",
+  "checked",
+  "sparse",
+  "replies",
+  "gates",
+];
 const FASTEST_BAUD = 3;
 
 export async function delayedRoom(t, rttMs) {

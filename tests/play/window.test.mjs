@@ -129,6 +129,8 @@ test("the status says who is here and whom we wait for, and a pause is announced
   await bob.says(/ANN is back/);
   bob.child.kill("SIGSTOP");
   await window.titled(/waiting for BOB/).finally(() => bob.child.kill("SIGCONT"));
+  await bob.stop();
+  await window.player.says(/BOB has left/);
 });
 
 test("without a display it says what to do", async () => {

@@ -24,8 +24,8 @@ enum {
     TRAFFIC_UNEVEN,      /* the same, but its handler takes a time that depends on the data */
     TRAFFIC_SUM,         /* one word is the sum of the eight counts received in the last round */
     TRAFFIC_SUM_OF_SUMS, /* the sum includes the sums received */
-    TRAFFIC_CHECKED, /* all send the sum of everything, and stop for good if the sums differ */
-    TRAFFIC_SPARSE, /* the same, but its other words are 0 in all rounds but one in 32 */
+    TRAFFIC_CHECKED,     /* all send the sum of everything, and stop for good if the sums differ */
+    TRAFFIC_SPARSE,      /* the same, but its other words are 0 in all rounds but one in 32 */
     TRAFFIC_REPLIES,     /* each word depends on the last ones received */
     TRAFFIC_GATES,       /* the parent polls Battle Chip Gates */
     TRAFFIC_KINDS,
