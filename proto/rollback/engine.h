@@ -86,9 +86,12 @@ struct irrelay_rollback {
     int64_t retry_wall_ns;
 
     int64_t stale_ns; /* the first change in `sent` that the real signal does not have, so far */
-    irr_rewrites_t retractions; /* of changes that we had sent */
-    bool has_changed;           /* our signal, since the cuts were reviewed */
-    int64_t doubted_ns;         /* reads after this saw a signal that was cut off */
+    irr_rewrites_t retractions;            /* of changes that we had sent */
+    bool has_changed;                      /* our signal, since the cuts were reviewed */
+    int64_t doubted_ns;                    /* reads after this saw a signal that was cut off */
+    int64_t wary_from_ns;                  /* answers from here on may be doubted; or IRR_NEVER */
+    int64_t exchange_ns, exchange_wall_ns; /* the first of the present run of rollbacks */
+    int64_t rollback_wall_ns;              /* and the last */
 
     bool started, paused, catching_up;
     int64_t wall_ns, pace_ns;
@@ -139,6 +142,8 @@ void irr_rollback_listen(irrelay_rollback_t *engine);
 
 /* ---- doubt.c: answers to what we have taken back ---- */
 
+/* A wrong read at `time_ns` is taking us back: decides whether to be wary. */
+void irr_rollback_weigh_progress(irrelay_rollback_t *engine, int64_t time_ns);
 /* Works out each seat's `cut_ns`. */
 void irr_rollback_review_doubts(irrelay_rollback_t *engine);
 /* The part of a seat's signal that a read at `time_ns` may see. */

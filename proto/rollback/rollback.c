@@ -78,6 +78,8 @@ static bool correct(irrelay_rollback_t *engine)
     if (wrong == engine->reads.end) {
         return false;
     }
+    irr_rollback_weigh_progress(engine,
+                                ((irr_read_t *)irr_queue_at(&engine->reads, wrong))->time_ns);
     while (irr_rollback_checkpoint(engine, engine->current)->reads > wrong) {
         release_state(engine, engine->current--);
     }
@@ -328,7 +330,7 @@ int irrelay_rollback_new(const irrelay_rollback_config_t *config, irrelay_rollba
     engine->sent = IRR_EMPTY_SIGNAL;
     engine->reads.item_bytes = sizeof(irr_read_t);
     engine->last_read_ns = -IRR_MAX_TIME_NS;
-    engine->unchecked_ns = engine->doubted_ns = IRR_NEVER;
+    engine->unchecked_ns = engine->doubted_ns = engine->wary_from_ns = IRR_NEVER;
     take_checkpoint(engine, 0, 0);
     if (engine->error) {
         free(engine);

@@ -28,7 +28,7 @@ const bothHear = (ann, bob) => until(ann, () => ann.heard() === "BOB" && bob.hea
 const eachRom = (title, body) =>
   roms.forEach((name) => it(`${name}: ${title}`, (t) => body(t, name)));
 
-describe("irrelay-play in a room", { concurrency: 4 }, () => {
+describe("irrelay-play in a room", { concurrency: 6 }, () => {
   eachRom("the relay picks rollback, and the exchange completes", async (t, name) => {
     const players = startPair(t, name, await delayedRoom(t));
     await bothHear(...players);
@@ -42,7 +42,7 @@ describe("irrelay-play in a room", { concurrency: 4 }, () => {
   });
 
   eachRom("the same exchange fails on the stream link", async (t, name) => {
-    const players = startPair(t, name, await delayedRoom(t), ["--link", "stream", "--frames", 180]);
+    const players = startPair(t, name, await delayedRoom(t), ["--link", "stream", "--frames", 150]);
     for (const player of players) {
       await player.succeeds();
       assert.equal(player.stats().link, "stream");

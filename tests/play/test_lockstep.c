@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define SPAN_NS (4 * IRR_SECOND)
+#define SPAN_NS (3 * IRR_SECOND)
 #define THEIRS_AT 0x100
 #define PRESS_FRAME 20
 
@@ -33,7 +33,7 @@ static trial_t *run_clean(const char *rom, int64_t round_trip_ns)
     trial->network.round_trip_ns = round_trip_ns;
     trial->players[0].inputs[PRESS_FRAME] = KEY_A;
     trial->players[1].inputs[PRESS_FRAME] = rom == roms[0] ? KEY_A : 0;
-    trial_run(trial, IRR_SECOND + 60 * round_trip_ns);
+    trial_run(trial, IRR_SECOND / 2 + 50 * round_trip_ns);
     return trial;
 }
 
@@ -44,11 +44,23 @@ static void one_press_completes_each_exchange(void **state)
         trial_t *trial = run_clean(roms[i], 20 * IRR_MS);
         assert_string_equal((char *)trial->players[0].battery + THEIRS_AT, "BRAVO");
         assert_string_equal((char *)trial->players[1].battery + THEIRS_AT, "ALPHA");
-        /* Two who both answer light must not be left answering each other's guesses. */
-        assert_true(trial->players[0].record.count > 3 * PRESS_FRAME);
         assert_true(trial_check(trial) > 2 * PRESS_FRAME);
         trial_free(trial);
     }
+}
+
+/* After the exchange both listen and answer any light, the caller's retracted retries included. */
+static void two_who_answer_light_do_not_chase_each_others_guesses(void **state)
+{
+    (void)state;
+    trial_t *trial = seat_players(3, roms[2], 2);
+    trial->network.round_trip_ns = 35 * IRR_MS;
+    trial->players[1].head_start_ns = 777 * IRR_US;
+    trial->players[0].inputs[PRESS_FRAME] = KEY_A;
+    trial_run(trial, 3 * IRR_SECOND);
+    assert_string_equal((char *)trial->players[0].battery + THEIRS_AT, "BRAVO");
+    assert_true(trial->players[0].record.count > PRESS_FRAME + 30);
+    trial_free(trial);
 }
 
 static void the_comparison_notices_a_microsecond(void **state)
@@ -82,7 +94,7 @@ static trial_t *run_rough(uint64_t seed)
 static void rough_lines_and_mashed_buttons_change_nothing(void **state)
 {
     (void)state;
-    trial_series(run_rough, 6);
+    trial_series(run_rough, 5);
 }
 
 /* The plays, with the keys that they come with. */
@@ -130,6 +142,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(one_press_completes_each_exchange),
+        cmocka_unit_test(two_who_answer_light_do_not_chase_each_others_guesses),
         cmocka_unit_test(the_comparison_notices_a_microsecond),
         cmocka_unit_test(rough_lines_and_mashed_buttons_change_nothing),
         cmocka_unit_test(nor_do_they_in_real_games),

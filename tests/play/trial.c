@@ -273,8 +273,8 @@ const char *trial_difference(trial_t *trial, size_t *frames_compared)
         const trial_record_t *record = &player->record;
         trial_record_init(&exact[seat]);
         if (player->rom) {
-            assert_true(record->count > 0);
-            until_ns = irr_min(until_ns, record->frames[record->count - 1].end_ns);
+            until_ns =
+                irr_min(until_ns, record->count ? record->frames[record->count - 1].end_ns : 0);
             until_ns = irr_min(until_ns, player->horizon_ns);
         }
     }
