@@ -43,7 +43,7 @@ static struct {
     cable_gba_t gba;
     cable_gate_t gate;
     uint16_t told_slot;
-} rig = {.master = -1};
+} rig;
 
 static int64_t round_trip_ns(void)
 {
@@ -94,14 +94,14 @@ static void read_host(void)
     }
 }
 
-static void plug(void)
+static void plug(const char *path)
 {
     char name[PATH_MAX];
     struct termios raw = {0};
     cfmakeraw(&raw);
     raw.c_cflag |= CREAD;
-    if (openpty(&rig.master, &rig.slave, name, &raw, NULL) != 0 || symlink(name, rig.path) != 0) {
-        perror(rig.path);
+    if (openpty(&rig.master, &rig.slave, name, &raw, NULL) != 0 || symlink(name, path) != 0) {
+        perror(path);
         exit(EXIT_FAILURE);
     }
     rig.owed_count = rig.line_size = 0;
@@ -137,7 +137,7 @@ static void obey(const char *order)
     } else if (order_is(order, "unplug")) {
         unplug();
     } else if (order_is(order, "plug")) {
-        plug();
+        plug(rig.path);
     }
 }
 
@@ -182,7 +182,7 @@ int main(int argc, char **argv)
     rig.path = argv[1];
     rig.least_ns = atoi(argv[2]) * IRR_US;
     rig.most_ns = atoi(argv[3]) * IRR_US;
-    plug();
+    plug(argv[1]);
     for (;;) {
         struct pollfd inputs[] = {{STDIN_FILENO, POLLIN, 0}, {rig.master, POLLIN, 0}};
         poll(inputs, 2, rig.master < 0 ? -1 : run_stride());
