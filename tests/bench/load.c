@@ -103,8 +103,8 @@ static void post(seat_t *seat)
 /* Whether it is the next payload, or a packet that is whole. */
 static bool is_expected(const seat_t *seat, irr_reader_t body)
 {
-    irr_read_u8(&body);
-    irr_read_varint(&body);
+    irr_read_varint(&body); /* the span's form, or the channel */
+    irr_read_varint(&body); /* its start, or the epoch */
     if (options.halfwords) {
         irr_read_varint(&body);
         return irr_read_varint(&body) == load.signal_edges;

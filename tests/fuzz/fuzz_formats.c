@@ -100,9 +100,9 @@ void fuzz_seeds(void)
         "; Samplerate: 1 MHz\nlogic,logic\n0,0\n1,0\n1,1\n0,1\n",
         "+9000 -4500 +560 -560 +560 # timeout 12000\n",
         "carrier 38000\npulse 500\nspace 500\npulse 100\ntimeout 9000\n",
-        "Filetype: IR signals file\nVersion: 1\n#\nname: a\ntype: parsed\nprotocol: NEC\n"
-        "address: 01 00 00 00\ncommand: 02 00 00 00\n#\nname: b\ntype: raw\nfrequency: 38000\n"
-        "duty_cycle: 0.33\ndata: 100 200 300\n",
+        ("Filetype: IR signals file\nVersion: 1\n#\nname: a\ntype: parsed\nprotocol: NEC\n"
+         "address: 01 00 00 00\ncommand: 02 00 00 00\n#\nname: b\ntype: raw\nfrequency: 38000\n"
+         "duty_cycle: 0.33\ndata: 100 200 300\n"),
     };
     irr_signal_t signals[] = {signal_load("captures/tcg-pop-lone.edges"),
                               signal_load("gate-vectors/edge-cases.txt")};

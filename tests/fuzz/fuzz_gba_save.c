@@ -12,7 +12,7 @@ void fuzz_one(irr_reader_t input)
     static const char *const memories[] = {"", "SRAM_V113", "EEPROM_V124", "FLASH1M_V103"};
     static uint8_t rom[1024] = {[3] = 0xEA, [0xB2] = 0x96}, written[CONSOLE_MAX_BATTERY_BYTES];
     uint8_t cartridge = irr_read_u8(&input);
-    memcpy(rom + 0xAC, cartridge & 4 ? "BPEE" : "NONE", 4); /* libmgba gives the first a clock */
+    snprintf((char *)rom + 0xAC, 5, cartridge & 4 ? "BPEE" : "NONE"); /* the first has a clock */
     snprintf((char *)rom + 0x100, 16, "%s", memories[cartridge % IRR_COUNT(memories)]);
     size_t zeros = irr_read_u16(&input) % 300 * (size_t)MEMORY_STEP_BYTES;
     size_t size = zeros + irr_unread(&input);

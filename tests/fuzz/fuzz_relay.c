@@ -81,7 +81,7 @@ static void deliver(int client, bool is_raw, irr_reader_t *input)
     member_t *member = connection->member;
     irr_message_t message = {.number = member ? member->ledger.received + 1 : 0};
     if (!is_raw) {
-        message.type = irr_read_u8(input);
+        message.type = (uint8_t)irr_read_varint(input);
         message.stamp_ns = irr_read_time(input);
     }
     irr_reader_t bytes = message.body = fuzz_take(input);
@@ -138,7 +138,7 @@ void fuzz_one(irr_reader_t input)
     static uv_loop_t loop;
     start(&loop);
     while (irr_unread(&input) > 0) {
-        uint8_t what = irr_read_u8(&input);
+        uint8_t what = *input.at++;
         int client = what % CLIENTS, action = what / CLIENTS % ACTIONS;
         if (action == DROP) {
             drop(client);
