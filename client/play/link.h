@@ -27,7 +27,7 @@ typedef struct {
     void (*stats)(void *self, cJSON *stats);
     /* Optional: is the console still owed something? A link that has this is not closed by a
      * restart, which it gets as an event. It is replaced once the room is on another link, or gone,
-     * and this is false. Meanwhile `player->client` may be NULL. */
+     * and this is false or the new link cannot wait. Meanwhile `player->client` may be NULL. */
     bool (*stays)(void *self);
 } link_class_t;
 

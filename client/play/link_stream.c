@@ -30,6 +30,10 @@ typedef struct {
 static void send_batch(stream_t *stream, int64_t until_ns)
 {
     player_t *player = stream->player;
+    if (!player->client || irrelay_room(player->client)->link != IRRELAY_LINK_STREAM) {
+        stream->batch_count = 0; /* we are only staying to replay what has come */
+        return;
+    }
     player_overhear(player, stream->batch, stream->batch_count, until_ns);
     for (size_t i = 0; i < stream->batch_count; i++) {
         stream->batch[i].time_ns += stream->offset_ns;
@@ -83,8 +87,9 @@ static void take_edges(stream_t *stream, partner_t *partner, const irrelay_edge_
     if (edges[0].time_ns - partner->last_ns > REALIGN_AFTER_NS) {
         partner->offset_ns = -player_wall_ns(player, 0);
     }
-    /* A unit that is late is put off, never cut. */
-    partner->offset_ns = irr_max(partner->offset_ns, console->time_ns + 1 - edges[0].time_ns);
+    /* A unit that is late is put off, never cut. The console may have looked a little ahead. */
+    int64_t soonest_ns = console->time_ns + CONSOLE_POLL_NS + 1;
+    partner->offset_ns = irr_max(partner->offset_ns, soonest_ns - edges[0].time_ns);
     partner->last_ns = edges[count - 1].time_ns;
     light_forget(&partner->light, &console->sensor, console->time_ns);
     for (size_t i = 0; i < count; i++) {
@@ -97,6 +102,9 @@ static void take_edges(stream_t *stream, partner_t *partner, const irrelay_edge_
 static void handle_event(void *self, const irrelay_event_t *event)
 {
     stream_t *stream = self;
+    if (event->type == IRRELAY_EVENT_ROOM) {
+        stream->side = (uint8_t)irrelay_room(stream->player->client)->seat;
+    }
     /* Light that falls on a paused console is missed. */
     if (event->type == IRRELAY_EVENT_EDGES && event->count > 0 && event->seat >= 0 &&
         event->seat < IRRELAY_MAX_SEATS && !stream->player->paused) {
@@ -114,6 +122,21 @@ static int64_t run(void *self, int64_t now_ns)
     int64_t next_ns = player_keep_pace(player, now_ns);
     send_batch(stream, player->console->time_ns);
     return next_ns;
+}
+
+/* A sender may have left before its last units are due. */
+static bool stays(void *self)
+{
+    const stream_t *stream = self;
+    const console_t *console = stream->player->console;
+    for (int seat = 0; seat < IRRELAY_MAX_SEATS; seat++) {
+        const partner_t *partner = &stream->partners[seat];
+        if (partner->light.count > 0 &&
+            partner->last_ns + partner->offset_ns + console->sensor.tail_ns >= console->time_ns) {
+            return true;
+        }
+    }
+    return false;
 }
 
 static void *open_link(player_t *player)
@@ -156,4 +179,5 @@ const link_class_t link_stream = {
     .event = handle_event,
     .run = run,
     .stats = add_stats,
+    .stays = stays,
 };

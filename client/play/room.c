@@ -99,11 +99,15 @@ static void change_link(session_t *session, irrelay_link_t link)
     }
 }
 
-/* Replaces a link that has outlasted the room's choice of it, once it is ready to go. */
+/* Replaces a link that has outlasted the room's choice of it, once it is ready to go. A link
+ * that talks in messages cannot be kept waiting, for it would miss its first ones. */
 static void release_link(session_t *session)
 {
     const link_class_t *class = session->link_class;
-    if (class->stays && class->link != session->room_link && !class->stays(session->link)) {
+    bool can_wait =
+        session->room_link == IRRELAY_LINK_NONE || session->room_link == IRRELAY_LINK_STREAM;
+    if (class->stays && class->link != session->room_link &&
+        !(can_wait && class->stays(session->link))) {
         change_link(session, session->room_link);
     }
 }
