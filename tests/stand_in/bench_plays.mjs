@@ -1,5 +1,5 @@
 // Plays the real games on the stand-in link, with the guard on, and prints a table of the time that
-// each exchange took. It needs IRRELAY_ROMS, and takes about five minutes.
+// each exchange took. It needs IRRELAY_ROMS, and takes about six minutes.
 import { missing, plays, runPlay } from "../plays/plays.mjs";
 
 const real = { args: ["--no-pause"] };
