@@ -15,7 +15,32 @@ const MIN_TEXT_WIDTH = 26;
 const MIN_BOX_WIDTH = 3;
 const ABSENT_WORD = 0xffff;
 
+/** Columns of one pixel, joined where they touch, since filling costs by the rectangle. */
+class Columns {
+  /** @type {[number, number][]} from and to */
+  #runs = [];
+
+  /** @param {number} x no less than the last */
+  add(x) {
+    const last = this.#runs.at(-1);
+    if (last && last[1] >= x) last[1] = x + 1;
+    else this.#runs.push([x, x + 1]);
+  }
+
+  /**
+   * @param {CanvasRenderingContext2D} pen
+   * @param {number} top
+   * @param {number} height
+   */
+  fill(pen, top, height) {
+    for (const [from, to] of this.#runs) pen.fillRect(from, top, to - from, height);
+  }
+}
+
 export class Painter {
+  /** @type {Map<string, string>} */
+  #colours = new Map();
+
   /**
    * Sizes and clears the canvas.
    * @param {HTMLCanvasElement} canvas
@@ -43,7 +68,9 @@ export class Painter {
    */
   use(name, alpha = 1) {
     const property = typeof name === "number" ? `--seat-${letter(name)}` : `--${name}`;
-    this.pen.fillStyle = this.style.getPropertyValue(property);
+    const colour = this.#colours.get(property) ?? this.style.getPropertyValue(property);
+    this.#colours.set(property, colour);
+    this.pen.fillStyle = colour;
     this.pen.globalAlpha = alpha;
   }
 
@@ -160,7 +187,7 @@ export class Painter {
    */
   wave(edges, colour, high, low) {
     const { pen, view } = this;
-    const [lines, light, blur] = [new Path2D(), new Path2D(), new Path2D()];
+    const [lines, light, blur] = [new Path2D(), new Path2D(), new Columns()];
     let passed = edges.upTo(view.start);
     for (let from = -1; from < view.width;) {
       const x = passed < edges.length ? Math.max(this.x(edges.at(passed)), from) : view.width + 1;
@@ -169,13 +196,14 @@ export class Painter {
         if (passed % 2) light.rect(from, high, x - from, low - high);
       }
       const next = Math.max(edges.upTo(view.timeAt(x + 0.5)), passed + 1);
-      (next - passed > 1 ? blur : lines).rect(x, high, 1, low - high);
+      if (next - passed > 1) blur.add(x);
+      else lines.rect(x, high, 1, low - high);
       [passed, from] = [next, x + 1];
     }
     this.use(colour, 0.16);
     pen.fill(light);
     pen.globalAlpha = 0.75;
-    pen.fill(blur);
+    blur.fill(pen, high, low - high);
     pen.globalAlpha = 1;
     pen.fill(lines);
   }
@@ -242,12 +270,14 @@ export class Painter {
     const { pen, view, height } = this;
     const thickness = (height - 8) / rows.length;
     rows.forEach(({ series, colour }, index) => {
-      this.use(colour, 0.8);
+      const columns = new Columns();
       for (let i = series.upTo(view.start); i < series.length;) {
         const x = this.x(series.at(i));
-        pen.fillRect(x, 4 + index * thickness, 1, Math.max(thickness - 1, 1));
+        columns.add(x);
         i = Math.max(series.upTo(view.timeAt(x + 0.5)), i + 1);
       }
+      this.use(colour, 0.8);
+      columns.fill(pen, 4 + index * thickness, Math.max(thickness - 1, 1));
     });
     const left = this.x(shown.start);
     const right = Math.max(this.x(shown.end), left + 2);

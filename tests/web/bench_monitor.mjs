@@ -68,7 +68,6 @@ async function drawing(browser, relay) {
       `  ${name.padEnd(34)} median ${at(0.5)}   95th percentile ${at(0.95)}   busy ${busy}`,
     );
   };
-  await report("at rest, for comparison", {});
   await report("zooming from all to a pulse", { deltaY: 110 });
   await page.getByRole("button", { name: "All", exact: true }).click();
   await report("panning with all in sight", { deltaX: 10 });
