@@ -109,6 +109,9 @@ export class Monitor {
     fill(this.#seats, ...cards, seats.length < 2 && h("li", { class: "free" }, hint(free), invite));
     for (const source of this.#recording.sources) {
       const seated = seats.find(({ seat }) => seat === letter(source.seat));
+      source.isShared ||= Boolean(
+        seated && source.name && seated.name !== source.name && source.hasSignal,
+      );
       Object.assign(source, { isSeated: Boolean(seated), name: seated?.name ?? source.name });
     }
     this.analyser.refresh();

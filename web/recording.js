@@ -121,6 +121,8 @@ export class Source {
   /** Of whoever sits here, or sat here last. */
   name = "";
   isSeated = false;
+  /** Its signal is from more than one occupant, so no name goes with it. */
+  isShared = false;
   /** The link on which it last saw anything. */
   link = "";
 

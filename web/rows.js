@@ -27,9 +27,9 @@ export const NORMAL32 = 1;
  */
 
 /** @param {Source} source */
-function seatLabel({ seat, name }) {
+function seatLabel({ seat, name, isShared }) {
   const plain = seat === RELAY ? "The relay" : `Seat ${letter(seat)}`;
-  return name && name !== plain ? `${plain}: ${name}` : plain;
+  return name && !isShared && name !== plain ? `${plain}: ${name}` : plain;
 }
 
 /**
