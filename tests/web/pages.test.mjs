@@ -46,7 +46,7 @@ const drop = (page, name, text) =>
     [name, text],
   );
 
-describe("the monitor", { concurrency: 2 }, () => {
+describe("the monitor", { concurrency: 2, timeout: 280_000 }, () => {
   let browser;
   before(async () => (browser = await launch()));
   after(() => browser.close());
@@ -62,8 +62,12 @@ describe("the monitor", { concurrency: 2 }, () => {
       await sees(page, `${expected.length} units`);
       await unit(page, "KRIS offers a decoration").waitFor();
       await unit(page, "ETHAN offers a decoration").waitFor();
-      const atEnd = (list) => list.scrollHeight - list.scrollTop - list.clientHeight < 2;
-      await page.waitForFunction(atEnd, await page.getByRole("listbox").elementHandle());
+      const last = page.locator(`[aria-posinset="${expected.length}"]`);
+      await last.evaluate(async (row) => {
+        const bottomOf = (element) => element.getBoundingClientRect().bottom;
+        while (bottomOf(row) > bottomOf(row.closest(".list")) + 1)
+          await new Promise(requestAnimationFrame);
+      });
     }
     assert.deepEqual(await unitsOf(await download(live, ".edges")), expected);
     assert.deepEqual(await unitsOf(await download(late, "VCD")), expected);
