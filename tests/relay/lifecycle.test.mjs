@@ -100,11 +100,13 @@ test("each way of failing to join names its step and what to do", async (t) => {
       socket.once("data", () => socket.end(`HTTP/1.1 ${status} No\r\nContent-Length: 0\r\n\r\n`)),
     );
   const relay = await startRelay(t, ["--max-watchers", "0"]);
+  const hangsUp = await serve(t, (socket) => socket.once("data", () => socket.end()));
   // The relay holds this port, but only on 127.0.0.1.
   const nobody = `ws://127.0.0.9:${relay.port}/r/x`;
   for (const [url, step, advice] of [
     [nobody, "connect", /Is irrelayd running/],
     [(await answer(404)).room("x"), "open the WebSocket", /HTTP 404. Is a relay running/],
+    [hangsUp.room("x"), "open the WebSocket", /took the connection but not/],
     [(await answer(426)).room("x"), "join the room", /irrelay.v1. Update/],
     [relay.room("x").replace("ws:", "wss:"), "verify TLS", /plain ws:/],
     [relay.room("x"), "join the room", /no place/],
