@@ -61,6 +61,24 @@ static inline uint16_t irr_read_u16(irr_reader_t *reader)
 /* Seven bits a byte, lowest first; the top bit says that more follow. */
 static inline uint64_t irr_read_varint(irr_reader_t *reader)
 {
+    /* Most are one to three bytes long, as an edge is. */
+    const uint8_t *at = reader->at;
+    if (reader->end - at >= 3) {
+        uint64_t low = at[0] & 0x7F;
+        if (at[0] < 0x80) {
+            reader->at += 1;
+            return low;
+        }
+        low |= (uint64_t)(at[1] & 0x7F) << 7;
+        if (at[1] < 0x80) {
+            reader->at += 2;
+            return low;
+        }
+        if (at[2] < 0x80) {
+            reader->at += 3;
+            return low | (uint64_t)at[2] << 14;
+        }
+    }
     uint64_t value = 0;
     for (unsigned shift = 0; shift < 64 && reader->at < reader->end; shift += 7) {
         uint8_t byte = *reader->at++;
@@ -124,10 +142,19 @@ static inline void irr_write_u16(irr_writer_t *writer, uint16_t value)
 
 static inline void irr_write_varint(irr_writer_t *writer, uint64_t value)
 {
+    /* With room for any value, no byte needs a check of its own. */
+    uint8_t spare[IRR_MAX_VARINT_BYTES];
+    bool has_room = writer->end - writer->at >= IRR_MAX_VARINT_BYTES;
+    uint8_t *at = has_room ? writer->at : spare;
     for (; value >= 0x80; value >>= 7) {
-        irr_write_u8(writer, (uint8_t)(value | 0x80));
+        *at++ = (uint8_t)(value | 0x80);
     }
-    irr_write_u8(writer, (uint8_t)value);
+    *at++ = (uint8_t)value;
+    if (has_room) {
+        writer->at = at;
+    } else {
+        irr_write_bytes(writer, spare, (size_t)(at - spare));
+    }
 }
 
 static inline void irr_write_signed(irr_writer_t *writer, int64_t value)

@@ -15,6 +15,20 @@ static void write_frame(irr_writer_t *writer, const irrelay_frame_t *frame, uint
     }
 }
 
+static void write_edges(irr_writer_t *writer, const irrelay_edge_t *edges, size_t count,
+                        int64_t time_ns)
+{
+    /* A copy stays in registers; the bytes written might be the original, for all C knows. */
+    irr_writer_t out = *writer;
+    for (size_t i = 0; i < count; i++) {
+        irrelay_edge_t edge = edges[i];
+        uint64_t delay_ns = (uint64_t)(edge.time_ns - time_ns);
+        irr_write_varint(&out, delay_ns << EDGE_FLAG_BITS | edge.side << 1 | edge.on);
+        time_ns = edge.time_ns;
+    }
+    *writer = out;
+}
+
 void irr_span_write(irr_writer_t *writer, const irr_span_t *span, int64_t shift_ns)
 {
     int64_t time_ns = irr_span_start(span);
@@ -22,15 +36,13 @@ void irr_span_write(irr_writer_t *writer, const irr_span_t *span, int64_t shift_
     irr_write_varint(writer, (uint64_t)(time_ns + shift_ns));
     irr_write_varint(writer, (uint64_t)(span->until_ns - time_ns));
     irr_write_varint(writer, span->count);
+    if (span->edges) {
+        write_edges(writer, span->edges, span->count, time_ns);
+        return;
+    }
     for (size_t i = 0; i < span->count; i++) {
-        uint64_t delay_ns = (uint64_t)(irr_span_time(span, i) - time_ns);
-        time_ns += (int64_t)delay_ns;
-        if (span->edges) {
-            const irrelay_edge_t *edge = &span->edges[i];
-            irr_write_varint(writer, delay_ns << EDGE_FLAG_BITS | edge->side << 1 | edge->on);
-        } else {
-            write_frame(writer, &span->frames[i], delay_ns);
-        }
+        write_frame(writer, &span->frames[i], (uint64_t)(span->frames[i].time_ns - time_ns));
+        time_ns = span->frames[i].time_ns;
     }
 }
 
