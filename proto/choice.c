@@ -167,8 +167,10 @@ void irr_choose_link(irr_room_state_t *room)
     }
     room->protocol[0] = '\0';
     if (choice.count < 2) {
-        settle(&choice, IRRELAY_LINK_NONE, "Waiting for %s.",
-               choice.count ? "a partner" : "someone to take a seat");
+        bool has_gate = choice.count && choice.seats[0]->abilities & IRRELAY_CAN_GATE;
+        settle(&choice, IRRELAY_LINK_NONE, "Waiting for %s.%s",
+               choice.count ? "a partner" : "someone to take a seat",
+               has_gate ? " The Chip Gate works without one." : "");
         return;
     }
     if (find_conflict(&choice)) {

@@ -9,7 +9,7 @@ build_packages=(
 )
 demo_packages=(sdcc)
 test_packages=(
-    libcmocka-dev clang lld libclang-rt-14-dev libsimavr-dev libelf-dev
+    libcmocka-dev clang lld libclang-rt-14-dev libstdc++-12-dev libsimavr-dev libelf-dev
     chromium xvfb xauth xdotool openssl dpkg-dev file man-db git
     liblua5.3-0 libopentracing-c-wrapper0 libpcre2-8-0
 )

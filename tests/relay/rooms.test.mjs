@@ -20,7 +20,7 @@ import { metric, proxy } from "./helpers.mjs";
 
 const bytes = (...values) => Buffer.from(values);
 
-test("four seats fill a room; a fifth is told so, and watchers still get in", async (t) => {
+test("four seats behind one address fill a room; a fifth is told so, and watchers still get in", async (t) => {
   const url = (await startRelay(t)).room("full");
   const seats = [];
   for (const name of ["KRIS", "", "", ""]) seats.push(await join(t, url, { name }));

@@ -11,6 +11,7 @@ static const struct {
     const char *reason;
 } cases[] = {
     {{{"X"}}, IRRELAY_LINK_NONE, "Waiting for a partner"},
+    {{{"X", .abilities = IRRELAY_CAN_GATE}}, IRRELAY_LINK_NONE, "Gate works without"},
     {{{"X"}, {"Y"}}, IRRELAY_LINK_STREAM, "whole units"},
     {{{"X", .abilities = EMULATOR}, {"Y", .abilities = EMULATOR}}, IRRELAY_LINK_ROLLBACK, "rewind"},
     {{{"X", .abilities = EMULATOR}, {"Y"}}, IRRELAY_LINK_STREAM, "no better link"},
