@@ -19,17 +19,12 @@ static const struct {
     {"watch", command_watch, "follow a room"},
     {"room", command_room, "make a private room with keys"},
     {"gate", command_gate, "put a chip into a room's Battle Chip Gate"},
-#if __has_include("client/cli/kiss.c")
     {"kiss", command_kiss, "move a GB KISS file to or from a distant console"},
-#endif
     {"zoids", command_zoids, "drive a Zoids toy"},
-#if __has_include("client/cli/bridge.c")
     {"bridge", command_bridge, "connect GBE+, a dongle or a LIRC device"},
-#endif
     {"check", command_check, "test the way to a relay, and say what the line can carry"},
     {"lag", command_lag, "a bad network to try things on"},
     {"profile", command_profile, "list and check the unpublished protocol constants"},
-    {0},
 };
 
 static void print_help(FILE *out)
@@ -37,7 +32,7 @@ static void print_help(FILE *out)
     fputs("Usage: irrelay COMMAND [ARGUMENT]...\n\n"
           "Game Boy infrared and GBA link traffic over the internet.\n\nCommands:\n",
           out);
-    for (size_t i = 0; commands[i].name; i++) {
+    for (size_t i = 0; i < IRR_COUNT(commands); i++) {
         fprintf(out, "  %-9s %s\n", commands[i].name, commands[i].summary);
     }
     fputs("\nWith irrelayd running, try these in two terminals:\n"
@@ -58,7 +53,7 @@ static int run(int argc, char **argv)
         puts("irrelay " IRRELAY_VERSION);
         return EXIT_SUCCESS;
     }
-    for (size_t i = 0; commands[i].name; i++) {
+    for (size_t i = 0; i < IRR_COUNT(commands); i++) {
         if (strcmp(name, commands[i].name) == 0) {
             return commands[i].run(argc, argv);
         }
