@@ -5,7 +5,7 @@
  */
 #pragma once
 
-#include "irrelay_rollback.h"
+#include "irrelay.h"
 #include "proto/sensor.h"
 
 #define CONSOLE_MAX_PIXELS (240 * 160)

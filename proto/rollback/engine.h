@@ -3,7 +3,7 @@
  * Times are shared times, unless they are named wall times or come straight from the console. */
 #pragma once
 
-#include "irrelay_rollback.h"
+#include "irrelay.h"
 #include "proto/rollback/message.h"
 #include "proto/rollback/rewrites.h"
 

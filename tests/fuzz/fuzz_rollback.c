@@ -1,5 +1,5 @@
 /* The rollback engine and a toy console, with partners that may send anything. */
-#include "irrelay_rollback.h"
+#include "irrelay.h"
 #include "proto/rollback/message.h"
 #include "tests/fuzz/fuzz.h"
 

@@ -1,7 +1,7 @@
 /* The emulator that example.c imagines. Its infrared port calls the two functions at the end. */
 #pragma once
 
-#include "irrelay_rollback.h"
+#include "irrelay.h"
 
 size_t emulator_state_bytes(void);
 int64_t emulator_time_ns(void);

@@ -1,7 +1,7 @@
 /* Rollback engines behind a simulated relay, on a simulated clock. */
 #pragma once
 
-#include "irrelay_rollback.h"
+#include "irrelay.h"
 #include "tests/support/test.h"
 
 typedef struct letter letter_t;
