@@ -1,12 +1,12 @@
 #include "client/cli/commands.h"
 #include "client/cli/cursor.h"
+#include "client/cli/sender.h"
 #include "client/files/input.h"
-#include "client/join/join.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 
-#define BATCH_MS 5
+#define BATCH_NS (5 * IRR_MS)
 /* Said after the last edge, so that the relay sees its unit end. */
 #define CLOSING_SILENCE_NS (60 * IRR_SECOND)
 
@@ -23,45 +23,6 @@ typedef struct {
     irr_signal_t signal;
     irr_signal_cursor_t cursor;
 } sender_t;
-
-/* Returns false if there is no point in going on. */
-static bool wait_a_moment(sender_t *sender)
-{
-    int64_t end_ns = irrelay_now_ns() + BATCH_MS * IRR_MS;
-    for (int64_t left_ns; (left_ns = end_ns - irrelay_now_ns()) > 0;) {
-        const irrelay_event_t *event = NULL;
-        int result = join_poll(&sender->join, sender->client, &event, (int)(left_ns / IRR_MS) + 1);
-        if (result < 0) {
-            return false;
-        }
-        if (result > 0 && event->type == IRRELAY_EVENT_JOINED) {
-            failure(sender->join.program, "part of the capture may be lost; send it again");
-            return false;
-        }
-    }
-    return true;
-}
-
-static bool wait_for_listener(sender_t *sender, double wait_s)
-{
-    const irrelay_room_t *room = irrelay_room(sender->client);
-    int64_t end_ns = irrelay_now_ns() + irr_seconds(wait_s);
-    while (room->seats == 1u << room->seat && !room->watchers) {
-        if (irrelay_now_ns() >= end_ns) {
-            fprintf(stderr, "%s: nobody else is here; playing into the room's history\n",
-                    sender->join.program);
-            return true;
-        }
-        if (!wait_a_moment(sender)) {
-            return false;
-        }
-    }
-    if (room->seats != 1u << room->seat && room->link != IRRELAY_LINK_STREAM) {
-        failure(sender->join.program, "the other seats cannot receive a capture. %s", room->reason);
-        return false;
-    }
-    return true;
-}
 
 /* Sends the run of edges, or of frames, that comes next and begins before `until_ns`. */
 static int send_run(sender_t *sender, int64_t until_ns)
@@ -95,7 +56,7 @@ static bool play(sender_t *sender)
     int64_t offset_ns = cursor_time(sender->cursor) - irrelay_now_ns();
     int64_t until_ns = 0;
     while (cursor_time(sender->cursor) != IRR_NEVER) {
-        if (!wait_a_moment(sender)) {
+        if (!sender_wait_until(&sender->join, sender->client, irrelay_now_ns() + BATCH_NS)) {
             return false;
         }
         until_ns = irrelay_now_ns() + offset_ns;
@@ -124,7 +85,7 @@ static int send_signal(sender_t *sender, double wait_s)
     if (status != EXIT_SUCCESS) {
         return status;
     }
-    bool is_played = wait_for_listener(sender, wait_s) && play(sender);
+    bool is_played = sender_find_listener(&sender->join, sender->client, wait_s) && play(sender);
     if (join_leave(&sender->join, sender->client) != EXIT_SUCCESS || !is_played) {
         return EXIT_FAILURE;
     }

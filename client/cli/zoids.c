@@ -1,5 +1,5 @@
 #include "client/cli/commands.h"
-#include "client/join/join.h"
+#include "client/cli/sender.h"
 #include "proto/zoids/zoids.h"
 
 #include <stdio.h>
@@ -42,38 +42,6 @@ static int find_code(const char *text, int toy)
     return is_code ? (int)code : irr_zoids_code(text, toy);
 }
 
-/* Returns false if the command was interrupted or the connection has closed. */
-static bool wait_until(const remote_t *remote, int64_t time_ns)
-{
-    for (int64_t left_ns; (left_ns = time_ns - irrelay_now_ns()) > 0;) {
-        const irrelay_event_t *event;
-        if (join_poll(&remote->join, remote->client, &event, (int)(left_ns / IRR_MS) + 1) < 0) {
-            return false;
-        }
-    }
-    return true;
-}
-
-static bool find_listener(const remote_t *remote)
-{
-    const irrelay_room_t *room = irrelay_room(remote->client);
-    int64_t end_ns = irrelay_now_ns() + irr_seconds(remote->wait_s);
-    bool alone;
-    while ((alone = room->seats == 1U << room->seat) && !room->watchers &&
-           irrelay_now_ns() < end_ns) {
-        if (!wait_until(remote, irrelay_now_ns() + 10 * IRR_MS)) {
-            return false;
-        }
-    }
-    if (alone && !room->watchers) {
-        fprintf(stderr, PROGRAM ": nobody else is here; sending anyway\n");
-    } else if (!alone && room->link != IRRELAY_LINK_STREAM) {
-        failure(PROGRAM, "the other seats cannot receive commands. %s", room->reason);
-        return false;
-    }
-    return true;
-}
-
 /* Sends the command once, and again for as long as it is held. Each goes out whole, so an
  * interruption cannot leave half of one. */
 static bool hold(const remote_t *remote, uint16_t code)
@@ -85,14 +53,14 @@ static bool hold(const remote_t *remote, uint16_t code)
     do {
         train.count = 0;
         irr_zoids_encode(&train, code);
-        if (!wait_until(remote, edges[IRR_ZOIDS_EDGES - 1].time_ns)) {
+        if (!sender_wait_until(&remote->join, remote->client, edges[IRR_ZOIDS_EDGES - 1].time_ns)) {
             return false;
         }
         int error = irrelay_send_edges(remote->client, edges, train.count, train.now_ns);
         if (error) {
             failure(PROGRAM, "cannot send: %s", irrelay_strerror(error));
         }
-        if (error || !wait_until(remote, train.now_ns)) {
+        if (error || !sender_wait_until(&remote->join, remote->client, train.now_ns)) {
             return false;
         }
     } while (train.now_ns - start_ns < irr_seconds(remote->hold_s));
@@ -115,7 +83,7 @@ static int drive(remote_t *remote, const char *const *commands)
     if (status != EXIT_SUCCESS) {
         return status;
     }
-    bool sent = find_listener(remote);
+    bool sent = sender_find_listener(&remote->join, remote->client, remote->wait_s);
     for (size_t i = 0; sent && commands[i]; i++) {
         sent = hold(remote, (uint16_t)find_code(commands[i], (int)remote->toy));
     }

@@ -51,7 +51,7 @@ async function assertExamplesBuild(t, prefix, url) {
   );
   await shell(
     `cd "$P"
-     cc -include irrelay.h "$S" $(pkg-config --cflags --libs irrelay) -Wl,-rpath,"$L" -o blink
+     cc "$S" $(pkg-config --cflags --libs irrelay) -Wl,-rpath,"$L" -o blink
      cmake -G Ninja -B made -DCMAKE_PREFIX_PATH="$P" && cmake --build made`,
     { P: prefix, S: source, L: library, PKG_CONFIG_PATH: join(library, "pkgconfig") },
   );
