@@ -14,7 +14,6 @@
 #define LINK_PAYLOAD_BYTES 32
 #define SIGNAL_PERIOD_NS (50 * IRR_MS)
 #define MAX_BODY_BYTES 4096
-#define FRAME_NS (IRR_SECOND / 60)
 #define ROOMS_AT_ONCE 50
 #define PATIENCE_NS (60 * IRR_SECOND)
 #define FLOOD_BATCH 100
@@ -23,10 +22,10 @@
 
 static struct {
     const char *server;
-    int64_t port, pid, rooms, active, window, halfwords, rounds;
+    int64_t port, pid, rooms, active, window, pace, halfwords, rounds;
     double seconds, warm_up_s;
     bool tls, flood;
-} options = {"irrelay", .rooms = 1, .rounds = 1, .seconds = 1, .warm_up_s = 1};
+} options = {"irrelay", .rooms = 1, .pace = 60, .rounds = 1, .seconds = 1, .warm_up_s = 1};
 
 static struct {
     target_t target;
@@ -131,11 +130,11 @@ static void deliver(seat_t *seat, const irr_message_t *message, int64_t arrived_
     }
 }
 
-/* Every active seat sends once a video frame, each at its own moment. */
+/* Every active seat sends at the same pace, each at its own moment. */
 static void keep_pace(int64_t now_ns)
 {
     int64_t seats = 2 * options.active;
-    int64_t due = (now_ns - load.paced_since_ns) * seats / FRAME_NS;
+    int64_t due = (now_ns - load.paced_since_ns) * seats / (IRR_SECOND / options.pace);
     /* What the load itself has missed is left out. It shows as a lower rate. */
     load.paced = irr_max(load.paced, due - seats);
     for (int batch = 0; batch < 4 && load.paced < due; batch++) {
@@ -285,8 +284,10 @@ static int read_options(int argc, char **argv)
         {"tls", NULL, "trusting any certificate", .flag = &options.tls},
         {"rooms", "N", "of two seats", .integer = &options.rooms, .min = 1, .max = 50000},
         {"active", "N", "of them exchange", .integer = &options.active, .max = 50000},
-        {"window", "N", "messages in flight in each; 0 for one a seat every video frame",
-         .integer = &options.window, .max = SEAT_MAX_IN_FLIGHT},
+        {"window", "N", "messages in flight in each; 0 to keep a pace", .integer = &options.window,
+         .max = SEAT_MAX_IN_FLIGHT},
+        {"pace", "N", "messages a second from each seat", .integer = &options.pace, .min = 1,
+         .max = 1000},
         {"halfwords", "N", "in a libagbir packet on the stream link; 0 for the rollback link",
          .integer = &options.halfwords, .max = 32},
         {"flood", NULL, "add a room in which one client floods", .flag = &options.flood},

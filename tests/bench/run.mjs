@@ -10,14 +10,13 @@ import { launch, SERVERS, trial, trialThroughHaproxy } from "./trial.mjs";
 
 const USAGE = `Usage: node tests/bench/run.mjs [PART]... [OPTION]...
 
-Parts: cost, memory, decoding, scale, soak, tls. All of them take about 12 minutes.
+Parts: cost, memory, decoding, scale, soak, tls. All of them take about 10 minutes.
   --runs N         of each trial, taken in turn (5; scale runs two fewer)
   --connections N  for memory, scale and soak (10000)
+  --pace N         messages a second from each active seat, for scale and soak (60)
   --soak SECONDS   (120)
   --cores A,B      for the server and for the load (0,1)
 Exits with 1 if a message is lost. A missed target is only marked.`;
-
-const FRAMES_PER_SECOND = 60;
 
 const median = (values) => [...values].sort((a, b) => a - b)[Math.floor(values.length / 2)];
 const figure = (value) => Number(value.toPrecision(3)).toLocaleString("en");
@@ -101,7 +100,7 @@ async function decoding() {
 
 async function scale() {
   const active = Math.ceil(rooms / 10);
-  const many = { rooms, active, "warm-up": 4, rounds: 3, seconds: 2 };
+  const many = { rooms, active, pace: options.pace, "warm-up": 4, rounds: 3, seconds: 2 };
   const few = { ...many, rooms: active };
   const cases = [
     ["Bare", SERVERS.bare, few],
@@ -123,7 +122,7 @@ async function scale() {
     p99,
   ];
   table(
-    `${figure(active)} rooms at game pace: ${figure(2 * active * FRAMES_PER_SECOND)} messages a second`,
+    `${figure(active)} rooms at game pace: ${figure(2 * active * options.pace)} messages a second`,
     // prettier-ignore
     ["Server", "Connections", "Messages/s", "Pings/s", "Flood/s", "% of a core", "Median µs", "99th µs"],
     cases.map(([name, , load], i) => [name, 2 * load.rooms, ...columns.map(results[i])]),
@@ -144,7 +143,7 @@ async function scale() {
 async function soak() {
   const load = { rooms, active: Math.ceil(rooms / 10), flood: true, "warm-up": 10, rounds: 6 };
   const seconds = Number(options.soak) / load.rounds;
-  const rounds = await trial(SERVERS.irrelayd, { ...load, seconds }, { cores });
+  const rounds = await trial(SERVERS.irrelayd, { ...load, seconds, pace: options.pace }, { cores });
   table(
     `Soak: ${figure(2 * rooms)} connections, a tenth at game pace, one flooding and rejoining`,
     ["Second", "Messages", "Resident MB since the start"],
@@ -179,6 +178,7 @@ const { values: options, positionals } = parseArgs({
   options: {
     runs: { type: "string", default: "5" },
     connections: { type: "string", default: "10000" },
+    pace: { type: "string", default: "60" },
     soak: { type: "string", default: "120" },
     cores: { type: "string", default: "0,1" },
     help: { type: "boolean" },
@@ -195,6 +195,8 @@ if (!existsSync(join(build, "bin/bench_load"))) {
   console.error("Build first: cmake --preset test && cmake --build --preset test");
   process.exit(1);
 }
+// Exiting is what ends the servers and the load.
+for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => process.exit(1));
 console.log(
   `${cpus().length} cores of ${cpus()[0].model}, Node ${process.version}, ` +
     `load average ${loadavg()[0].toFixed(1)} at the start\n`,
