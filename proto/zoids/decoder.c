@@ -68,8 +68,10 @@ static irr_match_t match(const irrelay_edge_t *edges, size_t count, int64_t unti
         }
         if (gap_ns < MIN_GAP_NS) {
             bool steady = gap_ns >= MIN_FLASH_PERIOD_NS && gap_ns <= MAX_FLASH_PERIOD_NS;
+            /* A carrier that runs freely is caught in mid-flash when the first burst begins. */
+            bool clipped = gap_ns < MIN_FLASH_PERIOD_NS && flash_ns - gap_ns == edges[0].time_ns;
             flashes += steady;
-            strays += !steady;
+            strays += !steady && !clipped;
         } else if (!is_sure_bit(gap_ns, bits++)) {
             return IRR_MATCH_NO;
         }

@@ -206,12 +206,27 @@ static void a_command_is_open_until_it_is_whole(void **state)
     irr_signal_free(&signal);
 }
 
+static void the_first_flash_may_be_clipped(void **state)
+{
+    (void)state;
+    irr_signal_t signal = {0};
+    append_code(&signal, 0x8A0);
+    signal.edges[0].time_ns = signal.edges[2].time_ns - 10 * IRR_US;
+    signal.edges[1].time_ns = signal.edges[0].time_ns + 200;
+    units_t units = units_decode(&signal, NULL);
+    assert_int_equal(units.count, 1);
+    assert_command(&units.items[0], 0x8A0, "toy 1: forward");
+    units_free(&units);
+    irr_signal_free(&signal);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_published_sequences_decode_whatever_the_bursts),
         cmocka_unit_test(every_name_has_its_own_meaning),
         cmocka_unit_test(codes_survive_a_noisy_sensor),
+        cmocka_unit_test(the_first_flash_may_be_clipped),
         cmocka_unit_test(a_receiver_may_remove_the_carrier),
         cmocka_unit_test(a_remote_control_is_not_taken_for_a_toy),
         cmocka_unit_test(damage_is_named_and_the_next_command_decodes),
