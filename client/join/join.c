@@ -125,6 +125,11 @@ int join_wait(join_t *join, irrelay_client_t **client)
     }
     const irrelay_event_t *event = NULL;
     for (int result; (result = join_poll(join, *client, &event, -1)) >= 0;) {
+        /* The user has just been told that we are in, so a signal no longer undoes that. */
+        if (result > 0 && event->type == IRRELAY_EVENT_JOINED &&
+            irrelay_poll(*client, &event, -1) > 0) {
+            join_narrate(join, *client, event);
+        }
         if (result > 0 && event->type == IRRELAY_EVENT_ROOM) {
             return EXIT_SUCCESS;
         }
