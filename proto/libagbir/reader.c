@@ -75,25 +75,30 @@ static bool is_connection_pulse(const irr_agbir_coding_t *coding, const int32_t 
     return left == 1;
 }
 
-/* Reads the head afresh at one speed, and returns how badly that suits it. */
-static int32_t read_head(irr_agbir_reading_t *reading, const irr_agbir_reader_t *reader,
-                         const irr_agbir_coding_t *coding, irr_agbir_speed_t speed, bool ended)
+/* How far the head's intervals are from whole numbers of cells. */
+static int32_t misfit_of(const irr_agbir_reader_t *reader, int32_t cell_ns)
+{
+    size_t count = reader->pulses - 1;
+    int64_t misfit = 0;
+    for (size_t i = 0; i < count; i++) {
+        int32_t interval_ns = reader->head_ns[i];
+        int32_t off_ns = interval_ns - cells_in(interval_ns, cell_ns) * cell_ns;
+        misfit += 1000 * abs(off_ns) / (interval_ns + 1);
+    }
+    return (int32_t)(misfit / irr_max(1, (int64_t)count));
+}
+
+/* Reads the head afresh at one speed. */
+static void read_head(irr_agbir_reading_t *reading, const irr_agbir_reader_t *reader,
+                      const irr_agbir_coding_t *coding, irr_agbir_speed_t speed, bool ended)
 {
     size_t count = reader->pulses - 1;
     reading->burst.speed = (uint8_t)speed;
     reading->cell_ns = irr_agbir_cell_ns(speed);
     reading->burst.count = reading->cells = reading->cell = reading->group = 0;
     reading->fault = IRR_AGBIR_WHOLE;
-
-    int64_t misfit = 0;
-    for (size_t i = 0; i < count; i++) {
-        int32_t interval_ns = reader->head_ns[i];
-        int32_t off_ns = interval_ns - cells_in(interval_ns, reading->cell_ns) * reading->cell_ns;
-        misfit += 1000 * (int64_t)abs(off_ns) / (interval_ns + 1);
-    }
-    reading->misfit_permille = (int32_t)(misfit / irr_max(1, (int64_t)count));
     if (ended && is_connection_pulse(coding, reader->head_ns, count, reading->cell_ns)) {
-        return reading->misfit_permille;
+        return;
     }
     for (size_t i = 0; i < count && !reading->fault; i++) {
         take_interval(reading, coding, reader->head_ns[i]);
@@ -101,22 +106,31 @@ static int32_t read_head(irr_agbir_reading_t *reading, const irr_agbir_reader_t 
     if (ended) {
         end_burst(reading, coding);
     }
-    return reading->misfit_permille + (reading->fault ? FAULT_PERMILLE : 0);
 }
 
+/* Takes the speed that fits best, faults counted in. The likeliest is read first, and is mostly
+ * the only one that has to be. */
 static void choose_speed(irr_agbir_reading_t *reading, const irr_agbir_reader_t *reader,
                          const irr_agbir_coding_t *coding, bool ended)
 {
-    irr_agbir_speed_t best = IRR_AGBIR_40K;
-    int32_t least = INT32_MAX;
+    int32_t misfits[IRR_AGBIR_SPEEDS], penalties[IRR_AGBIR_SPEEDS] = {0};
     for (irr_agbir_speed_t speed = 0; speed < IRR_AGBIR_SPEEDS; speed++) {
-        int32_t misfit = read_head(reading, reader, coding, speed, ended);
-        if (misfit < least) {
-            least = misfit;
-            best = speed;
-        }
+        misfits[speed] = misfit_of(reader, irr_agbir_cell_ns(speed));
     }
-    read_head(reading, reader, coding, best, ended);
+    for (;;) {
+        irr_agbir_speed_t best = 0;
+        for (irr_agbir_speed_t speed = 1; speed < IRR_AGBIR_SPEEDS; speed++) {
+            if (misfits[speed] + penalties[speed] < misfits[best] + penalties[best]) {
+                best = speed;
+            }
+        }
+        read_head(reading, reader, coding, best, ended);
+        reading->misfit_permille = misfits[best];
+        if (!reading->fault || penalties[best]) {
+            return;
+        }
+        penalties[best] = FAULT_PERMILLE;
+    }
 }
 
 void irr_agbir_reader_rise(irr_agbir_reader_t *reader, const irr_agbir_coding_t *coding,
