@@ -11,8 +11,14 @@
 #define FIRST_PINGS 16
 #define FIRST_PING_MS 25
 #define ACTIVE_PING_MS 250
-#define IDLE_PING_MS 2000
+#define IDLE_PING_MS 5000
 #define ACTIVE_NS (5 * IRR_SECOND)
+
+/* Call after anything that may have resized its outbox, which had `capacity` before. */
+static void count_outbox(const member_t *member, size_t capacity)
+{
+    member->server->outboxes_bytes += member->ledger.outbox.capacity - capacity;
+}
 
 static void send_ping(member_t *member, int64_t now_ns)
 {
@@ -37,7 +43,7 @@ static int64_t ping_interval_ms(const member_t *member, int64_t now_ns)
         return ACTIVE_PING_MS;
     }
     /* Each member has its own period, so that those who joined together drift apart. */
-    return IDLE_PING_MS - (int64_t)(member->id * 37 % 256);
+    return IDLE_PING_MS - (int64_t)(member->id * 37 % 1024);
 }
 
 static void on_timer(uv_timer_t *timer)
@@ -52,11 +58,13 @@ static void on_timer(uv_timer_t *timer)
         member_disconnect(member);
         connection_close(connection, IRRELAY_ERROR_TIMEOUT, "The line was silent (--silence).");
     } else {
+        size_t capacity = member->ledger.outbox.capacity;
         irr_mailbox_trim(&member->ledger.outbox);
+        count_outbox(member, capacity);
         if (connection->assembler.size == 0) {
             irr_assembler_free(&connection->assembler);
         }
-        int64_t interval_ms = irr_min(ping_interval_ms(member, now_ns), silence_ns / IRR_MS / 4);
+        int64_t interval_ms = irr_min(ping_interval_ms(member, now_ns), silence_ns / IRR_MS / 3);
         uv_timer_start(timer, on_timer, (uint64_t)interval_ms, 0);
         send_ping(member, now_ns);
     }
@@ -161,6 +169,7 @@ void member_expel(member_t *member, int error, const char *format, ...)
 static void on_timer_closed(uv_handle_t *timer)
 {
     member_t *member = timer->data;
+    member->server->outboxes_bytes -= member->ledger.outbox.capacity;
     irr_mailbox_free(&member->ledger.outbox);
     free(member);
 }
@@ -196,18 +205,32 @@ void members_flush(server_t *server)
     }
 }
 
+/* When all outboxes together are over their limit, those above an equal share of it give way. */
+static bool is_hoarding(const member_t *member)
+{
+    const server_t *server = member->server;
+    size_t most = (size_t)server->settings->all_queues_bytes;
+    return server->outboxes_bytes > most &&
+           irr_mailbox_size(&member->ledger.outbox) > most / server->metrics.members;
+}
+
 void member_send(member_t *member, irr_message_type_t type, int from, const void *body, size_t size)
 {
     server_t *server = member->server;
     if (member->is_leaving) {
         return;
     }
+    size_t capacity = member->ledger.outbox.capacity;
     if (irr_mailbox_size(&member->ledger.outbox) > (size_t)server->settings->queue_bytes) {
         member_expel(member, IRRELAY_ERROR_LIMIT,
                      "Too much was waiting for you to read or acknowledge (--queue-bytes).");
+    } else if (is_hoarding(member)) {
+        member_expel(member, IRRELAY_ERROR_LIMIT,
+                     "The relay is short of memory, and you were far behind (--all-queues-bytes).");
     } else if (!irr_ledger_send(&member->ledger, type, from, server_now(server), body, size)) {
         member_expel(member, IRRELAY_ERROR_NO_MEMORY, "The relay is out of memory.");
     } else {
+        count_outbox(member, capacity);
         server->metrics.sent_messages_total++;
         member_touch(member);
     }

@@ -28,6 +28,7 @@ typedef struct server {
     uint64_t start_ns, last_member_id;
     int64_t uploads; /* HTTP requests with a body that are under way */
     metrics_t metrics;
+    size_t outboxes_bytes; /* the memory of all members' outboxes */
 
     table_t rooms_by_name, peers_by_address;
     list_t rooms; /* the empty ones first */

@@ -10,7 +10,8 @@ typedef struct {
     const char *hosts, *origins, *trusted_proxies; /* lists, separated by commas */
     int64_t max_connections, max_per_address, connect_rate, handshake_rate, max_wrong_keys;
     int64_t max_rooms, max_watchers, max_uploads;
-    int64_t max_message_bytes, message_rate, byte_rate, queue_bytes, history_bytes;
+    int64_t max_message_bytes, message_rate, byte_rate, queue_bytes, all_queues_bytes,
+        history_bytes;
     double handshake_s, silence_s, grace_s, drain_s;
     bool tls_self_signed, quiet;
     char *file_text; /* the configuration file, which the strings above may point into */

@@ -111,6 +111,20 @@ test("a reader that stalls beyond its queue is dropped, and its partner is told"
   await relay.says(/--queue-bytes/);
 });
 
+test("when all queues together are full, only those who are behind give way", async (t) => {
+  const relay = await startRelay(t, [...FAST, "--all-queues-bytes", "400000"]);
+  const [a, b] = await joinPair(t, relay.room("stalled"));
+  const [c, d] = await joinPair(t, relay.room("prompt"));
+  b.socket.pause();
+  for (let i = 0; i < 12; i++) {
+    a.sendLink(0, numbered(i));
+    c.sendLink(0, numbered(i));
+    assert((await d.nextLink()).equals(numbered(i)));
+    await d.settle();
+  }
+  await relay.says(/"room":"stalled".*--all-queues-bytes/);
+});
+
 const burst = (startNs) =>
   Array.from({ length: 2000 }, (_, i) => ({ ns: startNs + i * 1e4, side: 0, on: i % 2 === 0 }));
 
