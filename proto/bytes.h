@@ -47,15 +47,18 @@ static inline const uint8_t *irr_read_bytes(irr_reader_t *reader, uint64_t size)
 
 static inline uint8_t irr_read_u8(irr_reader_t *reader)
 {
-    const uint8_t *byte = irr_read_bytes(reader, 1);
-    return byte ? *byte : 0;
+    if (reader->at == reader->end) {
+        irr_read_fail(reader);
+        return 0;
+    }
+    return *reader->at++;
 }
 
 /* Low byte first. */
 static inline uint16_t irr_read_u16(irr_reader_t *reader)
 {
-    const uint8_t *bytes = irr_read_bytes(reader, 2);
-    return bytes ? (uint16_t)(bytes[0] | bytes[1] << 8) : 0;
+    uint8_t low = irr_read_u8(reader), high = irr_read_u8(reader);
+    return reader->failed ? 0 : (uint16_t)(low | high << 8);
 }
 
 /* Seven bits a byte, lowest first; the top bit says that more follow. */

@@ -256,7 +256,8 @@ static irr_kiss_talk_event_t take_frame(irr_kiss_talk_t *talk, uint8_t byte)
 {
     talk->frames[talk->size++] = byte;
     if (talk->task == IRR_KISS_LISTENING) {
-        if (talk->size <= IRR_KISS_PREFIX_BYTES && byte != IRR_KISS_PREFIX[talk->size - 1]) {
+        if (talk->size <= IRR_KISS_PREFIX_BYTES &&
+            byte != (uint8_t)IRR_KISS_PREFIX[talk->size - 1]) {
             return shake_again(talk);
         }
         extend_request(talk);

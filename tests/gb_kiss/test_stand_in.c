@@ -151,7 +151,7 @@ static void carries_every_command_between_friends(void **state)
         const uint8_t *in_ram = add_request(IRR_KISS_WRITE_RAM, 0x4000, 256);
         add_request(IRR_KISS_READ_MEMORY, 0xD200, 1);
         add_request(IRR_KISS_READ_RAM, 0x4000, 256);
-        for (uint8_t command = IRR_KISS_QUERY; command <= IRR_KISS_READ_FILE; command++) {
+        for (int command = IRR_KISS_QUERY; command <= IRR_KISS_READ_FILE; command++) {
             add_request(command, 0, 20);
         }
         add_request(IRR_KISS_WRITE_FILE, 0, 20);

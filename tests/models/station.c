@@ -140,10 +140,11 @@ int64_t station_next_ns(const station_t *station)
         return station->wall_ns;
     }
     int64_t next_ns = next_console_ns(station);
-    if (speed(station) == 0 || next_ns == IRR_NEVER) {
+    int64_t factor = speed(station);
+    if (factor == 0 || next_ns == IRR_NEVER) {
         return IRR_NEVER;
     }
-    return station->wall_ns + (next_ns - station->console_ns) / speed(station);
+    return station->wall_ns + (next_ns - station->console_ns) / factor;
 }
 
 static void pass_on_console_led(station_t *station)

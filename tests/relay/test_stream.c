@@ -81,7 +81,7 @@ static void check_capture(const irr_signal_t *signal, rng_t *rng)
 {
     irr_span_t all = {signal->edges, NULL, signal->edge_count};
     reset(NULL);
-    feed(all, irr_span_end(&all) + IRR_SECOND, rng);
+    feed(all, signal->edges[signal->edge_count - 1].time_ns + IRR_SECOND, rng);
     assert_int_equal(pieces.forced, 0);
     assert_int_equal(pieces.all.edge_count, signal->edge_count);
     for (size_t i = 0; i < signal->edge_count; i++) {
