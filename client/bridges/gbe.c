@@ -184,12 +184,25 @@ static void finish_measuring(gbe_t *gbe)
 
 /* ---- Slices ---- */
 
+static bool may_run_free(const gbe_t *gbe)
+{
+    return !gbe->measuring && !gbe->always_syncs && !needs_sync(gbe) &&
+           gbe->now_ns - gbe->active_ns >= LINGER_NS;
+}
+
+/* GBE+ comes back into sync with the slice it last had, and a signal begins in that slice. So it is
+ * let go only after a fine one. */
+static bool had_fine_slice(const gbe_t *gbe)
+{
+    return gbe->extra == 0 || gbe->settings.threshold + gbe->extra <= gbe->resolution;
+}
+
 static uint8_t extra_for_next_slice(const gbe_t *gbe)
 {
     int64_t cycles = gbe->settings.threshold + GBE_MAX_EXTRA_CYCLES;
     if (gbe->our_edges > 0 || infrared_is_paused(&gbe->infrared)) {
         cycles = 0;
-    } else if (gbe->now_ns - gbe->active_ns < FINE_NS) {
+    } else if (gbe->now_ns - gbe->active_ns < FINE_NS || may_run_free(gbe)) {
         cycles = gbe->resolution;
     }
     int64_t until_due_ns = irr_min(next_ns(gbe) - gbe->now_ns, IRR_MS);
@@ -197,15 +210,9 @@ static uint8_t extra_for_next_slice(const gbe_t *gbe)
     return (uint8_t)irr_min(irr_max(cycles - gbe->settings.threshold, 0), GBE_MAX_EXTRA_CYCLES);
 }
 
-static bool may_run_free(const gbe_t *gbe)
-{
-    return !gbe->measuring && !gbe->always_syncs && !needs_sync(gbe) &&
-           gbe->now_ns - gbe->active_ns >= LINGER_NS;
-}
-
 static void release(gbe_t *gbe)
 {
-    if (may_run_free(gbe)) {
+    if (may_run_free(gbe) && had_fine_slice(gbe)) {
         /* A version that does not know the first message goes on at the second. */
         gbe_peer_send(&gbe->peer, (const uint8_t[]){0, GBE_RUN_FREE, gbe->extra, GBE_SYNC}, 4);
         set_free(gbe);

@@ -17,6 +17,7 @@
 #define CYCLES_PER_SECOND 4194304
 #define CYCLES_PER_BATCH (CYCLES_PER_SECOND / 1000)
 #define SYNC_LIMIT_NS (10 * IRR_SECOND)
+#define REPEAT_LEAD_NS (10 * IRR_US)
 
 static struct {
     int threshold;
@@ -147,6 +148,13 @@ static int64_t now_ns(void)
            IRR_GB_CYCLES(gbe.cycles % CYCLES_PER_SECOND);
 }
 
+/* At random, and just before a change: the worst case, since the repeat is what starts the sync. */
+static bool repeats_a_write(void)
+{
+    bool is_about_to_change = gbe.console && gbe.console->wake_ns - now_ns() < REPEAT_LEAD_NS;
+    return (is_about_to_change && !gbe.syncing) || rng_next(&gbe.rng) % 512 == 0;
+}
+
 static void run_instruction(void)
 {
     int cycles = 4 * (int)rng_between(&gbe.rng, 1, 4);
@@ -166,7 +174,7 @@ static void run_instruction(void)
     if (console && console->led != gbe.led) {
         gbe.led = console->led;
         send_led();
-    } else if (gbe.huc && rng_next(&gbe.rng) % 512 == 0) {
+    } else if (gbe.huc && repeats_a_write()) {
         send_led(); /* every write is sent, changed or not */
     }
     /* The real one looks after every instruction, which would take these tests much longer. */
