@@ -1,6 +1,7 @@
 /* What each message from a member does. */
 #include "server/member.h"
 
+#include "server/gate.h"
 #include "server/link.h"
 #include "server/monitor.h"
 #include "server/room.h"
@@ -65,8 +66,8 @@ static bool on_bye(member_t *member, const irr_message_t *message)
 
 static void pass_on(member_t *member, const irr_span_t *span)
 {
-    if (span->frames && gate_service.frames) {
-        gate_service.frames(member, span->frames, span->count);
+    if (span->frames) {
+        gate_frames(member, span->frames, span->count);
     }
     if (member->room->link == IRRELAY_LINK_STREAM) {
         stream_signal(member, span, member->heard_ns);
@@ -125,12 +126,12 @@ static bool on_link(member_t *member, const irr_message_t *message)
             forward(member, message);
         }
     } else if (channel == IRRELAY_CHANNEL_STAND_IN) {
-        if (is_current && room->link == IRRELAY_LINK_STAND_IN && stand_in_service.message) {
+        if (is_current && room->link == IRRELAY_LINK_STAND_IN) {
             room->active_ns = member->heard_ns;
-            stand_in_service.message(member, data.at, irr_unread(&data));
+            stand_in_message(member, data.at, irr_unread(&data));
         }
-    } else if (channel == IRRELAY_CHANNEL_GATE && gate_service.message) {
-        gate_service.message(member, data.at, irr_unread(&data));
+    } else if (channel == IRRELAY_CHANNEL_GATE) {
+        gate_message(member, data.at, irr_unread(&data));
     }
     return true;
 }

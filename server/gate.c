@@ -1,8 +1,9 @@
-/* A room's Chip Gate: connects its members, and the frames of physical gates, to the keeper. */
+/* Connects a room's members, and the frames of physical gates, to the keeper. */
+#include "server/gate.h"
+
 #include "proto/chip_gate/chip_gate.h"
 #include "proto/chip_gate/keeper.h"
 #include "proto/chip_gate/reader.h"
-#include "server/link.h"
 #include "server/member.h"
 #include "server/monitor.h"
 #include "server/room.h"
@@ -96,7 +97,7 @@ static void tell_keeper(const member_t *from, irr_gate_message_t message)
                     &message);
 }
 
-static void take_message(member_t *from, const uint8_t *data, size_t size)
+void gate_message(member_t *from, const uint8_t *data, size_t size)
 {
     irr_gate_message_t message;
     if (!irr_gate_message_read(&message, data, size)) {
@@ -120,7 +121,7 @@ static void follow_slot(member_t *from, physical_t *physical)
     }
 }
 
-static void take_frames(member_t *from, const irrelay_frame_t *frames, size_t count)
+void gate_frames(member_t *from, const irrelay_frame_t *frames, size_t count)
 {
     struct gate *gate = count > 0 ? gate_for(from) : NULL;
     if (!gate) {
@@ -155,7 +156,7 @@ static void release_chip(member_t *member)
     tell_keeper(member, (irr_gate_message_t){IRR_GATE_RELEASE});
 }
 
-static void on_joined(member_t *member)
+void gate_joined(member_t *member)
 {
     if (member->role == IRRELAY_ROLE_FEEDER && gate_for(member)) {
         irr_gate_message_t state = irr_keeper_state(member->room->gate->keeper);
@@ -163,14 +164,14 @@ static void on_joined(member_t *member)
     }
 }
 
-static void on_presence(member_t *member)
+void gate_presence(member_t *member)
 {
     if (member->room->gate && !member->connection) {
         release_chip(member);
     }
 }
 
-static void on_left(member_t *member)
+void gate_left(member_t *member)
 {
     struct gate *gate = member->room->gate;
     if (gate) {
@@ -182,7 +183,7 @@ static void on_left(member_t *member)
     }
 }
 
-static void on_tick(room_t *room, int64_t now_ns)
+void gate_tick(room_t *room, int64_t now_ns)
 {
     if (!room->gate) {
         return;
@@ -196,7 +197,7 @@ static void on_tick(room_t *room, int64_t now_ns)
     }
 }
 
-static void on_stop(room_t *room)
+void gate_free(room_t *room)
 {
     if (room->gate) {
         irr_keeper_free(room->gate->keeper);
@@ -204,13 +205,3 @@ static void on_stop(room_t *room)
         room->gate = NULL;
     }
 }
-
-const service_t gate_service = {
-    .stop = on_stop,
-    .message = take_message,
-    .tick = on_tick,
-    .presence = on_presence,
-    .joined = on_joined,
-    .left = on_left,
-    .frames = take_frames,
-};

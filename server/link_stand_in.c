@@ -27,7 +27,7 @@ static void show_unit(void *user, const irr_unit_t *unit)
     monitor_unit(link->room, unit, IRRELAY_NO_SEAT);
 }
 
-static void note_presence(member_t *member)
+void stand_in_presence(member_t *member)
 {
     const struct stand_in_link *link = member->room->stand_in;
     for (int side = 0; link && side < SIDES; side++) {
@@ -52,7 +52,7 @@ static bool seat_pair(struct stand_in_link *link, irr_referee_config_t *config)
     return side == SIDES;
 }
 
-static void start(room_t *room)
+void stand_in_start(room_t *room)
 {
     struct stand_in_link *link = calloc(1, sizeof *link);
     irr_referee_config_t config = {
@@ -72,11 +72,11 @@ static void start(room_t *room)
     }
     room->stand_in = link;
     for (int side = 0; side < SIDES; side++) {
-        note_presence(link->sides[side]);
+        stand_in_presence(link->sides[side]);
     }
 }
 
-static void stop(room_t *room)
+void stand_in_stop(room_t *room)
 {
     if (room->stand_in) {
         irr_referee_free(room->stand_in->referee);
@@ -85,7 +85,7 @@ static void stop(room_t *room)
     }
 }
 
-static void take_message(member_t *from, const uint8_t *data, size_t size)
+void stand_in_message(member_t *from, const uint8_t *data, size_t size)
 {
     const struct stand_in_link *link = from->room->stand_in;
     for (int side = 0; link && side < SIDES; side++) {
@@ -96,10 +96,3 @@ static void take_message(member_t *from, const uint8_t *data, size_t size)
         }
     }
 }
-
-const service_t stand_in_service = {
-    .start = start,
-    .stop = stop,
-    .message = take_message,
-    .presence = note_presence,
-};

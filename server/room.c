@@ -2,6 +2,7 @@
 
 #include "proto/choice.h"
 #include "proto/text.h"
+#include "server/gate.h"
 #include "server/link.h"
 #include "server/member.h"
 #include "server/monitor.h"
@@ -9,12 +10,28 @@
 #include <stdarg.h>
 #include <stdlib.h>
 
-#define CALL(service, hook, ...) ((service)->hook ? (service)->hook(__VA_ARGS__) : (void)0)
-
-static const service_t *link_service(const room_t *room)
+static void describe_seats(const room_t *room, irr_seat_state_t *seats)
 {
-    static const service_t none = {0};
-    return room->link == IRRELAY_LINK_STAND_IN ? &stand_in_service : &none;
+    for (int seat = 0; seat < IRRELAY_MAX_SEATS; seat++) {
+        const member_t *member = room->seats[seat];
+        if (member) {
+            seats[seat] = (irr_seat_state_t){true, member->is_known_offline, member->endpoint};
+        }
+    }
+}
+
+/* Returns whether the link or its protocol has changed. */
+static bool choose_link(room_t *room)
+{
+    irr_room_state_t state = {0};
+    describe_seats(room, state.seats);
+    irr_choose_link(&state);
+    const irr_protocol_t *protocol = irr_protocol_named(state.protocol);
+    bool differs = state.link != room->link || protocol != room->protocol;
+    room->link = state.link;
+    room->protocol = protocol;
+    memcpy(room->reason, state.reason, sizeof room->reason);
+    return differs;
 }
 
 room_t *room_find(server_t *server, const char *name)
@@ -24,7 +41,7 @@ room_t *room_find(server_t *server, const char *name)
 
 static void room_free(room_t *room)
 {
-    CALL(&gate_service, stop, room);
+    gate_free(room);
     monitor_free(room);
     table_remove(&room->server->rooms_by_name, &room->entry);
     list_remove(&room->node);
@@ -58,7 +75,7 @@ room_t *room_new(server_t *server, const char *name)
     list_append(server->rooms.next, &room->node);
     table_add(&server->rooms_by_name, &room->entry, room->name);
     server->metrics.rooms++;
-    CALL(&gate_service, start, room);
+    choose_link(room);
     return room;
 }
 
@@ -72,30 +89,18 @@ void rooms_tick(server_t *server, int64_t now_ns)
             room_free(room);
             continue;
         }
-        CALL(link_service(room), tick, room, now_ns);
-        CALL(&gate_service, tick, room, now_ns);
+        gate_tick(room, now_ns);
         monitor_status(room);
     }
-}
-
-void room_describe(const room_t *room, irr_room_state_t *state)
-{
-    *state = (irr_room_state_t){.epoch = room->epoch, .watchers = (uint64_t)room->watchers};
-    for (int seat = 0; seat < IRRELAY_MAX_SEATS; seat++) {
-        const member_t *member = room->seats[seat];
-        if (member) {
-            state->seats[seat] =
-                (irr_seat_state_t){true, member->is_known_offline, member->endpoint};
-        }
-    }
-    irr_choose_link(state);
 }
 
 /* A crowd of watchers learns its own size from the figures, so `everyone` is false for that. */
 static void announce(room_t *room, bool everyone, const member_t *newcomer)
 {
-    irr_room_state_t state;
-    room_describe(room, &state);
+    irr_room_state_t state = {room->link, room->epoch, (uint64_t)room->watchers};
+    irr_text_copy(state.protocol, sizeof state.protocol, room_protocol_name(room));
+    memcpy(state.reason, room->reason, sizeof state.reason);
+    describe_seats(room, state.seats);
     LIST_EACH (node, &room->members) {
         member_t *member = LIST_OWNER(node, member_t, node);
         if (everyone || member == newcomer || member->role == IRRELAY_ROLE_SEAT) {
@@ -104,30 +109,19 @@ static void announce(room_t *room, bool everyone, const member_t *newcomer)
     }
 }
 
-static void stop_link(room_t *room)
-{
-    CALL(link_service(room), stop, room);
-    room->link = IRRELAY_LINK_NONE;
-}
-
 void room_choose_link(room_t *room, bool seats_changed)
 {
-    irr_room_state_t state;
-    room_describe(room, &state);
-    const irr_protocol_t *protocol = irr_protocol_named(state.protocol);
-    bool restarts = seats_changed || state.link != room->link || protocol != room->protocol;
+    bool restarts = choose_link(room) || seats_changed;
     if (restarts) {
-        stop_link(room);
-        for (int seat = 0; state.link != IRRELAY_LINK_STREAM && seat < IRRELAY_MAX_SEATS; seat++) {
+        stand_in_stop(room);
+        for (int seat = 0; room->link != IRRELAY_LINK_STREAM && seat < IRRELAY_MAX_SEATS; seat++) {
             stream_forget(room, seat);
         }
-        room->link = state.link;
-        room->protocol = protocol;
         room->epoch++;
     }
     announce(room, true, NULL);
-    if (restarts) {
-        CALL(link_service(room), start, room);
+    if (restarts && room->link == IRRELAY_LINK_STAND_IN) {
+        stand_in_start(room);
     }
 }
 
@@ -136,7 +130,7 @@ void room_add(room_t *room, member_t *member)
     list_append(&room->server->rooms, &room->node);
     list_append(&room->members, &member->node);
     if (member->role == IRRELAY_ROLE_SEAT) {
-        stop_link(room);
+        stand_in_stop(room);
         room->seats[member->seat] = member;
         room_choose_link(room, true);
     } else {
@@ -147,17 +141,17 @@ void room_add(room_t *room, member_t *member)
     if (member->role == IRRELAY_ROLE_WATCHER) {
         monitor_greet(member);
     }
-    CALL(&gate_service, joined, member);
+    gate_joined(member);
 }
 
 void room_remove(room_t *room, member_t *member)
 {
-    CALL(&gate_service, left, member);
+    gate_left(member);
     list_remove(&member->node);
     if (member->role == IRRELAY_ROLE_SEAT) {
         stream_forget(room, member->seat);
         monitor_seat_left(room, member->seat);
-        stop_link(room);
+        stand_in_stop(room);
         room->seats[member->seat] = NULL;
         room_choose_link(room, true);
     } else {
@@ -181,9 +175,9 @@ void room_presence_changed(room_t *room, member_t *member)
     member->is_known_offline = !member->connection;
     if (member->role == IRRELAY_ROLE_SEAT) {
         announce(room, true, NULL);
-        CALL(link_service(room), presence, member);
+        stand_in_presence(member);
     }
-    CALL(&gate_service, presence, member);
+    gate_presence(member);
 }
 
 void room_notice(room_t *room, int error, const char *format, ...)

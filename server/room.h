@@ -1,6 +1,7 @@
 /* A room: its members, and the link between its seats. */
 #pragma once
 
+#include "proto/protocol.h"
 #include "proto/wire/control.h"
 #include "server/server.h"
 
@@ -23,6 +24,7 @@ struct room {
     int64_t emptied_ns;
     list_t node; /* in the server's `rooms` */
     char name[IRR_MAX_ROOM_NAME + 1];
+    char reason[IRR_MAX_REASON + 1]; /* for the link */
 };
 
 room_t *room_find(server_t *server, const char *name);
@@ -36,8 +38,12 @@ void room_remove(room_t *room, member_t *member);
 void room_presence_changed(room_t *room, member_t *member);
 /* Chooses again and tells everyone. The link restarts if it differs, or if `seats_changed`. */
 void room_choose_link(room_t *room, bool seats_changed);
-/* The seats, the link and the reason for it. */
-void room_describe(const room_t *room, irr_room_state_t *state);
+
+/* Empty unless the room is on the stand-in link. */
+static inline const char *room_protocol_name(const room_t *room)
+{
+    return room->protocol ? room->protocol->name : "";
+}
 
 /* A sentence for every member. */
 IRR_PRINTF(3, 4) void room_notice(room_t *room, int error, const char *format, ...);

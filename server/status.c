@@ -76,18 +76,16 @@ static const irr_protocol_t *protocol_in_use(const room_t *room)
 
 static cJSON *describe_room(const room_t *room, int64_t now_ns)
 {
-    irr_room_state_t state;
-    room_describe(room, &state);
     cJSON *object = cJSON_CreateObject();
     cJSON_AddNumberToObject(object, "t_ns", (double)now_ns);
     cJSON_AddStringToObject(object, "room", room->name);
     cJSON_AddStringToObject(object, "link", irrelay_link_name(room->link));
-    cJSON_AddStringToObject(object, "protocol", state.protocol);
+    cJSON_AddStringToObject(object, "protocol", room_protocol_name(room));
     const irr_protocol_t *protocol = protocol_in_use(room);
     if (protocol) {
         cJSON_AddStringToObject(object, "title", protocol->title);
     }
-    cJSON_AddStringToObject(object, "reason", state.reason);
+    cJSON_AddStringToObject(object, "reason", room->reason);
     cJSON_AddNumberToObject(object, "watchers", (double)room->watchers);
     cJSON_AddNumberToObject(object, "feeders", (double)(room->unseated - room->watchers));
     if (room->active_ns) {

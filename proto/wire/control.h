@@ -6,6 +6,7 @@
 
 #define IRR_MAX_CONTROL_BYTES 2048
 #define IRR_TOKEN_BYTES 129
+#define IRR_MAX_REASON 320
 
 typedef struct irr_field irr_field_t;
 
@@ -46,7 +47,7 @@ typedef struct {
 
 typedef struct {
     uint64_t link, epoch, watchers;
-    char protocol[25], reason[321];
+    char protocol[25], reason[IRR_MAX_REASON + 1];
     irr_seat_state_t seats[IRRELAY_MAX_SEATS];
 } irr_room_state_t;
 
