@@ -5,9 +5,15 @@
 #define MAX_STRAY_PULSES 2
 #define FAULT_PERMILLE 1000 /* what a fault counts against a speed */
 
-static int cells_in(int32_t interval_ns, int32_t cell_ns)
+/* To the nearest. A division here would be the dearest step in reading a packet. */
+static int cells_in(int32_t interval_ns, float cells_per_ns)
 {
-    return (interval_ns + cell_ns / 2) / cell_ns;
+    return (int)((float)interval_ns * cells_per_ns + 0.5F);
+}
+
+static float cells_per_ns_at(irr_agbir_speed_t speed)
+{
+    return (float)irr_agbir_bits_per_second[speed] * (1.0F / IRR_SECOND);
 }
 
 static void end_word(irr_agbir_reading_t *reading, const irr_agbir_coding_t *coding)
@@ -24,10 +30,10 @@ static int words_due(const irr_agbir_reading_t *reading, const irr_agbir_coding_
 }
 
 /* Each interval is rounded by itself, so the two clocks never have longer than that to drift. */
-static void take_interval(irr_agbir_reading_t *reading, const irr_agbir_coding_t *coding,
+static inline void take_interval(irr_agbir_reading_t *reading, const irr_agbir_coding_t *coding,
                           int32_t interval_ns)
 {
-    int cell = reading->cell + cells_in(interval_ns, reading->cell_ns);
+    int cell = reading->cell + cells_in(interval_ns, reading->cells_per_ns);
     if (cell > reading->cell && cell <= coding->group_bits) {
         reading->cell = (uint8_t)cell;
         reading->cells |= 1U << (reading->group * coding->group_bits + cell - 1);
@@ -63,11 +69,11 @@ static void end_burst(irr_agbir_reading_t *reading, const irr_agbir_coding_t *co
 }
 
 static bool is_connection_pulse(const irr_agbir_coding_t *coding, const int32_t *intervals_ns,
-                                size_t count, int32_t cell_ns)
+                                size_t count, float cells_per_ns)
 {
     unsigned left = coding->connect_cells;
     for (size_t i = 0; i < count; i++) {
-        if (left == 1 || cells_in(intervals_ns[i], cell_ns) != __builtin_ctz(left - 1)) {
+        if (left == 1 || cells_in(intervals_ns[i], cells_per_ns) != __builtin_ctz(left - 1)) {
             return false;
         }
         left >>= __builtin_ctz(left - 1);
@@ -75,17 +81,17 @@ static bool is_connection_pulse(const irr_agbir_coding_t *coding, const int32_t 
     return left == 1;
 }
 
-/* How far the head's intervals are from whole numbers of cells. */
-static int32_t misfit_of(const irr_agbir_reader_t *reader, int32_t cell_ns)
+/* How far the head's intervals are from whole numbers of cells. The loop has a fixed length and no
+ * branch, so that compilers take several intervals at once. */
+static int32_t misfit_of(const irr_agbir_reader_t *reader, float cells_per_ns)
 {
-    size_t count = reader->pulses - 1;
-    int64_t misfit = 0;
-    for (size_t i = 0; i < count; i++) {
-        int32_t interval_ns = reader->head_ns[i];
-        int32_t off_ns = interval_ns - cells_in(interval_ns, cell_ns) * cell_ns;
-        misfit += 1000 * abs(off_ns) / (interval_ns + 1);
+    int32_t count = (int32_t)reader->pulses - 1, misfit = 0;
+    for (int32_t i = 0; i < IRR_AGBIR_HEAD_INTERVALS; i++) {
+        int32_t interval_ns = reader->head_ns[i] * (i < count);
+        float off = (float)interval_ns * cells_per_ns - (float)cells_in(interval_ns, cells_per_ns);
+        misfit += abs((int32_t)(1000 * off / ((float)(interval_ns + 1) * cells_per_ns)));
     }
-    return (int32_t)(misfit / irr_max(1, (int64_t)count));
+    return count ? misfit / count : 0;
 }
 
 /* Reads the head afresh at one speed. */
@@ -94,10 +100,10 @@ static void read_head(irr_agbir_reading_t *reading, const irr_agbir_reader_t *re
 {
     size_t count = reader->pulses - 1;
     reading->burst.speed = (uint8_t)speed;
-    reading->cell_ns = irr_agbir_cell_ns(speed);
+    reading->cells_per_ns = cells_per_ns_at(speed);
     reading->burst.count = reading->cells = reading->cell = reading->group = 0;
     reading->fault = IRR_AGBIR_WHOLE;
-    if (ended && is_connection_pulse(coding, reader->head_ns, count, reading->cell_ns)) {
+    if (ended && is_connection_pulse(coding, reader->head_ns, count, reading->cells_per_ns)) {
         return;
     }
     for (size_t i = 0; i < count && !reading->fault; i++) {
@@ -115,7 +121,7 @@ static void choose_speed(irr_agbir_reading_t *reading, const irr_agbir_reader_t 
 {
     int32_t misfits[IRR_AGBIR_SPEEDS], penalties[IRR_AGBIR_SPEEDS] = {0};
     for (irr_agbir_speed_t speed = 0; speed < IRR_AGBIR_SPEEDS; speed++) {
-        misfits[speed] = misfit_of(reader, irr_agbir_cell_ns(speed));
+        misfits[speed] = misfit_of(reader, cells_per_ns_at(speed));
     }
     for (;;) {
         irr_agbir_speed_t best = 0;

@@ -23,7 +23,7 @@ typedef struct {
     int64_t start_ns, last_rise_ns;
     int32_t misfit_permille; /* how far its first intervals are from whole cells, on average */
 
-    int32_t cell_ns;
+    float cells_per_ns;
     uint8_t group, cell; /* where the latest pulse fell within its halfword */
     uint16_t cells;      /* of that halfword */
 } irr_agbir_reading_t;

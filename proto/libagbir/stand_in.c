@@ -281,7 +281,8 @@ static void poll_console(stand_in_t *self)
     if (irr_agbir_reader_poll(&self->reader, &self->coding, self->port->now_ns, &reading)) {
         int64_t pause_ns = reading.start_ns - self->dark_ns;
         /* Its last cells may have been dark. */
-        self->dark_ns = reading.last_rise_ns + self->coding.group_cells * (int64_t)reading.cell_ns;
+        int64_t cell_ns = irr_agbir_cell_ns(reading.burst.speed);
+        self->dark_ns = reading.last_rise_ns + self->coding.group_cells * cell_ns;
         if (!take_answer(self, &reading)) {
             take_own_burst(self, &reading, pause_ns);
         }

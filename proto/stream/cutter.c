@@ -163,6 +163,30 @@ static void hold_edge(irr_cutter_t *cutter, irrelay_edge_t edge)
     cutter->lit ^= 1u << edge.side;
 }
 
+/* Holds edges for as long as hold_edge() would do no more than that, and returns how many. Nearly
+ * all edges are of this kind. */
+static size_t hold_plain_edges(irr_cutter_t *cutter, const irrelay_edge_t *edges, size_t count)
+{
+    if (cutter->edge_count == 0 || cutter->edge_count + count >= MAX_HELD_EDGES ||
+        is_over_bound(cutter, edges[count - 1].time_ns)) {
+        return 0;
+    }
+    int64_t last_ns = cutter->edges[cutter->edge_count - 1].time_ns;
+    unsigned lit = cutter->lit;
+    const irrelay_edge_t *edge = edges;
+    for (; edge < edges + count && (lit >> edge->side & 1) != edge->on &&
+           edge->time_ns - last_ns < IRR_MIN_CUT_GAP_NS;
+         edge++) {
+        lit ^= 1u << edge->side;
+        last_ns = edge->time_ns;
+    }
+    size_t held = (size_t)(edge - edges);
+    memcpy(cutter->edges + cutter->edge_count, edges, held * sizeof *edges);
+    cutter->edge_count += held;
+    cutter->lit = lit;
+    return held;
+}
+
 static bool hold_edges(irr_cutter_t *cutter, const irr_span_t *span)
 {
     size_t needed = cutter->edge_count + span->count + 2 * (size_t)IRRELAY_MAX_SEATS;
@@ -173,7 +197,10 @@ static bool hold_edges(irr_cutter_t *cutter, const irr_span_t *span)
     }
     cutter->edges = edges;
     for (size_t i = 0; i < span->count; i++) {
-        hold_edge(cutter, span->edges[i]);
+        i += hold_plain_edges(cutter, span->edges + i, span->count - i);
+        if (i < span->count) {
+            hold_edge(cutter, span->edges[i]);
+        }
     }
     return true;
 }
