@@ -178,8 +178,10 @@ static int64_t wait_for_partner(stand_in_link_t *self, int64_t now_ns)
         self->pings = count_pings(player);
     }
     /* Once we are ready, the partner may have committed, and the news be stuck on our own line. So
-     * we give up only after a later ping has come through, or with the connection. */
-    if (patient || (self->promised && count_pings(player) == self->pings)) {
+     * we give up only once two more pings have come through, or with the connection. The first may
+     * have been stuck in front of the news. */
+    bool line_is_clear = count_pings(player) - self->pings >= 2;
+    if (patient || (self->promised && !line_is_clear)) {
         return now_ns + CONSOLE_FRAME_NS;
     }
     irr_driver_cancel(self->driver, "One side was kept waiting for too long. Try again.");

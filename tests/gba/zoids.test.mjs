@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { writeFileSync } from "node:fs";
 import { describe, test } from "node:test";
 import { jsonLines, run, start, startLag, startRelay } from "../support/harness.mjs";
+import { join, readSpan, span, TYPE } from "../support/wire.mjs";
 import { file, startGba } from "./gba.mjs";
 
 const received = (saved) => ({ codes: saved.slice(8, 8 + saved[0]), damaged: saved[1] });
@@ -52,6 +53,25 @@ describe("Zoids", { concurrency: true }, () => {
     // The save is written only once the ROM has had nothing to add for a second.
     const { codes, damaged } = received(await toy.saves((saved) => saved[0] >= 3 + 4));
     assert.deepEqual([damaged, changes(codes)], [0, [0xb33, 0x881, 0xa08, 0x8a0]]);
+  });
+
+  test("commands that are not yet due when their sender leaves are still replayed", async (t) => {
+    const relay = await startRelay(t);
+    const listener = await join(t, relay.room("sample"));
+    start(t, "irrelay", ["zoids", relay.room("sample"), "0x881"]);
+    const command = readSpan((await listener.next(TYPE.PLAY)).body);
+
+    const toy = startGba(t, "zoids_toy.gba", relay.room("left"));
+    await toy.says(/joined room/);
+    const sender = await join(t, relay.room("left"));
+    await toy.says(/link: stream/);
+    for (const startNs of [0, 5e8, 10e8]) {
+      const edges = command.map((edge) => ({ ...edge, ns: startNs + edge.ns - command[0].ns }));
+      sender.send(TYPE.SIGNAL, span(edges, startNs + 5e8));
+    }
+    sender.send(TYPE.BYE);
+    const saved = await toy.saves((now) => now[0] + now[1] >= 3);
+    assert.deepEqual(received(saved), { codes: [0x881, 0x881, 0x881], damaged: 0 });
   });
 
   test("an unknown command points to the list", async () => {

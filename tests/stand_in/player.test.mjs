@@ -4,6 +4,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, it } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
+import { proxy } from "../relay/helpers.mjs";
 import { build, jsonLines, scratch, start, startLag, startRelay } from "../support/harness.mjs";
 
 // The save holds the player's own records, those received, a count of errors and a flag.
@@ -24,6 +25,7 @@ const UNTERMINATED = records("011234" + "80".repeat(11), "ff");
 const every = (frames, key) =>
   Array.from({ length: 2000 }, (_, i) => `${(i + 1) * frames} ${key} 3\n`).join("");
 const ONE_PRESS = "20 A 3\n";
+const PATIENCE_S = 8; // more than any wait but the one that a test brings about
 
 function rom(known) {
   const bytes = readFileSync(join(build, "roms/gift.gb"));
@@ -89,6 +91,25 @@ async function pair(t, kris = {}, ethan = {}, roundTripMs = 100) {
     play(t, url, { own: KRIS, keys: ONE_PRESS, ...kris }),
     play(t, url, { own: ETHAN, ...ethan }),
   ];
+}
+
+// The head of a LINK message, then the stand-in channel, an epoch and the kind "commit".
+const COMMIT = /20ff(?:(?:[89a-f].)*[0-7].){3}01[0-7].03/;
+
+// A line that stalls for `ms`, once, just as the relay gives the word to commit.
+async function stallingLine(t, relay, ms) {
+  const line = await proxy(t, relay, (near, far) => {
+    near.pipe(far);
+    far.on("data", async (bytes) => {
+      if (!line.hasStalled && COMMIT.test(bytes.toString("hex"))) {
+        far.pause();
+        line.hasStalled = await sleep(ms, true);
+      }
+      near.write(bytes);
+      far.resume();
+    });
+  });
+  return line;
 }
 
 const noPause = { args: ["--no-pause"] };
@@ -164,6 +185,17 @@ describe("irrelay-play on the stand-in link", { concurrency: 3 }, () => {
     } finally {
       ethan.child.kill("SIGCONT");
     }
+  });
+
+  it("a game that is ready to commit waits for the word beyond --patience", async (t) => {
+    const relay = await startRelay(t);
+    const line = await stallingLine(t, relay, 1000 * (PATIENCE_S + 1));
+    const kris = play(t, line.room("gift"), { own: KRIS, keys: ONE_PRESS, patience: PATIENCE_S });
+    const ethan = play(t, relay.room("gift"), { own: ETHAN });
+    const [outcome] = await kris.says(/Exchanged gifts|kept waiting/);
+    assert.equal(outcome, "Exchanged gifts");
+    await Promise.all([kris.receives(ETHAN), ethan.receives(KRIS)]);
+    assert(line.hasStalled);
   });
 
   it("a player who quits in mid-exchange calls it off", async (t) => {
