@@ -85,7 +85,9 @@ static void take_edges(stream_t *stream, partner_t *partner, const irrelay_edge_
     player_t *player = stream->player;
     const console_t *console = player->console;
     if (edges[0].time_ns - partner->last_ns > REALIGN_AFTER_NS) {
-        partner->offset_ns = -player_wall_ns(player, 0);
+        /* A console that has fallen behind may still have earlier units to see. */
+        int64_t free_ns = partner->last_ns + partner->offset_ns + REALIGN_AFTER_NS;
+        partner->offset_ns = irr_max(-player_wall_ns(player, 0), free_ns - edges[0].time_ns);
     }
     /* A unit that is late is put off, never cut. The console may have looked a little ahead. */
     int64_t soonest_ns = console->time_ns + CONSOLE_POLL_NS + 1;

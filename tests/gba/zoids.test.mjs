@@ -2,12 +2,36 @@
 import assert from "node:assert/strict";
 import { writeFileSync } from "node:fs";
 import { describe, test } from "node:test";
+import { setTimeout as sleep } from "node:timers/promises";
 import { jsonLines, run, start, startLag, startRelay } from "../support/harness.mjs";
 import { join, readSpan, span, TYPE } from "../support/wire.mjs";
 import { file, startGba } from "./gba.mjs";
 
 const received = (saved) => ({ codes: saved.slice(8, 8 + saved[0]), damaged: saved[1] });
 const changes = (list) => list.filter((item, index) => item !== list[index - 1]);
+
+// `sendAt(ms)` sends one command at once, stamped with that time.
+async function startToyAndSender(t) {
+  const relay = await startRelay(t);
+  const listener = await join(t, relay.room("sample"));
+  start(t, "irrelay", ["zoids", relay.room("sample"), "0x881"]);
+  const command = readSpan((await listener.next(TYPE.PLAY)).body);
+
+  const url = relay.room("toy");
+  const toy = startGba(t, "zoids_toy.gba", url);
+  await toy.says(/joined room/);
+  const sender = await join(t, url);
+  await toy.says(/link: stream/);
+  function sendAt(ms) {
+    const edges = command.map((edge) => ({ ...edge, ns: ms * 1e6 + edge.ns - command[0].ns }));
+    sender.send(TYPE.SIGNAL, span(edges, (ms + 500) * 1e6));
+  }
+  async function assertReplayed(count) {
+    const saved = await toy.saves((now) => now[0] + now[1] >= count);
+    assert.deepEqual(received(saved), { codes: Array(count).fill(0x881), damaged: 0 });
+  }
+  return { toy, url, sender, sendAt, assertReplayed };
+}
 
 describe("Zoids", { concurrency: true }, () => {
   test("a ROM's commands are decoded by name, and reach another by interrupt", async (t) => {
@@ -56,22 +80,23 @@ describe("Zoids", { concurrency: true }, () => {
   });
 
   test("commands that are not yet due when their sender leaves are still replayed", async (t) => {
-    const relay = await startRelay(t);
-    const listener = await join(t, relay.room("sample"));
-    start(t, "irrelay", ["zoids", relay.room("sample"), "0x881"]);
-    const command = readSpan((await listener.next(TYPE.PLAY)).body);
-
-    const toy = startGba(t, "zoids_toy.gba", relay.room("left"));
-    await toy.says(/joined room/);
-    const sender = await join(t, relay.room("left"));
-    await toy.says(/link: stream/);
-    for (const startNs of [0, 5e8, 10e8]) {
-      const edges = command.map((edge) => ({ ...edge, ns: startNs + edge.ns - command[0].ns }));
-      sender.send(TYPE.SIGNAL, span(edges, startNs + 5e8));
-    }
+    const { sender, sendAt, assertReplayed } = await startToyAndSender(t);
+    [0, 500, 1000].forEach(sendAt);
     sender.send(TYPE.BYE);
-    const saved = await toy.saves((now) => now[0] + now[1] >= 3);
-    assert.deepEqual(received(saved), { codes: [0x881, 0x881, 0x881], damaged: 0 });
+    await assertReplayed(3);
+  });
+
+  test("a player that has fallen behind replays every command in its turn", async (t) => {
+    const { toy, url, sender, sendAt, assertReplayed } = await startToyAndSender(t);
+    const takesIn = (name) => join(t, url, { name }).then(() => toy.says(new RegExp(name)));
+    [0, 500, 1000, 1500, 2000, 2500, 3000].forEach(sendAt);
+    await sender.settle();
+    await takesIn("Before");
+    toy.child.kill("SIGSTOP");
+    await sleep(1000).finally(() => toy.child.kill("SIGCONT"));
+    await takesIn("After");
+    sendAt(3500);
+    await assertReplayed(8);
   });
 
   test("an unknown command points to the list", async () => {
