@@ -140,6 +140,7 @@ typedef struct {
     int join_timeout_ms;   /* for each attempt to join; default 10 s */
     int silence_ms;        /* a line that is silent for this long is dead; default 15 s */
     int reconnect_ms;      /* how long to keep trying after a drop; default 2 min; -1 never */
+    uint32_t reserved;     /* 0 */
 } irrelay_config_t;
 
 typedef struct irrelay_client irrelay_client_t;
@@ -289,6 +290,7 @@ typedef struct {
     uint64_t rollbacks;   /* in all */
     int64_t waited_ns;    /* in all */
     uint32_t waiting_for; /* bit n is set while we wait for seat n */
+    uint32_t reserved;    /* 0 */
 } irrelay_report_t;
 
 /* Gives watchers our figures. A few times a second is plenty. */

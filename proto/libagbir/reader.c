@@ -31,7 +31,7 @@ static int words_due(const irr_agbir_reading_t *reading, const irr_agbir_coding_
 
 /* Each interval is rounded by itself, so the two clocks never have longer than that to drift. */
 static inline void take_interval(irr_agbir_reading_t *reading, const irr_agbir_coding_t *coding,
-                          int32_t interval_ns)
+                                 int32_t interval_ns)
 {
     int cell = reading->cell + cells_in(interval_ns, reading->cells_per_ns);
     if (cell > reading->cell && cell <= coding->group_bits) {
