@@ -17,6 +17,8 @@
 #define MAX_SEND_BYTES 65536
 #define MAX_HEADER_BYTES 16384 /* cookies of other sites on the same host count too */
 #define RATE_BURST_NS (4 * IRR_SECOND)
+/* What a newcomer has left of that behind the same router as a flooder. */
+#define LEAST_BURST_NS (125 * IRR_MS)
 /* This many connections beyond a limit are still let in, to be told of it. */
 #define SPARE_CONNECTIONS 16
 
@@ -98,6 +100,15 @@ bool connection_write(connection_t *connection, const uint8_t *frames, size_t si
     return true;
 }
 
+/* Its debts stay with its address, or a flooder would get a new burst with each connection. */
+static void begin_closing(connection_t *connection)
+{
+    connection->is_closing = true;
+    if (!connection->peer->is_trusted_proxy) {
+        traffic_inherit(&connection->peer->traffic, &connection->traffic, IRR_NEVER);
+    }
+}
+
 static void count_close(connection_t *connection)
 {
     metrics_t *metrics = &connection->server->metrics;
@@ -123,7 +134,7 @@ void connection_close(connection_t *connection, int error, const char *format, .
     va_end(arguments);
     irr_text_copy(connection->close_reason, sizeof connection->close_reason, reason);
     connection->close_error = error;
-    connection->is_closing = true;
+    begin_closing(connection);
     list_append(&connection->server->closing, &connection->node);
     count_close(connection);
 }
@@ -170,10 +181,10 @@ static void refuse(connection_t *connection, int error, const char *reason)
 static bool is_within_rates(connection_t *connection, size_t size, int64_t now_ns)
 {
     const settings_t *settings = connection->server->settings;
-    return rate_allows(&connection->messages, now_ns, IRR_SECOND / settings->message_rate,
+    return rate_allows(&connection->traffic.messages, now_ns, IRR_SECOND / settings->message_rate,
                        RATE_BURST_NS) &&
-           rate_allows(&connection->bytes, now_ns, IRR_SECOND * (int64_t)size / settings->byte_rate,
-                       RATE_BURST_NS);
+           rate_allows(&connection->traffic.bytes, now_ns,
+                       IRR_SECOND * (int64_t)size / settings->byte_rate, RATE_BURST_NS);
 }
 
 static void on_piece(connection_t *connection, const void *piece, size_t size)
@@ -207,6 +218,8 @@ static void on_piece(connection_t *connection, const void *piece, size_t size)
 static void on_established(connection_t *connection)
 {
     connection->is_websocket = true;
+    traffic_inherit(&connection->traffic, &connection->peer->traffic,
+                    server_now(connection->server) + RATE_BURST_NS - LEAST_BURST_NS);
     if (connection->over_limit) {
         connection_close(connection, IRRELAY_ERROR_LIMIT, "%s", connection->over_limit);
     }
@@ -215,7 +228,7 @@ static void on_established(connection_t *connection)
 /* libwebsockets still delivers what follows a Close frame, and must not be written to. */
 static void on_closing(connection_t *connection, int code)
 {
-    connection->is_closing = true;
+    begin_closing(connection);
     list_remove(&connection->node);
     member_t *member = connection->member;
     if (member) {

@@ -16,7 +16,7 @@ struct connection {
     const char *over_limit; /* it is kept only to be told this */
     bool is_websocket, is_forwarded, is_closing;
     irr_assembler_t assembler;
-    rate_t messages, bytes;
+    traffic_t traffic;
     int close_error;
     char close_reason[IRR_MAX_CLOSE_REASON + 1];
     char room[IRR_MAX_ROOM_NAME + 1]; /* from the path; empty for /new */

@@ -105,6 +105,7 @@ static connection_t *let_go(member_t *member)
 {
     connection_t *connection = member->connection;
     if (connection) {
+        member->traffic = connection->traffic;
         connection->member = NULL;
         member->connection = NULL;
     }
@@ -116,6 +117,9 @@ void member_connect(member_t *member, connection_t *connection)
     connection_t *earlier = let_go(member);
     if (earlier) {
         connection_close(earlier, IRRELAY_ERROR_REPLACED, "Another connection resumed this seat.");
+    }
+    if (member->connected_ns) {
+        connection->traffic = member->traffic; /* who resumes has their own debts, and no others */
     }
     member->connection = connection;
     connection->member = member;

@@ -5,6 +5,7 @@
 #include "proto/clock.h"
 #include "proto/wire/control.h"
 #include "proto/wire/ledger.h"
+#include "server/rate.h"
 #include "server/server.h"
 
 struct member {
@@ -12,6 +13,7 @@ struct member {
     room_t *room;
     connection_t *connection; /* NULL while offline */
     irr_ledger_t ledger;
+    traffic_t traffic; /* of its last connection */
     list_t dirty_node;
     irrelay_role_t role;
     int seat;                /* IRRELAY_NO_SEAT unless the role is a seat */

@@ -95,12 +95,19 @@ void peer_tried_wrong_key(server_t *server, peer_t *peer)
     rate_charge(&peer->wrong_keys, server_now(server), wrong_key_cost_ns(server));
 }
 
+static bool owes(const peer_t *peer, int64_t now_ns)
+{
+    return rate_is_exceeded(&peer->connects, now_ns, 0) ||
+           rate_is_exceeded(&peer->wrong_keys, now_ns, 0) ||
+           rate_is_exceeded(&peer->traffic.messages, now_ns, 0) ||
+           rate_is_exceeded(&peer->traffic.bytes, now_ns, 0);
+}
+
 void peers_forget(server_t *server, int64_t now_ns)
 {
     LIST_EACH (node, &server->peers) {
         peer_t *peer = LIST_OWNER(node, peer_t, node);
-        if (!peer->connections && !rate_is_exceeded(&peer->connects, now_ns, 0) &&
-            !rate_is_exceeded(&peer->wrong_keys, now_ns, 0)) {
+        if (!peer->connections && !owes(peer, now_ns)) {
             table_remove(&server->peers_by_address, &peer->entry);
             list_remove(node);
             free(peer);

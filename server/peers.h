@@ -11,6 +11,7 @@ typedef struct peer {
     bool is_trusted_proxy;
     int64_t connections, uploads;
     rate_t connects, wrong_keys;
+    traffic_t traffic; /* the greatest debts that its closed connections have left */
 } peer_t;
 
 /* Counts a connection from this address. NULL if memory ran out. */

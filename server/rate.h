@@ -27,3 +27,16 @@ static inline bool rate_allows(rate_t *rate, int64_t now_ns, int64_t cost_ns, in
     rate_charge(rate, now_ns, cost_ns);
     return true;
 }
+
+/* What a client has sent. */
+typedef struct {
+    rate_t messages, bytes;
+} traffic_t;
+
+/* Takes over the other's debts where they are greater, as far as they are paid by `latest_ns`. */
+static inline void traffic_inherit(traffic_t *heir, const traffic_t *from, int64_t latest_ns)
+{
+    heir->messages.paid_ns =
+        irr_max(heir->messages.paid_ns, irr_min(from->messages.paid_ns, latest_ns));
+    heir->bytes.paid_ns = irr_max(heir->bytes.paid_ns, irr_min(from->bytes.paid_ns, latest_ns));
+}

@@ -71,6 +71,31 @@ test("a flood costs the flooder alone", async (t) => {
   assert.equal(String(await b.nextLink()), "still here");
 });
 
+test("a flooder gains no new burst by joining again or by resuming", async (t) => {
+  const url = (await startRelay(t, ["--message-rate", "200"])).room("x");
+  // Just under the 800 that may come at once. Nearly four seconds would pay for it again.
+  const burst = async (joining) => {
+    const client = await joining;
+    for (let i = 0; i < 780; i++) client.send(TYPE.ACK);
+    await client.settle();
+    return client;
+  };
+  const from = (host, options) =>
+    join(t, url, { answers: false, ...options }, { localAddress: `127.0.0.${host}` });
+
+  const first = await burst(from(2));
+  first.send(TYPE.BYE);
+  await first.closed;
+  await (await from(2)).settle(); // someone behind the same router still gets in
+  await assert.rejects(burst(from(2)), /Sending too fast/);
+
+  const dropped = await burst(from(3, { instance: "same" }));
+  const resuming = { instance: "same", resumeToken: dropped.welcome.text(4) };
+  const back = await from(4, { ...resuming, ack: dropped.received });
+  back.sent = back.welcomeAck;
+  await assert.rejects(burst(back), /Sending too fast/);
+});
+
 test("a handshake that never ends is cut off", async (t) => {
   const relay = await startRelay(t, ["--handshake", "2"]);
   const half = connect(relay.port, "127.0.0.1")

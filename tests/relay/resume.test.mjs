@@ -8,13 +8,8 @@ import { countBrokenUnits, decode, metric, proxy, readEdges, relayFile } from ".
 const CUTS = Number(process.env.IRRELAY_CUTS ?? 1000);
 const ROOMS_AT_ONCE = 4;
 const ROOMY = [
-  "--quiet",
-  "--connect-rate",
-  "100000",
-  "--max-per-address",
-  "10000",
-  "--grace",
-  "300",
+  ...["--quiet", "--grace", 300, "--max-per-address", 1e4],
+  ...["--connect-rate", 1e5, "--message-rate", 1e6, "--byte-rate", 1e9],
 ];
 
 // Cuts a client's connections after a random number of bytes, so mostly inside a message, and
