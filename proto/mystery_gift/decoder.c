@@ -1,6 +1,8 @@
 #include "proto/mystery_gift/meaning.h"
 #include "proto/mystery_gift/reader.h"
 
+#include <string.h>
+
 /* The slowest hello and the header after it take less than this. */
 #define MAX_MATCH_NS (130 * IRR_MS)
 /* With one side alone, a slow reply is followed by a status after the console's short block. */
@@ -116,7 +118,8 @@ static void judge_unfinished(trial_t *trial, int side)
     if (trial->verdict != IRR_MATCH_MAYBE) {
         return;
     }
-    if (phase == IRR_GIFT_SKIPPING || open_since(&trial->decoder) > trial->start_ns) {
+    if (phase == IRR_GIFT_SKIPPING ||
+        (trial->start_ns != IRR_NEVER && open_since(&trial->decoder) > trial->start_ns)) {
         trial->verdict = IRR_MATCH_NO;
     } else if (phase == IRR_GIFT_DATA) {
         trial->verdict = IRR_MATCH_YES;
@@ -126,8 +129,11 @@ static void judge_unfinished(trial_t *trial, int side)
 static irr_match_t match(const irrelay_edge_t *edges, size_t count, int64_t until_ns,
                          const irr_profile_t *profile)
 {
-    trial_t trial = {.verdict = IRR_MATCH_MAYBE, .start_ns = edges[0].time_ns};
+    trial_t trial; /* clearing it first would cost as much as most trials do */
     init(&trial.decoder, profile, (irr_unit_sink_t){judge, &trial});
+    trial.verdict = IRR_MATCH_MAYBE;
+    trial.start_ns = edges[0].time_ns;
+    memset(trial.rises_ns, 0, sizeof trial.rises_ns);
     for (size_t i = 0; i < count && trial.verdict == IRR_MATCH_MAYBE; i++) {
         if (edges[i].on) {
             trial.rises_ns[edges[i].side] = edges[i].time_ns;

@@ -24,12 +24,11 @@ const char irr_gift_kind_status[] = "status";
 
 void irr_gift_reader_init(irr_gift_reader_t *reader, uint8_t side, irr_unit_sink_t sink)
 {
-    *reader = (irr_gift_reader_t){
-        .sink = sink,
-        .side = side,
-        .deadline_ns = IRR_NEVER,
-        .rise_ns = IRR_NEVER,
-    };
+    /* Detection starts many readers, and most never get as far as their buffers. */
+    memset(reader, 0, offsetof(irr_gift_reader_t, player));
+    reader->sink = sink;
+    reader->side = side;
+    reader->deadline_ns = reader->rise_ns = IRR_NEVER;
 }
 
 static void deliver(irr_gift_reader_t *reader, irr_unit_t unit)

@@ -38,6 +38,7 @@ typedef struct {
     uint16_t bits;       /* the latest, lowest */
     uint8_t size, count; /* the data bytes announced, and those read */
     bool has_player;
+    /* From here on, written before they are read. */
     uint8_t player[IRR_GIFT_PLAYER_BYTES];
     uint8_t data[IRR_GIFT_MAX_BLOCK_BYTES];
     char error[80];
