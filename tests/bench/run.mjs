@@ -30,7 +30,7 @@ function table(title, heads, rows) {
 }
 
 // Runs each of `trials` in turn, `runs` times over. Gives for each a function that takes the
-// median of a figure over its rounds.
+// median of a figure over its `rounds`.
 async function inTurn(runs, trials) {
   const rounds = trials.map(() => []);
   for (let run = 0; run < runs; run++) {
@@ -38,7 +38,14 @@ async function inTurn(runs, trials) {
       rounds[i].push(...(await how(server, load, { cores })));
     }
   }
-  return rounds.map((all) => (pick) => median(all.map(pick)));
+  return rounds.map((all) => Object.assign((pick) => median(all.map(pick)), { rounds: all }));
+}
+
+// A machine's speed wanders, so each round is held against the other server's next to it in time.
+function ratio(ours, theirs, pick, most = Infinity) {
+  const all = ours.rounds.map((round, i) => pick(round) / pick(theirs.rounds[i]));
+  const range = `${figure(Math.min(...all))} to ${figure(Math.max(...all))}`;
+  return `${figure(median(all))} (${range}${median(all) <= most ? "" : "; missed"})`;
 }
 
 const ONE_IN_FLIGHT = { rooms: 100, active: 100, window: 1 };
@@ -49,13 +56,13 @@ const TRAFFIC = [
   ["stream link, packet of 16 halfwords", 16],
 ];
 
-async function compare(title, load, ratioHead, ratio) {
+async function compare(title, load, ratioHead, ratioOf) {
   const rows = [];
   for (const [name, halfwords] of TRAFFIC) {
-    const trials = ["bare", "node", "unlimited"].map((s) => [SERVERS[s], { ...load, halfwords }]);
-    const results = await inTurn(runs, trials);
-    const costs = results.map((of) => of(costUs));
-    rows.push([name, results[0]((round) => round.edges), ...costs, ratio(...costs)]);
+    const trials = ["bare", "unlimited", "node"].map((s) => [SERVERS[s], { ...load, halfwords }]);
+    const [bare, ours, node] = await inTurn(runs, trials);
+    const costs = [bare, node, ours].map((of) => of(costUs));
+    rows.push([name, bare((round) => round.edges), ...costs, ratioOf(bare, node, ours)]);
   }
   table(title, ["Traffic", "Edges", "Bare", "Node ws", "irrelayd", ratioHead], rows);
 }
@@ -65,21 +72,23 @@ async function cost() {
     "Processor µs per message: 100 rooms, one message in flight in each",
     ONE_IN_FLIGHT,
     "× bare (target 1.3)",
-    (bare, node, ours) => against(ours / bare, 1.3),
+    (bare, node, ours) => ratio(ours, bare, costUs, 1.3),
   );
   await compare(
     "Processor µs per message: saturated, 50 rooms, 32 in flight in each",
     SATURATED,
     "× Node (target 0.5)",
-    (bare, node, ours) => against(ours / node, 0.5),
+    (bare, node, ours) => ratio(ours, node, costUs, 0.5),
   );
 }
 
 async function memory() {
-  const idle = { rooms, "warm-up": 4, seconds: 4 };
-  const [node, ours] = await inTurn(1, [
+  // A load with a pace keeps turning, so its flooder sends all that it can.
+  const idle = { rooms, active: 1, pace: 1, "warm-up": 4, seconds: 10 };
+  const [node, ours, flooded] = await inTurn(1, [
     [SERVERS.node, idle],
     [SERVERS.irrelayd, idle],
+    [SERVERS.irrelayd, { ...idle, flood: true }],
   ]);
   const kb = (round) => round.grown_kb / (2 * rooms);
   const percent = (round) => (100 * round.cpu_s) / round.seconds;
@@ -89,6 +98,7 @@ async function memory() {
     [
       ["Node ws", node(kb), node(percent)],
       ["irrelayd", against(ours(kb), 8), ours(percent)],
+      ["irrelayd, flooded", against(flooded(kb), 8), flooded(percent)],
     ],
   );
 }
@@ -132,10 +142,10 @@ async function scale() {
     "Ratios; no message was lost",
     ["Figure", "Ratio"],
     [
-      ["99th percentile, irrelayd to bare (target 2)", against(large(p99) / bare(p99), 2)],
-      ["Cost per message or ping, many connections to few", large(each) / small(each)],
-      ["The same with the pings charged to the messages", large(costUs) / small(costUs)],
-      ["99th percentile, flooded to calm", flooded(p99) / large(p99)],
+      ["99th percentile, irrelayd to bare (target 2)", ratio(large, bare, p99, 2)],
+      ["Cost per message or ping, many connections to few", ratio(large, small, each)],
+      ["The same with the pings charged to the messages", ratio(large, small, costUs)],
+      ["99th percentile, flooded to calm", ratio(flooded, large, p99)],
     ],
   );
 }
