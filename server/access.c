@@ -65,7 +65,7 @@ static void follow_proxy(connection_t *connection)
         connection->over_limit = "X-Forwarded-For does not end in an address.";
         return;
     }
-    peer_release(connection->peer);
+    peer_release(connection->server, connection->peer);
     connection->peer = client;
     if (!connection->over_limit) {
         connection->over_limit = peer_check(connection->server, client);

@@ -35,7 +35,7 @@ connection_t *connection_new(server_t *server, const struct sockaddr_storage *ad
         irr_max(over_all, over_own) <= SPARE_CONNECTIONS ? calloc(1, sizeof *connection) : NULL;
     if (!connection) {
         server->metrics.limited_total++;
-        peer_release(peer);
+        peer_release(server, peer);
         return NULL;
     }
     connection->server = server;
@@ -55,7 +55,7 @@ void connection_free(connection_t *connection)
     if (connection->tunnel) {
         tunnel_release(connection->tunnel);
     }
-    peer_release(connection->peer);
+    peer_release(connection->server, connection->peer);
     list_remove(&connection->node);
     irr_assembler_free(&connection->assembler);
     free(connection);

@@ -12,6 +12,8 @@
 #define FIRST_PING_MS 25
 #define ACTIVE_PING_MS 250
 #define IDLE_PING_MS 5000
+#define PING_STRIDE_MS 3089 /* near the period's golden section, so any run of ids spreads evenly \
+                             */
 #define ACTIVE_NS (5 * IRR_SECOND)
 
 /* Call after anything that may have resized its outbox, which had `capacity` before. */
@@ -42,8 +44,10 @@ static int64_t ping_interval_ms(const member_t *member, int64_t now_ns)
     if (member->clock.samples < FIRST_PINGS || (is_active && member->role == IRRELAY_ROLE_SEAT)) {
         return ACTIVE_PING_MS;
     }
-    /* Each member has its own period, so that those who joined together drift apart. */
-    return IDLE_PING_MS - (int64_t)(member->id * 37 % 1024);
+    /* Each member has its own moment in the period, or those who joined together would be pinged
+     * in waves that hold up everyone's messages. */
+    uint64_t moment_ms = member->id * PING_STRIDE_MS + (uint64_t)(now_ns / IRR_MS) + ACTIVE_PING_MS;
+    return ACTIVE_PING_MS + IDLE_PING_MS - (int64_t)(moment_ms % IDLE_PING_MS);
 }
 
 static void on_timer(uv_timer_t *timer)

@@ -42,8 +42,8 @@ peer_t *peer_acquire(server_t *server, const struct sockaddr_storage *address)
         peer->is_trusted_proxy = trusted;
         table_add(&server->peers_by_address, &peer->entry, peer->address);
         list_init(&peer->node);
-        list_append(&server->peers, &peer->node);
     }
+    list_remove(&peer->node);
     peer->connections++;
     return peer;
 }
@@ -58,9 +58,11 @@ peer_t *peer_acquire_named(server_t *server, const char *address)
     return peer_acquire(server, &parsed);
 }
 
-void peer_release(peer_t *peer)
+void peer_release(server_t *server, peer_t *peer)
 {
-    peer->connections--;
+    if (--peer->connections == 0) {
+        list_append(&server->idle_peers, &peer->node);
+    }
 }
 
 const char *peer_check(server_t *server, peer_t *peer)
@@ -105,9 +107,9 @@ static bool owes(const peer_t *peer, int64_t now_ns)
 
 void peers_forget(server_t *server, int64_t now_ns)
 {
-    LIST_EACH (node, &server->peers) {
+    LIST_EACH (node, &server->idle_peers) {
         peer_t *peer = LIST_OWNER(node, peer_t, node);
-        if (!peer->connections && !owes(peer, now_ns)) {
+        if (!owes(peer, now_ns)) {
             table_remove(&server->peers_by_address, &peer->entry);
             list_remove(node);
             free(peer);

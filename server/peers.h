@@ -6,7 +6,7 @@
 
 typedef struct peer {
     table_entry_t entry;
-    list_t node;
+    list_t node; /* in the server's `idle_peers` while it has no connection */
     char address[INET6_ADDRSTRLEN];
     bool is_trusted_proxy;
     int64_t connections, uploads;
@@ -18,7 +18,7 @@ typedef struct peer {
 peer_t *peer_acquire(server_t *server, const struct sockaddr_storage *address);
 /* The same for an address in text; NULL also if it is none. */
 peer_t *peer_acquire_named(server_t *server, const char *address);
-void peer_release(peer_t *peer);
+void peer_release(server_t *server, peer_t *peer);
 
 /* Charges for the connection just counted. Returns NULL, or the limit that it is over. */
 const char *peer_check(server_t *server, peer_t *peer);

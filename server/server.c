@@ -164,8 +164,8 @@ void server_init(server_t *server, uv_loop_t *loop, const settings_t *settings,
     server->settings = settings;
     server->profile = profile;
     server->start_ns = uv_hrtime();
-    list_t *lists[] = {&server->rooms,   &server->peers, &server->unjoined,
-                       &server->closing, &server->dirty, &server->tunnels};
+    list_t *lists[] = {&server->rooms,   &server->idle_peers, &server->unjoined,
+                       &server->closing, &server->dirty,      &server->tunnels};
     for (size_t i = 0; i < IRR_COUNT(lists); i++) {
         list_init(lists[i]);
     }

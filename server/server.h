@@ -31,12 +31,12 @@ typedef struct server {
     size_t outboxes_bytes; /* the memory of all members' outboxes */
 
     table_t rooms_by_name, peers_by_address;
-    list_t rooms; /* the empty ones first */
-    list_t peers;
-    list_t unjoined; /* connections without a member, by deadline */
-    list_t closing;  /* connections to close before the loop sleeps */
-    list_t dirty;    /* members to write to, or to remove, before the loop sleeps */
-    list_t tunnels;  /* TLS tunnels that have outlived their connections, by deadline */
+    list_t rooms;      /* the empty ones first */
+    list_t idle_peers; /* those without a connection */
+    list_t unjoined;   /* connections without a member, by deadline */
+    list_t closing;    /* connections to close before the loop sleeps */
+    list_t dirty;      /* members to write to, or to remove, before the loop sleeps */
+    list_t tunnels;    /* TLS tunnels that have outlived their connections, by deadline */
 
     bool draining, stopping, is_stopped;
     int64_t deadline_ns; /* of draining or of stopping */
