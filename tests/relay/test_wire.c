@@ -222,6 +222,7 @@ static void addresses_are_read_or_explained(void **state)
                          "ws://h:0/r/x",
                          "ws://h:70000/r/x",
                          "ws://h:1x/r/x",
+                         "ws://h:\n8/r/x",
                          "ws://h/r/",
                          "ws://h/r/a b",
                          "ws://h/x",
