@@ -12,8 +12,8 @@
 #define FIRST_PING_MS 25
 #define ACTIVE_PING_MS 250
 #define IDLE_PING_MS 5000
-#define PING_STRIDE_MS 3089 /* near the period's golden section, so any run of ids spreads evenly \
-                             */
+/* Near the period's golden section, so that any run of ids spreads evenly. */
+#define PING_STRIDE_MS 3089
 #define ACTIVE_NS (5 * IRR_SECOND)
 
 /* Call after anything that may have resized its outbox, which had `capacity` before. */
