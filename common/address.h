@@ -1,7 +1,7 @@
 /* HOST:PORT on the command line. */
 #pragma once
 
-#include "proto/base.h"
+#include "proto/base/base.h"
 
 #include <uv.h>
 

@@ -1,7 +1,7 @@
 /* Command lines, the same way in every program. */
 #pragma once
 
-#include "proto/base.h"
+#include "proto/base/base.h"
 
 enum {
     EXIT_USAGE = 2,

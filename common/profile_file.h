@@ -2,7 +2,7 @@
 #pragma once
 
 #include "common/options.h"
-#include "proto/profile.h"
+#include "proto/protocols/profile.h"
 
 /* An entry for a table of options. `path` is a `const char **`. */
 #define PROFILE_OPTION(path)                                                                 \

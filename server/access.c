@@ -1,7 +1,7 @@
 #include "server/access.h"
 
 #include "common/address.h"
-#include "proto/text.h"
+#include "proto/base/text.h"
 #include "server/keys.h"
 
 #include <libwebsockets.h>

@@ -1,6 +1,6 @@
 #include "server/connection.h"
 
-#include "proto/text.h"
+#include "proto/base/text.h"
 #include "server/access.h"
 #include "server/admission.h"
 #include "server/http.h"

@@ -1,9 +1,9 @@
 /* Connects a room's members, and the frames of physical gates, to the keeper. */
 #include "server/gate.h"
 
-#include "proto/chip_gate/chip_gate.h"
-#include "proto/chip_gate/keeper.h"
-#include "proto/chip_gate/reader.h"
+#include "proto/gate/models.h"
+#include "proto/gate/keeper.h"
+#include "proto/gate/reader.h"
 #include "server/member.h"
 #include "server/monitor.h"
 #include "server/room.h"

@@ -1,6 +1,6 @@
 #include "server/http.h"
 
-#include "proto/text.h"
+#include "proto/base/text.h"
 #include "proto/wire/control.h"
 #include "server/access.h"
 #include "server/routes.h"

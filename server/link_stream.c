@@ -2,8 +2,8 @@
  * on each receiver's clock. */
 #include "server/link.h"
 
-#include "proto/stream/cutter.h"
-#include "proto/stream/playout.h"
+#include "proto/links/stream/cutter.h"
+#include "proto/signal/playout.h"
 #include "server/member.h"
 #include "server/room.h"
 

@@ -2,7 +2,7 @@
  * grace period, and what is sent to it meanwhile waits. */
 #pragma once
 
-#include "proto/clock.h"
+#include "proto/base/clock.h"
 #include "proto/wire/control.h"
 #include "proto/wire/ledger.h"
 #include "server/rate.h"

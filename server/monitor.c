@@ -1,6 +1,6 @@
 #include "server/monitor.h"
 
-#include "proto/decoder.h"
+#include "proto/protocols/decoder.h"
 #include "server/member.h"
 #include "server/room.h"
 #include "server/status.h"

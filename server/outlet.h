@@ -1,7 +1,7 @@
 /* Writing to a socket that may be full. While the socket keeps up, nothing is allocated. */
 #pragma once
 
-#include "proto/base.h"
+#include "proto/base/base.h"
 
 typedef struct {
     int socket;

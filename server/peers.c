@@ -1,6 +1,6 @@
 #include "server/peers.h"
 
-#include "proto/text.h"
+#include "proto/base/text.h"
 
 #include <stdlib.h>
 

@@ -1,7 +1,7 @@
 /* A rate limit that allows bursts. */
 #pragma once
 
-#include "proto/base.h"
+#include "proto/base/base.h"
 
 /* Each use runs up a debt of time, which passing time pays off. A zeroed rate has none. */
 typedef struct {

@@ -1,7 +1,7 @@
 #include "server/room.h"
 
-#include "proto/choice.h"
-#include "proto/text.h"
+#include "proto/links/choice.h"
+#include "proto/base/text.h"
 #include "server/gate.h"
 #include "server/link.h"
 #include "server/member.h"

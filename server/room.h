@@ -1,7 +1,7 @@
 /* A room: its members, and the link between its seats. */
 #pragma once
 
-#include "proto/protocol.h"
+#include "proto/protocols/protocol.h"
 #include "proto/wire/control.h"
 #include "server/server.h"
 

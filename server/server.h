@@ -1,7 +1,7 @@
 /* The relay: what its parts share, and its life from start to stop. */
 #pragma once
 
-#include "proto/protocol.h"
+#include "proto/protocols/protocol.h"
 #include "proto/wire/span.h"
 #include "proto/wire/wire.h"
 #include "server/list.h"

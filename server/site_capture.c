@@ -2,9 +2,9 @@
  * off the loop, and touches nothing of the server but its profile. */
 #include "server/site.h"
 
-#include "proto/decoder.h"
-#include "proto/formats/reader.h"
-#include "proto/formats/writer.h"
+#include "proto/protocols/decoder.h"
+#include "proto/signal/formats/reader.h"
+#include "proto/signal/formats/writer.h"
 
 #include <libwebsockets.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 #include "server/site.h"
 
-#include "proto/zoids/zoids.h"
+#include "proto/protocols/zoids/zoids.h"
 
 #include <libwebsockets.h>
 

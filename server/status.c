@@ -1,6 +1,6 @@
 #include "server/status.h"
 
-#include "proto/raw/raw.h"
+#include "proto/protocols/raw/raw.h"
 #include "server/link.h"
 #include "server/member.h"
 #include "server/room.h"

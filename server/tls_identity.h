@@ -1,7 +1,7 @@
 /* A certificate chain and its key, with the TLS settings that go with them. */
 #pragma once
 
-#include "proto/base.h"
+#include "proto/base/base.h"
 
 #include <mbedtls/ctr_drbg.h>
 #include <mbedtls/ssl.h>

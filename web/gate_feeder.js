@@ -1,5 +1,5 @@
 // A feeder of the room's Chip Gate: sends chips, and follows what becomes of each.
-// The messages are those of proto/chip_gate/message.h.
+// The messages are those of proto/gate/message.h.
 import { Client } from "./client.js";
 import { capitalised, seatNames } from "./format.js";
 import { Role, Type } from "./wire.js";

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "client/bridges/bridge.h"
-#include "proto/chip_gate/message.h"
+#include "proto/gate/message.h"
 
 static inline void gate_send(const bridge_t *bridge, const irr_gate_message_t *message)
 {

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "client/bridges/bridge.h"
-#include "proto/chip_gate/feeder.h"
+#include "proto/gate/feeder.h"
 
 typedef struct {
     bridge_t *bridge;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "client/bridges/bridge.h"
-#include "proto/chip_gate/slot.h"
+#include "proto/gate/slot.h"
 
 typedef struct {
     bridge_t *bridge;

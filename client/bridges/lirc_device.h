@@ -2,7 +2,7 @@
  * link their own in place of them. Failures are negative errno values. */
 #pragma once
 
-#include "proto/base.h"
+#include "proto/base/base.h"
 
 /* Returns a descriptor whose reads do not block. */
 int lirc_device_open(const char *path);

@@ -2,7 +2,7 @@
  * HTTP POST with the id in four bytes. */
 #pragma once
 
-#include "proto/base.h"
+#include "proto/base/base.h"
 
 #define NET_GATE_REQUEST_BYTES 11
 #define NET_GATE_MAX_HEADER_BYTES 8192

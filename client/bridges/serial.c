@@ -2,7 +2,7 @@
 #include "client/bridges/infrared.h"
 #include "client/bridges/serial_gate.h"
 #include "client/bridges/serial_port.h"
-#include "proto/chip_gate/chip_gate.h"
+#include "proto/gate/models.h"
 
 #include <errno.h>
 #include <stdlib.h>

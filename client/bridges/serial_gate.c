@@ -1,6 +1,6 @@
 #include "client/bridges/serial_gate.h"
 
-#include "proto/chip_gate/chip_gate.h"
+#include "proto/gate/models.h"
 
 /* A gate counts as gone, or as never there, after this many start signals without a loop. */
 #define FALSE_STARTS_TO_LOSE 3

@@ -3,7 +3,7 @@
 
 #include "client/bridges/gate_feeder.h"
 #include "client/bridges/gate_player.h"
-#include "proto/chip_gate/reader.h"
+#include "proto/gate/reader.h"
 #include "proto/dongle/host.h"
 
 typedef struct {

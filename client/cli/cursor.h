@@ -1,7 +1,7 @@
 /* Looking ahead in a signal. */
 #pragma once
 
-#include "proto/formats/signal.h"
+#include "proto/signal/formats/signal.h"
 
 /* The time of what comes next, or IRR_NEVER. */
 static inline int64_t cursor_time(irr_signal_cursor_t cursor)

@@ -2,7 +2,7 @@
 #include "client/files/input.h"
 #include "client/files/unit_line.h"
 #include "common/profile_file.h"
-#include "proto/decoder.h"
+#include "proto/protocols/decoder.h"
 
 #include <stdlib.h>
 

@@ -1,7 +1,7 @@
 #include "client/cli/commands.h"
 #include "client/cli/gate_rooms.h"
 #include "common/small_file.h"
-#include "proto/chip_gate/chip_gate.h"
+#include "proto/gate/models.h"
 
 #include <ctype.h>
 #include <errno.h>

@@ -1,6 +1,6 @@
 #include "client/cli/gate_rooms.h"
 
-#include "proto/chip_gate/chip_gate.h"
+#include "proto/gate/models.h"
 
 #include <poll.h>
 #include <stdio.h>

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "client/join/join.h"
-#include "proto/chip_gate/feeder.h"
-#include "proto/chip_gate/names.h"
+#include "proto/gate/feeder.h"
+#include "proto/gate/names.h"
 
 #define GATE_MAX_ROOMS 8
 

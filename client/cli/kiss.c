@@ -1,7 +1,7 @@
 #include "client/cli/commands.h"
 #include "client/cli/kiss_file.h"
 #include "client/join/join.h"
-#include "proto/gb_kiss/desk.h"
+#include "proto/protocols/gb_kiss/desk.h"
 #include "proto/stand_in/driver.h"
 
 #include <stdio.h>

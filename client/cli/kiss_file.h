@@ -1,7 +1,7 @@
 /* .gbf files on disk. Each of these returns an exit status, having said what failed. */
 #pragma once
 
-#include "proto/gb_kiss/file.h"
+#include "proto/protocols/gb_kiss/file.h"
 
 int kiss_file_load(const char *program, const char *path, uint8_t file[IRR_KISS_MAX_FILE_BYTES],
                    size_t *size);

@@ -1,6 +1,6 @@
 #include "client/cli/commands.h"
 #include "client/cli/sender.h"
-#include "proto/zoids/zoids.h"
+#include "proto/protocols/zoids/zoids.h"
 
 #include <stdio.h>
 #include <stdlib.h>

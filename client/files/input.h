@@ -3,7 +3,7 @@
 #pragma once
 
 #include "common/options.h"
-#include "proto/formats/reader.h"
+#include "proto/signal/formats/reader.h"
 
 /* Zero is the default for each. */
 typedef struct {

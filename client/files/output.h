@@ -3,7 +3,7 @@
 #pragma once
 
 #include "common/options.h"
-#include "proto/formats/writer.h"
+#include "proto/signal/formats/writer.h"
 
 /* The row for a command's option table. `format` points to a const char *. */
 /* clang-format off */

@@ -1,6 +1,6 @@
 #include "client/files/unit_line.h"
 
-#include "proto/formats/words.h"
+#include "proto/signal/formats/words.h"
 
 #include <cJSON.h>
 #include <string.h>

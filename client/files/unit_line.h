@@ -1,7 +1,7 @@
 /* Units as people read them in a terminal. */
 #pragma once
 
-#include "proto/base.h"
+#include "proto/base/base.h"
 
 #include <stdio.h>
 

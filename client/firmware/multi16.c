@@ -2,7 +2,7 @@
 
 #include "client/firmware/report.h"
 #include "client/firmware/uart.h"
-#include "proto/chip_gate/loop.h"
+#include "proto/gate/loop.h"
 
 /* Bits are timed in processor cycles, of which a tick has eight. */
 #define CYCLES_PER_TICK 8

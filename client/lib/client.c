@@ -2,7 +2,7 @@
 #include "client/lib/client.h"
 
 #include "client/lib/certificate.h"
-#include "proto/text.h"
+#include "proto/base/text.h"
 
 #include <inttypes.h>
 #include <stdio.h>

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "client/lib/transport.h"
-#include "proto/stream/playout.h"
+#include "proto/signal/playout.h"
 #include "proto/wire/ledger.h"
 #include "proto/wire/span.h"
 

@@ -1,7 +1,7 @@
 /* Keeps the client in its room: joins, acknowledges, answers pings, and resumes after a drop. */
 #include "client/lib/client.h"
 
-#include "proto/text.h"
+#include "proto/base/text.h"
 
 /* Time-outs count ticks, not time, so that a caller who did not poll for a while gets to read
  * what arrived meanwhile before the line is called dead. */

@@ -1,8 +1,8 @@
 /* What the caller sends. */
 #include "client/lib/client.h"
 
-#include "proto/stream/cutter.h"
-#include "proto/text.h"
+#include "proto/links/stream/cutter.h"
+#include "proto/base/text.h"
 
 #define MAX_UNSENT_BYTES (4 * (size_t)1024 * 1024)
 #define MAX_UNSENT_FOR_TRACE_BYTES (64 * (size_t)1024)

@@ -1,7 +1,7 @@
 #include "client/lib/transport.h"
 
 #include "client/lib/certificate.h"
-#include "proto/text.h"
+#include "proto/base/text.h"
 
 #include <libwebsockets.h>
 #include <stdarg.h>

@@ -1,7 +1,7 @@
 /* Turns the inbox into events, and keeps the room as the caller has seen it so far. */
 #include "client/lib/client.h"
 
-#include "proto/text.h"
+#include "proto/base/text.h"
 
 /* A unit that has missed its time starts this soon instead, so that it can still be begun. */
 #define LATE_LEAD_NS (4 * IRR_MS)

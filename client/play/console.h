@@ -6,7 +6,7 @@
 #pragma once
 
 #include "irrelay.h"
-#include "proto/sensor.h"
+#include "proto/signal/sensor.h"
 
 #define CONSOLE_MAX_PIXELS (240 * 160)
 #define CONSOLE_MAX_SAMPLES 8192

@@ -1,7 +1,7 @@
 /* Whole files. These return 0 or an errno value. */
 #pragma once
 
-#include "proto/base.h"
+#include "proto/base/base.h"
 
 #include <sys/stat.h>
 

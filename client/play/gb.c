@@ -2,7 +2,7 @@
 #include "client/play/gb.h"
 
 #include "client/play/gb_battery.h"
-#include "proto/hash.h"
+#include "proto/base/hash.h"
 
 /* This must come first: without it, libmgba's structs silently have another layout. */
 #include <mgba/flags.h>

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "client/play/console.h"
-#include "proto/chip_gate/gate.h"
+#include "proto/gate/gate.h"
 
 extern const console_kind_t console_gba;
 

@@ -4,8 +4,8 @@
 
 #include "client/play/gba.h"
 #include "client/play/program.h"
-#include "proto/chip_gate/chip_gate.h"
-#include "proto/chip_gate/rules.h"
+#include "proto/gate/models.h"
+#include "proto/gate/rules.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
  * and rewinds the console as it asks. */
 #include "client/play/link_stand_in.h"
 
-#include "client/play/light.h"
+#include "proto/signal/light.h"
 #include "client/play/link_stand_in_trace.h"
 #include "proto/stand_in/driver.h"
 #include "proto/stand_in/envelope.h"

@@ -1,6 +1,6 @@
 /* The stream link: our edges go out as they happen, and the partners' units are replayed at the
  * times that the relay gave them. */
-#include "client/play/light.h"
+#include "proto/signal/light.h"
 #include "client/play/link.h"
 
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "client/play/console.h"
-#include "proto/protocol.h"
+#include "proto/protocols/protocol.h"
 
 typedef struct {
     console_t *console;

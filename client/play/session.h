@@ -6,7 +6,7 @@
 #include "client/play/link.h"
 #include "client/play/save_file.h"
 #include "client/play/window.h"
-#include "proto/decoder.h"
+#include "proto/protocols/decoder.h"
 
 #define SESSION_TEXT_BYTES 256
 #define CONVERSATION_GAP_NS IRR_SECOND

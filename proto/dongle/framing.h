@@ -1,7 +1,7 @@
 /* The frames of serial.h: SLIP's escapes around a payload and its CRC. */
 #pragma once
 
-#include "proto/base.h"
+#include "proto/base/base.h"
 #include "proto/dongle/serial.h"
 
 #define IRR_FRAME_MAX_BYTES 512 /* of a payload and its CRC */

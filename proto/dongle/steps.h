@@ -1,7 +1,7 @@
 /* Steps on their way to a dongle: made from edges, and packed for the line. */
 #pragma once
 
-#include "proto/bytes.h"
+#include "proto/base/bytes.h"
 #include "proto/dongle/serial.h"
 #include "proto/stand_in/step.h"
 

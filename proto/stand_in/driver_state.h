@@ -1,7 +1,7 @@
 /* The inside of a driver, shared by its host's half (driver.c) and its stand-in's half (port.c). */
 #pragma once
 
-#include "proto/decoder.h"
+#include "proto/protocols/decoder.h"
 #include "proto/stand_in/driver.h"
 #include "proto/stand_in/envelope.h"
 #include "proto/stand_in/reflex.h"

@@ -13,7 +13,7 @@
  */
 #pragma once
 
-#include "proto/protocol.h"
+#include "proto/protocols/protocol.h"
 #include "proto/stand_in/step.h"
 
 #define IRR_MAX_STAND_IN_MESSAGE_BYTES 2048

@@ -11,7 +11,7 @@
  */
 #pragma once
 
-#include "proto/base.h"
+#include "proto/base/base.h"
 
 #define IRR_MAX_STEPS 8192
 #define IRR_MAX_PATTERN_INTERVALS 10

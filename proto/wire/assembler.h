@@ -1,7 +1,7 @@
 /* Puts a WebSocket message back together from the pieces in which it arrives. */
 #pragma once
 
-#include "proto/bytes.h"
+#include "proto/base/bytes.h"
 
 /* A zeroed assembler is ready. */
 typedef struct {

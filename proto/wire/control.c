@@ -1,6 +1,6 @@
 #include "proto/wire/control.h"
 
-#include "proto/text.h"
+#include "proto/base/text.h"
 
 typedef enum {
     UNSIGNED,

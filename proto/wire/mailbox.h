@@ -3,7 +3,7 @@
  * The buffer is reused: a steady flow allocates nothing. */
 #pragma once
 
-#include "proto/bytes.h"
+#include "proto/base/bytes.h"
 
 typedef struct {
     uint8_t *bytes;

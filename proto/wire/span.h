@@ -1,7 +1,7 @@
 /* The body of SIGNAL, PLAY and TRACE: a run of edges or of frames. */
 #pragma once
 
-#include "proto/bytes.h"
+#include "proto/base/bytes.h"
 
 #define IRR_MAX_SPAN_EDGES 16384
 #define IRR_MAX_SPAN_FRAMES 4096

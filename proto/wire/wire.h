@@ -1,7 +1,7 @@
 /* The envelope of every message, and the numbers of the wire format. See docs/wire.md. */
 #pragma once
 
-#include "proto/bytes.h"
+#include "proto/base/bytes.h"
 
 #define IRR_SUBPROTOCOL "irrelay.v1"
 #define IRR_WIRE_VERSION 1

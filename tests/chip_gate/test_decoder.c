@@ -1,5 +1,5 @@
-#include "proto/chip_gate/chip_gate.h"
-#include "proto/chip_gate/loop.h"
+#include "proto/gate/models.h"
+#include "proto/gate/loop.h"
 #include "tests/chip_gate/vectors.h"
 #include "tests/support/signals.h"
 

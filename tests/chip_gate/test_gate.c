@@ -1,6 +1,6 @@
 /* The gate beside the console: its replies, and how it presents chips. */
-#include "proto/chip_gate/chip_gate.h"
-#include "proto/chip_gate/gate.h"
+#include "proto/gate/models.h"
+#include "proto/gate/gate.h"
 #include "tests/chip_gate/vectors.h"
 
 static void replies_are_those_of_every_vector(void **state)

@@ -1,7 +1,7 @@
 /* The relay's keeper, with feeders' queues before it and slots behind it. */
-#include "proto/chip_gate/feeder.h"
-#include "proto/chip_gate/gate.h"
-#include "proto/chip_gate/keeper.h"
+#include "proto/gate/feeder.h"
+#include "proto/gate/gate.h"
+#include "proto/gate/keeper.h"
 #include "tests/support/test.h"
 
 #include <stdio.h>

@@ -1,4 +1,4 @@
-#include "proto/chip_gate/names.h"
+#include "proto/gate/names.h"
 #include "tests/support/test.h"
 
 #include <string.h>

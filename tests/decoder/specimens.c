@@ -1,7 +1,7 @@
 #include "tests/decoder/specimens.h"
 
-#include "proto/libagbir/libagbir.h"
-#include "proto/zoids/zoids.h"
+#include "proto/protocols/libagbir/libagbir.h"
+#include "proto/protocols/zoids/zoids.h"
 
 #include <glob.h>
 #include <stdio.h>

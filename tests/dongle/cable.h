@@ -1,5 +1,5 @@
 /* The two things at the far end of a link cable, bit by bit. They share no code with the firmware
- * or with proto/chip_gate/. */
+ * or with proto/gate/. */
 #pragma once
 
 #include "tests/dongle/nano.h"

@@ -1,8 +1,8 @@
 /* Reading and writing signal files that are only bytes in memory. */
 #pragma once
 
-#include "proto/formats/reader.h"
-#include "proto/formats/writer.h"
+#include "proto/signal/formats/reader.h"
+#include "proto/signal/formats/writer.h"
 #include "tests/support/signals.h"
 
 #define TEXT_BYTES 8192

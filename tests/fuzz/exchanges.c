@@ -1,8 +1,8 @@
 #include "tests/fuzz/exchanges.h"
 
-#include "proto/gb_kiss/gb_kiss.h"
-#include "proto/mystery_gift/mystery_gift.h"
-#include "proto/tcg/tcg.h"
+#include "proto/protocols/gb_kiss/gb_kiss.h"
+#include "proto/protocols/mystery_gift/mystery_gift.h"
+#include "proto/protocols/tcg/tcg.h"
 #include "tests/gb_kiss/model.h"
 #include "tests/models/simulation.h"
 #include "tests/mystery_gift/model.h"

@@ -1,8 +1,8 @@
 /* What each fuzz_NAME.c defines, and what it may use. */
 #pragma once
 
-#include "proto/bytes.h"
-#include "proto/protocol.h"
+#include "proto/base/bytes.h"
+#include "proto/protocols/protocol.h"
 
 #define FUZZ_MAX_SEED_BYTES 16384
 

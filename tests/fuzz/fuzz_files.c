@@ -2,10 +2,10 @@
 #include "client/bridges/net_gate_wire.h"
 #include "client/play/gb_battery.h"
 #include "client/play/keys.h"
-#include "proto/chip_gate/names.h"
+#include "proto/gate/names.h"
 #include "proto/dongle/host.h"
-#include "proto/gb_kiss/file.h"
-#include "proto/profile.h"
+#include "proto/protocols/gb_kiss/file.h"
+#include "proto/protocols/profile.h"
 #include "server/config_file.h"
 #include "tests/fuzz/fuzz.h"
 

@@ -1,6 +1,6 @@
 /* Every reader of signal files, and every writer. How a file is split must make no difference. */
-#include "proto/formats/reader.h"
-#include "proto/formats/writer.h"
+#include "proto/signal/formats/reader.h"
+#include "proto/signal/formats/writer.h"
 #include "tests/fuzz/fuzz.h"
 #include "tests/support/signals.h"
 

@@ -1,6 +1,6 @@
 /* The gate channel's messages, as the relay's keeper, a player's slot and a feeder take them. */
-#include "proto/chip_gate/feeder.h"
-#include "proto/chip_gate/keeper.h"
+#include "proto/gate/feeder.h"
+#include "proto/gate/keeper.h"
 #include "tests/fuzz/fuzz.h"
 
 #define MEMBERS 8 /* of which the first four have seats */

@@ -1,6 +1,6 @@
 /* The rollback engine and a toy console, with partners that may send anything. */
 #include "irrelay.h"
-#include "proto/rollback/message.h"
+#include "proto/links/rollback/message.h"
 #include "tests/fuzz/fuzz.h"
 
 #define FRAME_NS (16 * IRR_MS)

@@ -1,5 +1,5 @@
 /* Every decoder in the table of protocols by itself, the detector, and the stream link's cutter. */
-#include "proto/stream/cutter.h"
+#include "proto/links/stream/cutter.h"
 #include "tests/decoder/specimens.h"
 #include "tests/fuzz/script.h"
 

@@ -2,7 +2,7 @@
  * its kind, so that a mutation mostly bends one interval and leaves the rest of a signal whole. */
 #pragma once
 
-#include "proto/formats/signal.h"
+#include "proto/signal/formats/signal.h"
 #include "tests/fuzz/fuzz.h"
 
 enum {

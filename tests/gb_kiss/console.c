@@ -1,6 +1,6 @@
 /* gb_kiss_console URL send FILE, or URL receive|namesake|full FILE: a model of the menu in a real
  * room. A receiver writes what it keeps to FILE; it may have such a file already, or no room. */
-#include "proto/gb_kiss/gb_kiss.h"
+#include "proto/protocols/gb_kiss/gb_kiss.h"
 #include "tests/gb_kiss/files.h"
 #include "tests/gb_kiss/model.h"
 #include "tests/models/runner.h"

@@ -1,7 +1,7 @@
 /* .gbf files for the tests. */
 #pragma once
 
-#include "proto/gb_kiss/file.h"
+#include "proto/protocols/gb_kiss/file.h"
 
 #include <stdio.h>
 

@@ -3,7 +3,7 @@
  * stand-in's. */
 #pragma once
 
-#include "proto/gb_kiss/menu.h"
+#include "proto/protocols/gb_kiss/menu.h"
 #include "tests/models/model.h"
 
 #define KISS_MODEL_MEMORY_START 0xC000

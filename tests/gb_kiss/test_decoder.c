@@ -1,7 +1,7 @@
 /* The decoder against what the cartridges themselves sent, and the model against the same captures.
  */
-#include "proto/gb_kiss/gb_kiss.h"
-#include "proto/gb_kiss/signal.h"
+#include "proto/protocols/gb_kiss/gb_kiss.h"
+#include "proto/protocols/gb_kiss/coding.h"
 #include "tests/gb_kiss/files.h"
 #include "tests/gb_kiss/model.h"
 #include "tests/models/forwarding.h"

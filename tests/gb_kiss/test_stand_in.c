@@ -1,5 +1,5 @@
 /* Cartridge models on a simulated network, through the real stand-ins, guards and referee. */
-#include "proto/gb_kiss/gb_kiss.h"
+#include "proto/protocols/gb_kiss/gb_kiss.h"
 #include "tests/gb_kiss/files.h"
 #include "tests/gb_kiss/model.h"
 #include "tests/models/simulation.h"

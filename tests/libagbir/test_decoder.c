@@ -1,4 +1,4 @@
-#include "proto/libagbir/libagbir.h"
+#include "proto/protocols/libagbir/libagbir.h"
 #include "tests/support/signals.h"
 
 #include <stdio.h>

@@ -1,5 +1,5 @@
 /* Two scripted consoles, their stand-ins and a bad network, on a simulated clock. */
-#include "proto/libagbir/reader.h"
+#include "proto/protocols/libagbir/reader.h"
 #include "tests/models/simulation.h"
 
 #include <stdlib.h>

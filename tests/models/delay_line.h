@@ -1,7 +1,7 @@
 /* Carries packets in order, each until its time. All zeros is empty. */
 #pragma once
 
-#include "proto/base.h"
+#include "proto/base/base.h"
 
 typedef struct delayed delayed_t;
 

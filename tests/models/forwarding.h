@@ -1,7 +1,7 @@
 /* Console models without stand-ins: face to face, across plain forwarding, or facing a capture. */
 #pragma once
 
-#include "proto/train.h"
+#include "proto/signal/train.h"
 #include "tests/models/model.h"
 
 /* Shows each model the other's LED after `delay_ns`, until both have an outcome, which gives true,

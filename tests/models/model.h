@@ -4,7 +4,7 @@
  * copy of it is a snapshot. */
 #pragma once
 
-#include "proto/base.h"
+#include "proto/base/base.h"
 
 typedef enum {
     MODEL_RUNNING,

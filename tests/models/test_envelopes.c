@@ -2,7 +2,7 @@
  */
 #include "proto/stand_in/driver.h"
 #include "proto/stand_in/referee.h"
-#include "proto/tcg/signal.h"
+#include "proto/protocols/tcg/coding.h"
 #include "tests/support/test.h"
 
 #include <stdio.h>

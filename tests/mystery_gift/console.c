@@ -1,7 +1,7 @@
 /* mystery_gift_console URL kris|ethan rewinds|pauses|real|dongle [forged]
  *
  * The console model in a real room. KRIS presses A. Prints what it saved, in hex. */
-#include "proto/mystery_gift/mystery_gift.h"
+#include "proto/protocols/mystery_gift/mystery_gift.h"
 #include "tests/models/runner.h"
 #include "tests/mystery_gift/model.h"
 

@@ -1,6 +1,6 @@
 #include "tests/mystery_gift/pair.h"
 
-#include "proto/mystery_gift/mystery_gift.h"
+#include "proto/protocols/mystery_gift/mystery_gift.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 /* Encoding and then decoding, at every known pace and with damage. */
-#include "proto/mystery_gift/framing.h"
-#include "proto/mystery_gift/mystery_gift.h"
+#include "proto/protocols/mystery_gift/coding.h"
+#include "proto/protocols/mystery_gift/mystery_gift.h"
 #include "tests/support/signals.h"
 
 #include <string.h>

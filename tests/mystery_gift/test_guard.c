@@ -1,5 +1,5 @@
 /* A partner, or a relay, that sends what no game would. */
-#include "proto/mystery_gift/messages.h"
+#include "proto/protocols/mystery_gift/messages.h"
 #include "tests/mystery_gift/pair.h"
 
 #include <string.h>

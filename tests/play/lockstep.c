@@ -2,7 +2,7 @@
  * This is what the rollback link has to equal, so it shares none of the engine's logic. */
 #include "tests/play/trial.h"
 
-#include "client/play/light.h"
+#include "proto/signal/light.h"
 #include "client/play/rollback_port.h"
 
 #include <stdlib.h>

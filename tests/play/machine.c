@@ -3,7 +3,7 @@
 #include "client/play/disk.h"
 #include "client/play/gb.h"
 #include "client/play/gba_machine.h"
-#include "proto/hash.h"
+#include "proto/base/hash.h"
 
 bool machine_find_game(const char *name, char path[MACHINE_PATH_BYTES])
 {

@@ -1,5 +1,5 @@
 /* The emulated Game Boy: its infrared ports, and that it runs the same however it is sliced. */
-#include "client/play/light.h"
+#include "proto/signal/light.h"
 #include "tests/play/machine.h"
 
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-#include "proto/choice.h"
+#include "proto/links/choice.h"
 #include "tests/support/test.h"
 
 #define EMULATOR (IRRELAY_CAN_PAUSE | IRRELAY_CAN_REWIND | IRRELAY_CAN_INFRARED)

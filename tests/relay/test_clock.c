@@ -1,4 +1,4 @@
-#include "proto/clock.h"
+#include "proto/base/clock.h"
 #include "tests/support/test.h"
 
 #include <stdlib.h>

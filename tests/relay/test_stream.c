@@ -1,6 +1,6 @@
-#include "proto/stream/cutter.h"
-#include "proto/stream/playout.h"
-#include "proto/train.h"
+#include "proto/links/stream/cutter.h"
+#include "proto/signal/playout.h"
+#include "proto/signal/train.h"
 #include "tests/support/signals.h"
 
 #include <glob.h>

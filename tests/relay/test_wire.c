@@ -1,4 +1,4 @@
-#include "proto/text.h"
+#include "proto/base/text.h"
 #include "proto/wire/assembler.h"
 #include "proto/wire/ledger.h"
 #include "proto/wire/span.h"

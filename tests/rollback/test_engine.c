@@ -1,5 +1,5 @@
 /* The engine's dealings with partners, on a toy console. tests/play compares it with lockstep. */
-#include "proto/rollback/message.h"
+#include "proto/links/rollback/message.h"
 #include "tests/rollback/network.h"
 
 #include <string.h>

@@ -2,8 +2,8 @@
  * Everything here fails the running test if it cannot do its job. */
 #pragma once
 
-#include "proto/decoder.h"
-#include "proto/formats/signal.h"
+#include "proto/protocols/decoder.h"
+#include "proto/signal/formats/signal.h"
 #include "tests/support/test.h"
 
 /* A file below tests/, such as "captures/mg-lone.edges". Free it with irr_signal_free(). */

@@ -8,7 +8,7 @@
 
 #include <cmocka.h>
 
-#include "proto/base.h"
+#include "proto/base/base.h"
 
 typedef struct {
     uint64_t state; /* the seed */

@@ -1,6 +1,6 @@
 /* tcg_console URL SCREEN NAME [press]: a model in a real room. Prints what its save then holds. */
-#include "proto/tcg/tcg.h"
-#include "proto/tcg/transaction.h"
+#include "proto/protocols/tcg/tcg.h"
+#include "proto/protocols/tcg/transaction.h"
 #include "tests/models/runner.h"
 #include "tests/tcg/model.h"
 

@@ -1,7 +1,7 @@
 /* The decoder against what the games themselves held, and the model against the same captures. */
-#include "proto/tcg/signal.h"
-#include "proto/tcg/tcg.h"
-#include "proto/tcg/transaction.h"
+#include "proto/protocols/tcg/coding.h"
+#include "proto/protocols/tcg/tcg.h"
+#include "proto/protocols/tcg/transaction.h"
 #include "tests/models/forwarding.h"
 #include "tests/support/signals.h"
 #include "tests/tcg/model.h"

@@ -1,6 +1,6 @@
 /* Console models on a simulated network, through the real stand-ins, guards and referee. */
-#include "proto/tcg/parts.h"
-#include "proto/tcg/tcg.h"
+#include "proto/protocols/tcg/parts.h"
+#include "proto/protocols/tcg/tcg.h"
 #include "tests/models/simulation.h"
 #include "tests/tcg/model.h"
 

@@ -1,4 +1,4 @@
-#include "proto/zoids/zoids.h"
+#include "proto/protocols/zoids/zoids.h"
 #include "tests/support/signals.h"
 
 #include <stdio.h>

@@ -1,0 +1,14 @@
+/* Text from strangers. */
+#pragma once
+
+#include "proto/base/base.h"
+
+/* Copies as many whole characters as fit, and ends them with a NUL. Control characters, changes
+ * of writing direction and invalid UTF-8 become '?', so the result is safe in a terminal, a log
+ * and JSON. */
+void irr_text_clean(char *out, size_t capacity, const void *text, size_t size);
+/* The same for a C string, which may be NULL. */
+void irr_text_copy(char *out, size_t capacity, const char *text);
+
+/* Whether `word` is an item of the comma-separated `list`, in any letter case. */
+bool irr_text_lists(const char *list, const char *word);

@@ -1,0 +1,11 @@
+/* What a profile can change about a gate. */
+#pragma once
+
+#include "proto/protocols/profile.h"
+
+enum {
+    IRR_GATE_CHIP_LOOPS,
+    IRR_GATE_EMPTY_LOOPS
+};
+
+extern const irr_setting_t irr_gate_settings[];

@@ -1,6 +1,0 @@
-/* GB KISS, Hudson's link between cartridges with their own infrared port. */
-#pragma once
-
-#include "proto/protocol.h"
-
-extern const irr_protocol_t irr_gb_kiss;

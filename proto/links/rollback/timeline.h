@@ -1,0 +1,55 @@
+/* A seat's signal: what its LED and its end of the cable did, on the shared timeline. */
+#pragma once
+
+#include "proto/links/rollback/queue.h"
+#include "proto/signal/sensor.h"
+
+/* Beyond this the oldest changes are forgotten: only a console that has long stood still falls so
+ * far behind, and it misses them as a real one would. */
+#define IRR_SIGNAL_MAX_CHANGES (1 << 20)
+
+enum {
+    IRR_CHANGE_LED = 1 << 0,
+    IRR_CHANGE_READY = 1 << 1,
+    IRR_CHANGE_START = 1 << 2, /* the parent starts a transfer of `word` at this moment */
+    IRR_CHANGE_BAUD_SHIFT = 3,
+    IRR_CHANGE_BAUD = 3 << IRR_CHANGE_BAUD_SHIFT,
+};
+
+/* Everything that a seat presents from `time_ns` on. */
+typedef struct {
+    int64_t time_ns;
+    uint64_t gate;
+    uint16_t word;
+    uint8_t flags;
+    bool is_answer; /* the seat has seen light since its last change; only a hint */
+} irr_change_t;
+
+/* Changes, each later than the one before. Until the first, everything is off. */
+typedef irr_queue_t irr_signal_t;
+#define IRR_EMPTY_SIGNAL ((irr_signal_t){sizeof(irr_change_t)})
+
+static inline const irr_change_t *irr_signal_at(const irr_signal_t *signal, uint64_t index)
+{
+    return irr_queue_at(signal, index);
+}
+
+static inline bool irr_same_level(const irr_change_t *a, const irr_change_t *b)
+{
+    return a->flags == b->flags && a->word == b->word && a->gate == b->gate;
+}
+
+/* Returns false if memory ran out. */
+bool irr_signal_add(irr_signal_t *signal, const irr_change_t *change);
+/* Forgets all that has no bearing on `time_ns` and later. */
+void irr_signal_forget(irr_signal_t *signal, int64_t time_ns);
+
+/* The last change strictly before `time_ns`. "Strictly" settles every tie between seats. */
+irr_change_t irr_signal_before(const irr_signal_t *signal, int64_t time_ns);
+/* The time of the first change at or after `time_ns`, or IRR_NEVER. */
+int64_t irr_signal_next_ns(const irr_signal_t *signal, int64_t time_ns);
+bool irr_signal_lit(const irr_signal_t *signal, const irr_sensor_t *sensor, int64_t time_ns);
+/* These look at or after `from_ns` and before `to_ns`, and give IRR_NEVER or NULL for none. */
+int64_t irr_signal_next_rise(const irr_signal_t *signal, int64_t from_ns, int64_t to_ns);
+const irr_change_t *irr_signal_next_start(const irr_signal_t *signal, int64_t from_ns,
+                                          int64_t to_ns);

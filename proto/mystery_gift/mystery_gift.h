@@ -1,6 +1,0 @@
-/* Mystery Gift, as Pokémon Gold, Silver and Crystal speak it, and the toys that use its framing. */
-#pragma once
-
-#include "proto/protocol.h"
-
-extern const irr_protocol_t irr_mystery_gift;

@@ -1,0 +1,66 @@
+#include "proto/protocols/mystery_gift/meaning.h"
+
+#include "proto/protocols/mystery_gift/coding.h"
+#include "proto/protocols/mystery_gift/records.h"
+
+void irr_gift_describe_hello(const irr_unit_t *unit, irr_description_t *description)
+{
+    irr_describe(description, unit->error ? "damaged hello" : "hello");
+}
+
+void irr_gift_describe_reply(const irr_unit_t *unit, irr_description_t *description)
+{
+    (void)unit;
+    irr_describe(description, "answers the hello");
+}
+
+void irr_gift_describe_status(const irr_unit_t *unit, irr_description_t *description)
+{
+    irr_describe(description, unit->error ? "refuses the block" : "accepts the block");
+}
+
+static void describe_data(const irr_unit_t *unit, irr_description_t *description)
+{
+    if (unit->size == 0) {
+        irr_describe(description, "empty block");
+    } else if (unit->size == 1 && unit->data[0] == IRR_GIFT_ASK_REGION) {
+        irr_describe(description, "asks for the region");
+    } else if (unit->size == 1 && unit->data[0] == IRR_GIFT_REGION_ENGLISH) {
+        irr_describe(description, "region: English");
+    } else if (unit->size == IRR_GIFT_PLAYER_BYTES) {
+        irr_gift_describe_player(description, unit->data);
+    } else if (unit->size == IRR_GIFT_PARTY_BYTES) {
+        irr_gift_describe_party(description, unit->data,
+                                unit->context ? irr_gift_player_name(unit->context).text : "");
+    } else {
+        irr_describe(description, "block of %zu byte%s", unit->size, unit->size == 1 ? "" : "s");
+    }
+}
+
+void irr_gift_describe_block(const irr_unit_t *unit, irr_description_t *description)
+{
+    if (unit->error) {
+        irr_describe(description, "damaged block");
+    } else {
+        describe_data(unit, description);
+        irr_describe_int(description, "checksum", irr_gift_checksum(unit->data, unit->size));
+    }
+}
+
+const char *irr_gift_status_error(uint8_t status)
+{
+    switch (status) {
+    case IRR_GIFT_STATUS_GOOD:
+        return NULL;
+    case IRR_GIFT_STATUS_GOOD | IRR_GIFT_STATUS_BAD_CHECKSUM:
+        return "the receiver found a wrong checksum";
+    case IRR_GIFT_STATUS_GOOD | IRR_GIFT_STATUS_TIMED_OUT:
+        return "the receiver waited too long";
+    case IRR_GIFT_STATUS_GOOD | IRR_GIFT_STATUS_BAD_CHECKSUM | IRR_GIFT_STATUS_TIMED_OUT:
+        return "the receiver waited too long and found a wrong checksum";
+    case IRR_GIFT_STATUS_CANCELLED:
+        return "the receiver cancelled";
+    default:
+        return "the receiver's status is unknown";
+    }
+}

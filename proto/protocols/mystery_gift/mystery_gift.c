@@ -1,0 +1,29 @@
+#include "proto/protocols/mystery_gift/mystery_gift.h"
+
+#include "proto/protocols/mystery_gift/coding.h"
+#include "proto/protocols/mystery_gift/stand_in.h"
+
+#include <string.h>
+
+#define TITLE_OFFSET 0x134
+#define HEADER_END 0x150
+
+static bool knows_game(const uint8_t *rom, size_t size)
+{
+    static const char *const titles[] = {"PM_CRYSTAL", "POKEMON_GLD", "POKEMON_SLV"};
+    for (size_t i = 0; i < IRR_COUNT(titles) && size >= HEADER_END; i++) {
+        if (memcmp(rom + TITLE_OFFSET, titles[i], strlen(titles[i])) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+const irr_protocol_t irr_mystery_gift = {
+    .name = "mystery-gift",
+    .title = "Mystery Gift",
+    .decoder = &irr_gift_decoder,
+    .stand_in = &irr_gift_stand_in,
+    .needs_guard = true,
+    .knows_game = knows_game,
+};

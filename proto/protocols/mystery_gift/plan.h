@@ -1,0 +1,49 @@
+/* How two stand-ins get a gift across, and what each does next.
+ *
+ * A console waits at most 8 ms once the exchange is under way, and reveals its party only after it
+ * has been given a player record. So some console has to be paused, or heard out with dummy
+ * records, or talked to slowly.
+ */
+#pragma once
+
+#include "proto/protocols/mystery_gift/pass.h"
+
+typedef enum {
+    /* Whoever can rewind hears its console out unseen, and both then make one pass. */
+    IRR_GIFT_PLAN_LOOK_AHEAD,
+    /* Both make one pass, and pause for each record. */
+    IRR_GIFT_PLAN_PAUSE,
+    /* The console that called first is heard out, which shows an error, and both then make one. */
+    IRR_GIFT_PLAN_TWO_PASSES,
+    /* Both make one pass, and drag it out while a record is missing. */
+    IRR_GIFT_PLAN_SLOW_TALK,
+} irr_gift_plan_t;
+
+/* Where one exchange stands. All zeros is before it. */
+typedef struct {
+    bool slow;               /* a user asked for slow talk */
+    bool here, partner_here; /* each console has been found on the gift screen */
+    bool first;              /* ours was; known once both are here */
+    bool heard_out, listens_again;
+    bool ready, committed;
+    irr_gift_offer_t ours, theirs; /* as sent, and as received */
+} irr_gift_exchange_t;
+
+typedef enum {
+    IRR_GIFT_WAIT,
+    IRR_GIFT_HEAR_OUT_UNSEEN,
+    IRR_GIFT_HEAR_OUT,
+    IRR_GIFT_GIVE,
+} irr_gift_task_t;
+
+irr_gift_plan_t irr_gift_plan(const irr_gift_exchange_t *exchange, const irr_port_t *port);
+/* Whether our console's records have all been sent, and the partner's received. */
+bool irr_gift_has_all_records(const irr_gift_exchange_t *exchange);
+/* What to do with a console that is here. */
+irr_gift_task_t irr_gift_task(const irr_gift_exchange_t *exchange, const irr_port_t *port);
+/* Whether to tell the referee that we are ready, without waiting for the pass's last frame. */
+bool irr_gift_is_ready_early(const irr_gift_exchange_t *exchange, const irr_port_t *port);
+/* Whether our console waits by being paused. */
+bool irr_gift_pauses(const irr_gift_exchange_t *exchange, const irr_port_t *port);
+/* Whether to answer our console's call, instead of letting it pass and calling back. */
+bool irr_gift_answers_calls(const irr_gift_exchange_t *exchange, const irr_port_t *port);

@@ -1,0 +1,181 @@
+#include "proto/protocols/mystery_gift/stand_in.h"
+
+#include "proto/protocols/mystery_gift/progress.h"
+
+#include <string.h>
+
+static void light(void *state, bool on)
+{
+    irr_gift_stand_in_t *self = state;
+    if (!self->sending) {
+        irr_gift_reader_edge(&self->reader, self->port->now_ns, on);
+        irr_gift_settle(self);
+    }
+}
+
+static void wake(void *state)
+{
+    irr_gift_stand_in_t *self = state;
+    while (self->reader.deadline_ns <= self->port->now_ns) {
+        irr_gift_reader_expire(&self->reader);
+    }
+    irr_gift_settle(self);
+}
+
+static void reached(void *state, uint8_t tag)
+{
+    (void)tag;
+    irr_gift_stand_in_t *self = state;
+    irr_gift_sent(self);
+    irr_gift_settle(self);
+}
+
+static void missed(void *state)
+{
+    irr_gift_stand_in_t *self = state;
+    if (self->phase != IRR_GIFT_IDLE) {
+        irr_gift_fail(self, "A dongle could not keep up with the gift", "");
+    }
+}
+
+static void explain_plan(irr_gift_stand_in_t *self)
+{
+    static const char *const explanations[] = {
+        [IRR_GIFT_PLAN_TWO_PASSES] =
+            "Between these consoles a gift takes two passes. One of you presses A, gets a "
+            "communication error, and presses A once more to dismiss it. The other presses "
+            "nothing.",
+        [IRR_GIFT_PLAN_SLOW_TALK] =
+            "With slow talk a gift takes one pass, if the line is short enough. "
+            "Both of you go to the Mystery Gift screen, and then one presses A.",
+    };
+    const char *explanation = explanations[irr_gift_plan(&self->exchange, self->port)];
+    if (explanation && explanation != self->explanation) {
+        self->explanation = explanation;
+        irr_port_say(self->port, "%s", explanation);
+    }
+}
+
+static void take_record(irr_gift_offer_t *theirs, const uint8_t *data, size_t size)
+{
+    irr_gift_record_t record = data[0];
+    if (!theirs->has[record]) {
+        theirs->has[record] = true;
+        theirs->region = data[1];
+        memcpy(theirs->records[record], data + IRR_GIFT_MESSAGE_HEAD_BYTES,
+               size - IRR_GIFT_MESSAGE_HEAD_BYTES);
+    }
+}
+
+static void take_preference(irr_gift_stand_in_t *self, uint8_t flags)
+{
+    self->partner_prefers_slow = flags & IRR_GIFT_FLAG_SLOW;
+    if (self->phase == IRR_GIFT_IDLE) {
+        self->exchange.slow |= self->partner_prefers_slow;
+        explain_plan(self);
+    }
+}
+
+static void message(void *state, const uint8_t *data, size_t size)
+{
+    irr_gift_stand_in_t *self = state;
+    if (!irr_gift_message_is_known(data, size)) {
+        return;
+    }
+    if (data[0] == IRR_GIFT_MESSAGE_PREFER) {
+        take_preference(self, data[1]);
+    } else if (data[0] == IRR_GIFT_MESSAGE_HERE && self->exchange.partner_here) {
+        self->has_next = true;
+        self->next_flags = data[1];
+    } else if (data[0] == IRR_GIFT_MESSAGE_HERE) {
+        irr_gift_found_partner(self, data[1]);
+    } else if (self->exchange.partner_here) {
+        take_record(&self->exchange.theirs, data, size);
+    }
+    irr_gift_settle(self);
+}
+
+static void commit(void *state)
+{
+    irr_gift_stand_in_t *self = state;
+    self->exchange.committed = self->exchange.ready;
+    irr_gift_settle(self);
+}
+
+static void granted(void *state, irr_request_t request)
+{
+    irr_gift_stand_in_t *self = state;
+    self->marked = request != IRR_REQUEST_UNMARK;
+    self->edge_ns = self->port->now_ns;
+    irr_gift_forget_light(self);
+    if (request == IRR_REQUEST_MARK && self->phase == IRR_GIFT_MARKING) {
+        irr_gift_begin_pass(self, IRR_GIFT_HEAR_OUT_UNSEEN);
+    } else if (self->marked) {
+        irr_port_request(self->port, IRR_REQUEST_UNMARK);
+    } else if (self->phase == IRR_GIFT_REWINDING) {
+        self->phase = self->exchange.heard_out ? IRR_GIFT_OPENED : IRR_GIFT_CALLING;
+    }
+    irr_gift_settle(self);
+}
+
+static void greet_partner(irr_gift_stand_in_t *self)
+{
+    if (self->port->options & IRR_OPTION_SLOW_TALK) {
+        irr_gift_send_flags(self, IRR_GIFT_MESSAGE_PREFER, true);
+    }
+    if (self->port->has_partner) {
+        explain_plan(self);
+    } else {
+        self->explanation = NULL;
+    }
+}
+
+static void abandon(void *state)
+{
+    irr_gift_stand_in_t *self = state;
+    const irr_gift_exchange_t *exchange = &self->exchange;
+    self->has_next = false;
+    self->partner_prefers_slow &= self->port->has_partner;
+    /* The partner may have its gift once it has our records, and then our console is owed one. */
+    if (!exchange->committed || !irr_gift_has_all_records(exchange)) {
+        irr_port_clear(self->port);
+        irr_port_gave_up(self->port);
+        irr_gift_become_idle(self);
+        if (self->marked) {
+            irr_port_request(self->port, IRR_REQUEST_REWIND);
+        }
+    }
+    greet_partner(self);
+    irr_gift_settle(self);
+}
+
+static void start(void *state, irr_port_t *port)
+{
+    irr_gift_stand_in_t *self = state;
+    self->port = port;
+    for (irr_gift_record_t record = 0; record < IRR_GIFT_RECORDS; record++) {
+        self->dummy.has[record] = true;
+        memcpy(self->dummy.records[record], irr_gift_dummy_record(record),
+               irr_gift_record_size(record));
+    }
+    irr_gift_forget_light(self);
+    irr_gift_become_idle(self);
+    self->rest_ns = 0;
+    greet_partner(self);
+}
+
+const irr_stand_in_class_t irr_gift_stand_in = {
+    .state_size = sizeof(irr_gift_stand_in_t),
+    .start = start,
+    .light = light,
+    .wake = wake,
+    .reached = reached,
+    .missed = missed,
+    .message = message,
+    .commit = commit,
+    .abandon = abandon,
+    .granted = granted,
+    .guard_incoming = irr_gift_guard,
+    .referee_size = sizeof(irr_gift_referee_t),
+    .referee = irr_gift_referee,
+};

@@ -1,0 +1,56 @@
+/* What a protocol's folder offers to the rest of irrelay, and the table of all protocols. */
+#pragma once
+
+#include "proto/signal/unit.h"
+
+typedef struct irr_profile irr_profile_t;               /* proto/protocols/profile.h */
+typedef struct irr_setting irr_setting_t;               /* proto/protocols/profile.h */
+typedef struct irr_stand_in_class irr_stand_in_class_t; /* proto/stand_in/stand_in.h */
+
+typedef enum {
+    IRR_MATCH_NO,
+    IRR_MATCH_MAYBE, /* ask again with more edges or a later time */
+    IRR_MATCH_YES,
+} irr_match_t;
+
+/* A match function has to make up its mind within this many edges; MAYBE then counts as NO. */
+#define IRR_MATCH_MAX_EDGES 256
+
+/* A streaming decoder. It never allocates, and takes any input in order of time. Each side's
+ * edges alternate, starting with light. A NULL profile means the defaults. */
+typedef struct {
+    size_t state_size;
+    /* Does this protocol's signal begin at edges[0], which rises? No other edge comes before
+     * `until_ns`. NULL for a protocol of frames. */
+    irr_match_t (*match)(const irrelay_edge_t *edges, size_t count, int64_t until_ns,
+                         const irr_profile_t *profile);
+    /* `state` is zeroed. The profile outlives it. */
+    void (*init)(void *state, const irr_profile_t *profile, irr_unit_sink_t sink);
+    /* A protocol has one of these two. */
+    void (*edges)(void *state, const irrelay_edge_t *edges, size_t count);
+    void (*frames)(void *state, const irrelay_frame_t *frames, size_t count);
+    /* Nothing more comes before `until_ns`: finish the units that this ends, whole or damaged. */
+    void (*advance)(void *state, int64_t until_ns);
+    /* When the earliest unfinished unit began, or IRR_NEVER. The stream link cuts nothing after
+     * that time. */
+    int64_t (*open_since)(const void *state);
+} irr_decoder_class_t;
+
+typedef struct {
+    const char *name;  /* on the wire and in JSON: "mystery-gift" */
+    const char *title; /* for people: "Mystery Gift" */
+    const irr_decoder_class_t *decoder;
+    const irr_stand_in_class_t *stand_in; /* NULL if there is none */
+    /* The partner gets at the console's memory, so any link without the guard needs trust. */
+    bool needs_guard;
+    /* Whether this Game Boy ROM's header is that of a game known to speak it. May be NULL. */
+    bool (*knows_game)(const uint8_t *rom, size_t size);
+    const irr_setting_t *settings; /* what a profile may change; NULL if nothing */
+} irr_protocol_t;
+
+/* In order of detection, ended by NULL. The last protocol matches any light. */
+extern const irr_protocol_t *const irr_protocols[];
+
+/* These return NULL if there is none. */
+const irr_protocol_t *irr_protocol_named(const char *name);
+const irr_protocol_t *irr_protocol_of_game(const uint8_t *rom, size_t size);

@@ -1,0 +1,22 @@
+#include "proto/protocols/tcg/tcg.h"
+
+#include "proto/protocols/tcg/parts.h"
+
+#include <string.h>
+
+#define TITLE_OFFSET 0x134
+
+static bool knows_game(const uint8_t *rom, size_t size)
+{
+    static const char title[] = "POKECARD";
+    return size >= TITLE_OFFSET + sizeof title && !memcmp(rom + TITLE_OFFSET, title, sizeof title);
+}
+
+const irr_protocol_t irr_tcg = {
+    .name = "tcg",
+    .title = "the Trading Card Game",
+    .decoder = &irr_tcg_decoder,
+    .stand_in = &irr_tcg_stand_in,
+    .needs_guard = true,
+    .knows_game = knows_game,
+};

@@ -1,6 +1,0 @@
-/* The Pokemon Trading Card Game: Card Pop, sending cards and sending a deck. */
-#pragma once
-
-#include "proto/protocol.h"
-
-extern const irr_protocol_t irr_tcg;
