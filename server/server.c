@@ -1,14 +1,14 @@
 #include "server/server.h"
 
-#include "server/connection.h"
-#include "server/keys.h"
-#include "server/listener.h"
-#include "server/log.h"
-#include "server/member.h"
-#include "server/peers.h"
-#include "server/room.h"
-#include "server/tls.h"
-#include "server/tls_tunnel.h"
+#include "server/net/connection.h"
+#include "server/room/keys.h"
+#include "server/net/listener.h"
+#include "server/base/log.h"
+#include "server/room/member.h"
+#include "server/net/peers.h"
+#include "server/room/room.h"
+#include "server/net/tls.h"
+#include "server/net/tls_tunnel.h"
 
 #include <stdlib.h>
 

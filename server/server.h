@@ -4,10 +4,10 @@
 #include "proto/protocols/protocol.h"
 #include "proto/wire/span.h"
 #include "proto/wire/wire.h"
-#include "server/list.h"
-#include "server/metrics.h"
-#include "server/settings.h"
-#include "server/table.h"
+#include "server/base/list.h"
+#include "server/base/metrics.h"
+#include "server/base/settings.h"
+#include "server/base/table.h"
 
 #include <uv.h>
 

@@ -20,7 +20,7 @@ foreach(name wire signal stand_in referee rollback gate formats)
     irrelay_fuzzer(${name})
 endforeach()
 
-irrelay_fuzzer(files server/config_file.c client/play/keys.c client/play/gb_battery.c
+irrelay_fuzzer(files server/base/config_file.c client/play/keys.c client/play/gb_battery.c
     client/bridges/net_gate_wire.c)
 
 irrelay_fuzzer(library client/lib/certificate.c client/lib/client.c client/lib/line.c

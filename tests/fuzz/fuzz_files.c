@@ -6,7 +6,7 @@
 #include "proto/dongle/host.h"
 #include "proto/protocols/gb_kiss/file.h"
 #include "proto/protocols/profile.h"
-#include "server/config_file.h"
+#include "server/base/config_file.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <stdio.h>

@@ -1,10 +1,10 @@
 /* irrelayd from whole messages inward: admission, rooms, links, the gate and the monitor, with
  * clients that may send anything. The linker puts this file in place of its clock and its writes.
  */
-#include "server/admission.h"
-#include "server/connection.h"
-#include "server/member.h"
-#include "server/room.h"
+#include "server/room/admission.h"
+#include "server/net/connection.h"
+#include "server/room/member.h"
+#include "server/room/room.h"
 #include "tests/fuzz/exchanges.h"
 
 #define CLIENTS 8

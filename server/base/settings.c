@@ -1,0 +1,120 @@
+#include "server/base/settings.h"
+
+#include "common/profile_file.h"
+#include "proto/wire/control.h"
+#include "server/base/config_file.h"
+
+#include <stdlib.h>
+
+#define KIB INT64_C(1024)
+
+static const settings_t defaults = {
+    .listen = "127.0.0.1:8456",
+    .max_connections = 20000,
+    .max_per_address = 64,
+    .connect_rate = 20,
+    .handshake_rate = 200,
+    .max_wrong_keys = 10,
+    .max_rooms = 10000,
+    .max_watchers = 500,
+    .max_uploads = 4,
+    .max_message_bytes = IRR_MAX_WIRE_BYTES,
+    .message_rate = 4000,
+    .byte_rate = 1024 * KIB,
+    .queue_bytes = 8192 * KIB,
+    .all_queues_bytes = 256 * KIB * KIB,
+    .history_bytes = 256 * KIB,
+    .handshake_s = 10,
+    .silence_s = 15,
+    .grace_s = 30,
+    .drain_s = 30,
+};
+
+static const char help[] =
+    "Relays Game Boy infrared and GBA link traffic between the seats of a room, and serves the\n"
+    "monitor page. Joining ws://HOST:PORT/r/NAME creates the room NAME.\n\n"
+    "  irrelayd                             for this machine alone\n"
+    "  irrelayd --listen 0.0.0.0:8456       for the local network\n"
+    "  irrelayd --listen 0.0.0.0:443 --tls-cert chain.pem --tls-key key.pem\n"
+    "  irrelayd --tls-self-signed           prints a fingerprint for clients to pin\n"
+    "  irrelayd --config irrelayd.conf      lines such as 'max-rooms = 100'\n\n"
+    "SIGINT stops it. SIGTERM first lets exchanges under way finish. SIGHUP reloads the\n"
+    "certificate.\n";
+
+static int check(const settings_t *settings)
+{
+    if (!settings->tls_cert != !settings->tls_key) {
+        return usage_error("irrelayd", "--tls-cert and --tls-key go together");
+    }
+    const char *tokens[] = {settings->operator_token, settings->create_token};
+    for (size_t i = 0; i < IRR_COUNT(tokens); i++) {
+        if (tokens[i] && (!tokens[i][0] || strlen(tokens[i]) >= IRR_TOKEN_BYTES)) {
+            return usage_error("irrelayd", "a token has 1 to %d characters", IRR_TOKEN_BYTES - 1);
+        }
+    }
+    return OPTIONS_GO_ON;
+}
+
+#define COUNT(field, least) .integer = &settings->field, .min = (least), .max = 1e9
+#define SECONDS(field, least) .number = &settings->field, .min = (least), .max = 86400
+
+int settings_read(settings_t *settings, int argc, char **argv)
+{
+    *settings = defaults;
+    const option_t options[] = {
+        {"listen", "HOST:PORT", "default 127.0.0.1:8456; port 0 takes a free one",
+         .text = &settings->listen},
+        {"config", "FILE", "read these options from a file", .text = &settings->config},
+        {"tls-cert", "FILE", "serve wss with this PEM chain", .text = &settings->tls_cert},
+        {"tls-key", "FILE", "and this key", .text = &settings->tls_key},
+        {"tls-self-signed", NULL, "make a certificate; keep it in those files, if given",
+         .flag = &settings->tls_self_signed},
+        {"operator-token", "TOKEN", "opens the list of rooms", .text = &settings->operator_token},
+        {"create-token", "TOKEN", "needed to create a room", .text = &settings->create_token},
+        {"hosts", "NAME,...", "the Host names to answer to", .text = &settings->hosts},
+        {"origins", "URL,...", "other sites whose pages may connect", .text = &settings->origins},
+        {"trusted-proxies", "IP,...", "whose X-Forwarded-For is believed",
+         .text = &settings->trusted_proxies},
+        PROFILE_OPTION(&settings->profile),
+        {"quiet", NULL, "log only warnings and errors", .flag = &settings->quiet},
+        {0},
+    };
+    const option_t limits[] = {
+        {"max-connections", "N", "in all (20000)", COUNT(max_connections, 1)},
+        {"max-per-address", "N", "connections from one address (64)", COUNT(max_per_address, 1)},
+        {"connect-rate", "N", "new ones a second from one address (20)", COUNT(connect_rate, 1)},
+        {"handshake-rate", "N", "TLS handshakes a second in all (200)", COUNT(handshake_rate, 1)},
+        {"max-wrong-keys", "N", "a minute from one address (10)", COUNT(max_wrong_keys, 1)},
+        {"max-rooms", "N", "in all (10000)", COUNT(max_rooms, 1)},
+        {"max-watchers", "N", "watchers and feeders in a room (500)", COUNT(max_watchers, 0)},
+        {"max-uploads", "N", "captures that the monitor decodes at once (4)",
+         COUNT(max_uploads, 0)},
+        {"max-message-bytes", "N", "in one message (131072)",
+         .integer = &settings->max_message_bytes, .min = KIB, .max = IRR_MAX_WIRE_BYTES},
+        {"message-rate", "N", "messages a second from one client (4000)", COUNT(message_rate, 1)},
+        {"byte-rate", "N", "bytes a second from one client (1048576)", COUNT(byte_rate, KIB)},
+        {"queue-bytes", "N", "kept for one client (8388608)", COUNT(queue_bytes, 16 * KIB)},
+        {"all-queues-bytes", "N", "kept for all clients together (268435456)",
+         .integer = &settings->all_queues_bytes, .min = 16 * KIB, .max = 1e12},
+        {"history-bytes", "N", "kept for a room's late watchers (262144)", COUNT(history_bytes, 0)},
+        {"handshake", "SECONDS", "to connect and join (10)", SECONDS(handshake_s, 0.1)},
+        {"silence", "SECONDS", "after which a line is dead (15)", SECONDS(silence_s, 0.1)},
+        {"grace", "SECONDS", "to resume a seat (30)", SECONDS(grace_s, 0)},
+        {"drain", "SECONDS", "for exchanges to finish on SIGTERM (30)", SECONDS(drain_s, 0)},
+        {0},
+    };
+    const usage_t usage = {"irrelayd", NULL, help, options, limits};
+    int status = options_parse(&usage, argc, argv, NULL);
+    if (status == OPTIONS_GO_ON && settings->config) {
+        if (!config_file_apply(&usage, settings->config, &settings->file_text)) {
+            return EXIT_FAILURE;
+        }
+        status = options_parse(&usage, argc, argv, NULL);
+    }
+    return status == OPTIONS_GO_ON ? check(settings) : status;
+}
+
+void settings_free(settings_t *settings)
+{
+    free(settings->file_text);
+}

@@ -1,0 +1,7 @@
+/* A connection's first message: who gets in, and to which place. */
+#pragma once
+
+#include "server/net/connection.h"
+
+/* Makes the connection a member's, or closes it with the reason. */
+void admit(connection_t *connection, const irr_message_t *message);

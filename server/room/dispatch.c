@@ -1,0 +1,187 @@
+/* What each message from a member does. */
+#include "server/room/member.h"
+
+#include "server/room/gate.h"
+#include "server/room/link.h"
+#include "server/room/monitor.h"
+#include "server/room/room.h"
+
+#include <inttypes.h>
+
+/* A handler returns false if the body is malformed. The member's `heard_ns` is the time. */
+typedef bool handler_t(member_t *member, const irr_message_t *message);
+
+static bool on_ping(member_t *member, const irr_message_t *message)
+{
+    member_send_fields(member, IRR_PONG, irr_pong_fields,
+                       &(irr_pong_t){(uint64_t)message->stamp_ns});
+    return true;
+}
+
+static bool on_pong(member_t *member, const irr_message_t *message)
+{
+    irr_pong_t pong = {0};
+    if (!irr_fields_read(message->body, irr_pong_fields, &pong) ||
+        pong.ping_stamp_ns > (uint64_t)member->heard_ns) {
+        return false;
+    }
+    /* A ping that waited for a new connection says nothing about this one. */
+    if ((int64_t)pong.ping_stamp_ns >= member->connected_ns) {
+        if (!member->is_measured) {
+            member->clock = (irr_clock_t){0};
+            member->is_measured = true;
+        }
+        irr_clock_sample(&member->clock, (int64_t)pong.ping_stamp_ns, message->stamp_ns,
+                         member->heard_ns);
+    }
+    return true;
+}
+
+static bool on_announce(member_t *member, const irr_message_t *message)
+{
+    irr_announce_t announce = {0};
+    if (!irr_fields_read(message->body, irr_announce_fields, &announce)) {
+        return false;
+    }
+    if (strcmp(member->endpoint.protocol, announce.protocol) != 0) {
+        memcpy(member->endpoint.protocol, announce.protocol, sizeof announce.protocol);
+        room_choose_link(member->room, false);
+    }
+    return true;
+}
+
+static bool on_report(member_t *member, const irr_message_t *message)
+{
+    member->report = (irr_report_t){0};
+    return irr_fields_read(message->body, irr_report_fields, &member->report);
+}
+
+static bool on_bye(member_t *member, const irr_message_t *message)
+{
+    (void)message;
+    member_send(member, IRR_ACK, IRRELAY_NO_SEAT, NULL, 0);
+    member_expel(member, IRRELAY_OK, "It left.");
+    return true;
+}
+
+static void pass_on(member_t *member, const irr_span_t *span)
+{
+    if (span->frames) {
+        gate_frames(member, span->frames, span->count);
+    }
+    if (member->room->link == IRRELAY_LINK_STREAM) {
+        stream_signal(member, span, member->heard_ns);
+    }
+}
+
+static bool on_span(member_t *member, const irr_message_t *message)
+{
+    irr_span_t span;
+    if (!irr_span_read(message->body, &member->server->span, &span)) {
+        return false;
+    }
+    if (message->type == IRR_SIGNAL) {
+        if (irr_span_start(&span) < member->signal_until_ns) {
+            member_expel(member, IRRELAY_ERROR_ORDER, "The signal's time went backwards.");
+            return true;
+        }
+        member->signal_until_ns = span.until_ns;
+        pass_on(member, &span);
+    }
+    if (span.count > 0) {
+        member->room->active_ns = member->heard_ns;
+    }
+    monitor_signal(member, &span, message->body, member->heard_ns);
+    return true;
+}
+
+/* The rollback link is no more than this. */
+static void forward(member_t *member, const irr_message_t *message)
+{
+    for (int seat = 0; seat < IRRELAY_MAX_SEATS; seat++) {
+        member_t *other = member->room->seats[seat];
+        if (other && other != member) {
+            member_send(other, IRR_LINK, member->seat, message->body.at,
+                        irr_unread(&message->body));
+        }
+    }
+}
+
+static bool on_link(member_t *member, const irr_message_t *message)
+{
+    room_t *room = member->room;
+    irr_reader_t data = message->body;
+    uint8_t channel = irr_read_u8(&data);
+    uint64_t epoch = irr_read_varint(&data);
+    /* A message from before a restart is moot, and its sender is about to learn that. */
+    bool is_current = epoch == room->epoch && member->role == IRRELAY_ROLE_SEAT;
+    if (data.failed) {
+        return false;
+    }
+    if (irr_unread(&data) > IRRELAY_MAX_MESSAGE_BYTES) {
+        member_expel(member, IRRELAY_ERROR_TOO_BIG, "A link's message holds %d bytes at most.",
+                     IRRELAY_MAX_MESSAGE_BYTES);
+    } else if (channel == IRRELAY_CHANNEL_ROLLBACK) {
+        if (is_current && room->link == IRRELAY_LINK_ROLLBACK) {
+            forward(member, message);
+        }
+    } else if (channel == IRRELAY_CHANNEL_STAND_IN) {
+        if (is_current && room->link == IRRELAY_LINK_STAND_IN) {
+            room->active_ns = member->heard_ns;
+            stand_in_message(member, data.at, irr_unread(&data));
+        }
+    } else if (channel == IRRELAY_CHANNEL_GATE) {
+        gate_message(member, data.at, irr_unread(&data));
+    }
+    return true;
+}
+
+#define SEATS (1u << IRRELAY_ROLE_SEAT)
+#define ANYONE (~0u)
+
+static const struct {
+    const char *name;
+    unsigned roles;
+    handler_t *handle;
+} types[IRR_FIRST_OPTIONAL] = {
+    [IRR_PING] = {"PING", ANYONE, on_ping},
+    [IRR_PONG] = {"PONG", ANYONE, on_pong},
+    [IRR_ACK] = {"ACK", ANYONE, NULL},
+    [IRR_ANNOUNCE] = {"ANNOUNCE", SEATS, on_announce},
+    [IRR_REPORT] = {"REPORT", SEATS, on_report},
+    [IRR_BYE] = {"BYE", ANYONE, on_bye},
+    [IRR_SIGNAL] = {"SIGNAL", SEATS, on_span},
+    [IRR_TRACE] = {"TRACE", SEATS, on_span},
+    [IRR_LINK] = {"LINK", SEATS | 1u << IRRELAY_ROLE_FEEDER, on_link},
+};
+
+static void dispatch(member_t *member, const irr_message_t *message)
+{
+    uint8_t type = message->type;
+    if (!types[type].name) {
+        member_expel(member, IRRELAY_ERROR_MALFORMED, "A member cannot send type 0x%02x.", type);
+    } else if (!(types[type].roles & 1u << member->role)) {
+        member_expel(member, IRRELAY_ERROR_REFUSED, "Sending %s needs a seat.", types[type].name);
+    } else if (types[type].handle && !types[type].handle(member, message)) {
+        member_expel(member, IRRELAY_ERROR_MALFORMED, "The %s is malformed.", types[type].name);
+    }
+}
+
+void member_receive(member_t *member, const irr_message_t *message, int64_t now_ns)
+{
+    irr_ledger_t *ledger = &member->ledger;
+    member->heard_ns = now_ns;
+    if (!irr_ledger_receive(ledger, message)) {
+        member_expel(member, IRRELAY_ERROR_ORDER,
+                     "Expected number %" PRIu64 " with an ack up to %" PRIu64 ", but got %" PRIu64
+                     " with %" PRIu64 ".",
+                     ledger->received + 1, ledger->sent, message->number, message->ack);
+        return;
+    }
+    if (message->type < IRR_FIRST_OPTIONAL) {
+        dispatch(member, message);
+    }
+    if (irr_ledger_owes_ack(ledger)) {
+        member_send(member, IRR_ACK, IRRELAY_NO_SEAT, NULL, 0);
+    }
+}

@@ -1,6 +1,0 @@
-/* Which path gives what. */
-#pragma once
-
-#include "server/http.h"
-
-http_response_t route(const http_request_t *request);

@@ -1,0 +1,14 @@
+/* The monitor's pages, and what they ask of the C code. See docs/monitor.md. */
+#pragma once
+
+#include "server/site/http.h"
+
+/* The page or file at the request's path, or 404. */
+http_response_t site_page(const http_request_t *request);
+
+/* These take a capture as the body, and are for http_later(). */
+http_response_t site_decode(const http_request_t *request);
+http_response_t site_vcd(const http_request_t *request);
+
+/* The Zoids pad's commands, or the pulses of one. */
+http_response_t site_zoids(const http_request_t *request);
