@@ -14,7 +14,7 @@ if(NOT mgba_file MATCHES "\\.0\\.10(\\.|$)")
     return()
 endif()
 
-irrelay_sources(sources)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c ../consoles/*.c)
 list(FILTER sources EXCLUDE REGEX "/main\\.c$")
 add_library(play STATIC ${sources})
 target_include_directories(play SYSTEM PUBLIC ${MGBA_INCLUDE_DIR})

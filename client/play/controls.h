@@ -1,7 +1,7 @@
 /* The keyboard and game pads, as a console's keys. */
 #pragma once
 
-#include "client/play/console.h"
+#include "client/consoles/console.h"
 
 #include <SDL.h>
 

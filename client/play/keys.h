@@ -1,7 +1,7 @@
 /* Key scripts: lines of "FRAME KEY FRAMES_HELD". */
 #pragma once
 
-#include "client/play/console.h"
+#include "client/consoles/console.h"
 
 typedef struct {
     uint64_t first, end; /* the key is down from frame `first` until before `end` */

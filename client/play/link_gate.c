@@ -2,7 +2,7 @@
  * counts as read only once that has been committed. */
 #include "client/play/link_gate.h"
 
-#include "client/play/gba.h"
+#include "client/consoles/mgba_gba/gba.h"
 #include "client/play/program.h"
 #include "proto/gate/models.h"
 #include "proto/gate/rules.h"

@@ -1,7 +1,7 @@
 /* What irrelay-play offers to its links: the console, its pace, and the way to the user. */
 #pragma once
 
-#include "client/play/console.h"
+#include "client/consoles/console.h"
 #include "proto/protocols/protocol.h"
 
 typedef struct {

@@ -1,7 +1,7 @@
 /* A console's port, plugged into the rollback engine. */
 #pragma once
 
-#include "client/play/console.h"
+#include "client/consoles/console.h"
 
 /* Light reaches a sensor that interrupts this much later. It asks about the scanline to come, and
  * two consoles that both waited for each other's future would never get there. */

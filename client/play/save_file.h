@@ -1,7 +1,7 @@
 /* The player's save on disk: locked, backed up, and only ever replaced whole. */
 #pragma once
 
-#include "client/play/console.h"
+#include "client/consoles/console.h"
 
 typedef struct save_file save_file_t;
 

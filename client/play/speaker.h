@@ -1,7 +1,7 @@
 /* Committed sound, on its way to the audio device. */
 #pragma once
 
-#include "client/play/console.h"
+#include "client/consoles/console.h"
 
 #include <SDL.h>
 

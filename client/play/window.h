@@ -1,7 +1,7 @@
 /* The window, the speaker, the keyboard and game pads. */
 #pragma once
 
-#include "client/play/console.h"
+#include "client/consoles/console.h"
 
 typedef struct window window_t;
 

@@ -2,7 +2,7 @@
  * is a pipe that carries what it receives; LIRC_DEVICE lists its traits. What it transmits is
  * printed, and with the trait "slow" the write lasts until a line comes on standard input. */
 #include "client/bridges/bridge.h"
-#include "client/bridges/lirc_device.h"
+#include "client/bridges/lirc/lirc_device.h"
 #include "tests/bridges/orders.h"
 
 #include <errno.h>

@@ -20,8 +20,8 @@ foreach(name wire signal stand_in referee rollback gate formats)
     irrelay_fuzzer(${name})
 endforeach()
 
-irrelay_fuzzer(files server/base/config_file.c client/play/keys.c client/play/gb_battery.c
-    client/bridges/net_gate_wire.c)
+irrelay_fuzzer(files server/base/config_file.c client/play/keys.c client/consoles/battery/gb_battery.c
+    client/bridges/net_gate/net_gate_wire.c)
 
 irrelay_fuzzer(library client/lib/certificate.c client/lib/client.c client/lib/line.c
     client/lib/send.c client/lib/view.c)
@@ -32,8 +32,8 @@ target_link_libraries(fuzz_relay PRIVATE server_objects)
 target_link_options(fuzz_relay PRIVATE LINKER:--wrap=connection_write,--wrap=uv_hrtime)
 
 if(TARGET play)
-    file(GLOB consoles RELATIVE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/client/play/gb*.c)
-    irrelay_fuzzer(gba_save client/play/console.c ${consoles})
+    file(GLOB consoles RELATIVE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/client/consoles/*/gb*.c)
+    irrelay_fuzzer(gba_save client/consoles/console.c ${consoles})
     target_include_directories(fuzz_gba_save SYSTEM PRIVATE ${MGBA_INCLUDE_DIR})
     target_link_libraries(fuzz_gba_save PRIVATE ${MGBA_LIBRARY})
 endif()

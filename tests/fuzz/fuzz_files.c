@@ -1,6 +1,6 @@
 /* The small readers: of what users write or bring, and of what devices and emulators send. */
-#include "client/bridges/net_gate_wire.h"
-#include "client/play/gb_battery.h"
+#include "client/bridges/net_gate/net_gate_wire.h"
+#include "client/consoles/battery/gb_battery.h"
 #include "client/play/keys.h"
 #include "proto/gate/names.h"
 #include "proto/dongle/host.h"

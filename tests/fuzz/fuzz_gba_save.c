@@ -1,5 +1,5 @@
 /* GBA save files. Only a file's size and its end are looked at, so the input is just those. */
-#include "client/play/console.h"
+#include "client/consoles/console.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <stdio.h>

@@ -1,7 +1,7 @@
 /* Emulated GBAs that run our test ROMs. */
 #pragma once
 
-#include "client/play/gba.h"
+#include "client/consoles/mgba_gba/gba.h"
 #include "tests/support/test.h"
 
 #include <stdio.h>

@@ -1,5 +1,5 @@
 /* Our gate against libmgba's own gate driver, both at work on an emulated GBA. */
-#include "client/play/gba_machine.h"
+#include "client/consoles/mgba_gba/gba_machine.h"
 #include "tests/gba/consoles.h"
 
 static const struct {

@@ -1,5 +1,5 @@
 /* Multi16 between emulated GBAs on the rollback link. */
-#include "client/play/gba.h"
+#include "client/consoles/mgba_gba/gba.h"
 #include "tests/play/trial.h"
 #include "tests/roms/multi16/save.h"
 

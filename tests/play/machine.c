@@ -1,8 +1,8 @@
 #include "tests/play/machine.h"
 
 #include "client/play/disk.h"
-#include "client/play/gb.h"
-#include "client/play/gba_machine.h"
+#include "client/consoles/mgba_gb/gb.h"
+#include "client/consoles/mgba_gba/gba_machine.h"
 #include "proto/base/hash.h"
 
 bool machine_find_game(const char *name, char path[MACHINE_PATH_BYTES])

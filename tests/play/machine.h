@@ -1,7 +1,7 @@
 /* A console for a test, with its ROM and room for a state. */
 #pragma once
 
-#include "client/play/console.h"
+#include "client/consoles/console.h"
 #include "tests/support/test.h"
 
 #define TEST_ROM(name) BUILD_DIR "/roms/" name

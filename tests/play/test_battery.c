@@ -1,5 +1,5 @@
 /* Save files, as the four emulators write them. */
-#include "client/play/gb_battery.h"
+#include "client/consoles/battery/gb_battery.h"
 #include "tests/play/machine.h"
 
 #include <mgba/flags.h>

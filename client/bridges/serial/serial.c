@@ -1,7 +1,7 @@
 /* A dongle on a serial port: keeping hold of it, and telling the user how it is doing. */
 #include "client/bridges/infrared.h"
-#include "client/bridges/serial_gate.h"
-#include "client/bridges/serial_port.h"
+#include "client/bridges/serial/serial_gate.h"
+#include "client/bridges/serial/serial_port.h"
 #include "proto/gate/models.h"
 
 #include <errno.h>

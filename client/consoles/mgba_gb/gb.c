@@ -1,7 +1,7 @@
 /* Everything that depends on the insides of libmgba 0.10's Game Boy core. */
-#include "client/play/gb.h"
+#include "client/consoles/mgba_gb/gb.h"
 
-#include "client/play/gb_battery.h"
+#include "client/consoles/battery/gb_battery.h"
 #include "proto/base/hash.h"
 
 /* This must come first: without it, libmgba's structs silently have another layout. */

@@ -1,6 +1,6 @@
 /* A Linux infrared receiver or transmitter, on the stream link. */
-#include "client/bridges/lirc_device.h"
-#include "client/bridges/lirc_sender.h"
+#include "client/bridges/lirc/lirc_device.h"
+#include "client/bridges/lirc/lirc_sender.h"
 
 #include <errno.h>
 #include <linux/lirc.h>

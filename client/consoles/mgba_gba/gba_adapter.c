@@ -1,5 +1,5 @@
 /* The AGB-006 infrared adapter, which a game drives through the serial port's four pins. */
-#include "client/play/gba_machine.h"
+#include "client/consoles/mgba_gba/gba_machine.h"
 
 enum {
     PIN_SC = 1 << 0,

@@ -1,4 +1,4 @@
-#include "client/bridges/net_gate_wire.h"
+#include "client/bridges/net_gate/net_gate_wire.h"
 
 #include <ctype.h>
 #include <stdlib.h>

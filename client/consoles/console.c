@@ -1,7 +1,7 @@
-#include "client/play/console.h"
+#include "client/consoles/console.h"
 
-#include "client/play/gb.h"
-#include "client/play/gba.h"
+#include "client/consoles/mgba_gb/gb.h"
+#include "client/consoles/mgba_gba/gba.h"
 
 #include <stdio.h>
 

@@ -1,4 +1,4 @@
-#include "client/bridges/lirc_device.h"
+#include "client/bridges/lirc/lirc_device.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -9,7 +9,7 @@
 #include <mgba/internal/gba/io.h>
 #include <mgba/internal/gba/renderers/video-software.h>
 
-#include "client/play/gba.h"
+#include "client/consoles/mgba_gba/gba.h"
 
 #define SCANLINE_CYCLES 1232
 #define CLOCK_FOOTER_BYTES 16

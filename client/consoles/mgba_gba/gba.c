@@ -1,5 +1,5 @@
 /* libmgba's GBA behind the console interface: opening, running and snapshots. */
-#include "client/play/gba_machine.h"
+#include "client/consoles/mgba_gba/gba_machine.h"
 
 #include <mgba-util/vfs.h>
 #include <mgba/gba/core.h>

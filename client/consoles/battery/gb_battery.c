@@ -1,4 +1,4 @@
-#include "client/play/gb_battery.h"
+#include "client/consoles/battery/gb_battery.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-#include "client/bridges/gbe_settings.h"
+#include "client/bridges/gbe/gbe_settings.h"
 
 #include <stdio.h>
 #include <stdlib.h>

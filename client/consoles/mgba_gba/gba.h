@@ -1,7 +1,7 @@
 /* A Game Boy Advance with an AGB-006, a link cable and a Battle Chip Gate at its serial port. */
 #pragma once
 
-#include "client/play/console.h"
+#include "client/consoles/console.h"
 #include "proto/gate/gate.h"
 
 extern const console_kind_t console_gba;

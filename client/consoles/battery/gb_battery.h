@@ -1,7 +1,7 @@
 /* Game Boy save files as mGBA, SameBoy, VBA and BGB write them: the RAM, then perhaps a clock. */
 #pragma once
 
-#include "client/play/console.h"
+#include "client/consoles/console.h"
 
 #define GB_MBC3_CLOCK_REGISTERS 5
 #define GB_HUC3_CLOCK_NIBBLES 256

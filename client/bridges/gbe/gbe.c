@@ -4,8 +4,8 @@
  * and withholding the reply pauses it. That is slow motion, so it is left to run free whenever the
  * light has been quiet for a moment. Our own light is only ever delivered while it waits.
  */
-#include "client/bridges/gbe_peer.h"
-#include "client/bridges/gbe_settings.h"
+#include "client/bridges/gbe/gbe_peer.h"
+#include "client/bridges/gbe/gbe_settings.h"
 #include "client/bridges/infrared.h"
 #include "proto/stand_in/reflex.h"
 

@@ -1,5 +1,5 @@
 /* A GBA save: 512 bytes to 128 KiB of memory, and after it mGBA's footer if there is a clock. */
-#include "client/play/gba_machine.h"
+#include "client/consoles/mgba_gba/gba_machine.h"
 
 #include <mgba-util/vfs.h>
 

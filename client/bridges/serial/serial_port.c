@@ -1,4 +1,4 @@
-#include "client/bridges/serial_port.h"
+#include "client/bridges/serial/serial_port.h"
 
 #include <errno.h>
 #include <fcntl.h>

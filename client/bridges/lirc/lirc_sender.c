@@ -1,6 +1,6 @@
-#include "client/bridges/lirc_sender.h"
+#include "client/bridges/lirc/lirc_sender.h"
 
-#include "client/bridges/lirc_device.h"
+#include "client/bridges/lirc/lirc_device.h"
 
 #include <errno.h>
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-#include "client/bridges/gbe_peer.h"
+#include "client/bridges/gbe/gbe_peer.h"
 
 static void accept_caller(gbe_peer_t *peer);
 

@@ -1,5 +1,5 @@
 /* The serial port in its Multi16 and Normal modes, and the gate that may hang on it. */
-#include "client/play/gba_machine.h"
+#include "client/consoles/mgba_gba/gba_machine.h"
 
 enum {
     SIO_BAUD = 3,

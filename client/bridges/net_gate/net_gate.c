@@ -1,7 +1,7 @@
 /* Net Gate in both directions: the room's chips to GBE+, and a chip reader's to the room. */
 #include "client/bridges/gate_feeder.h"
 #include "client/bridges/gate_player.h"
-#include "client/bridges/net_gate_wire.h"
+#include "client/bridges/net_gate/net_gate_wire.h"
 #include "common/address.h"
 
 #include <stdio.h>

@@ -1,7 +1,7 @@
 /* The Game Boy and Game Boy Color, with the infrared ports that libmgba lacks. */
 #pragma once
 
-#include "client/play/console.h"
+#include "client/consoles/console.h"
 
 extern const console_kind_t console_gb;
 

@@ -1,4 +1,4 @@
-#include "client/bridges/serial_gate.h"
+#include "client/bridges/serial/serial_gate.h"
 
 #include "proto/gate/models.h"
 
