@@ -10,15 +10,16 @@ target_compile_definitions(test_support PUBLIC
 # Makes a test of each test_*.c (cmocka) and each *.test.mjs (Node, end to end) in the current
 # folder. The arguments are further libraries for the C tests.
 function(irrelay_tests)
-    get_filename_component(area ${CMAKE_CURRENT_SOURCE_DIR} NAME)
+    file(RELATIVE_PATH area ${PROJECT_SOURCE_DIR}/tests ${CMAKE_CURRENT_SOURCE_DIR})
+    get_filename_component(folder ${area} NAME)
     file(GLOB suites CONFIGURE_DEPENDS test_*.c)
     foreach(suite ${suites})
         get_filename_component(name ${suite} NAME_WE)
-        add_executable(${area}_${name} ${suite})
-        target_link_libraries(${area}_${name} PRIVATE ${ARGN} test_support)
-        set_target_properties(${area}_${name} PROPERTIES
+        add_executable(${folder}_${name} ${suite})
+        target_link_libraries(${folder}_${name} PRIVATE ${ARGN} test_support)
+        set_target_properties(${folder}_${name} PROPERTIES
             RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
-        add_test(NAME ${area}/${name} COMMAND ${area}_${name})
+        add_test(NAME ${area}/${name} COMMAND ${folder}_${name})
     endforeach()
     file(GLOB scripts CONFIGURE_DEPENDS *.test.mjs)
     foreach(script ${scripts})
@@ -30,7 +31,8 @@ function(irrelay_tests)
     endforeach()
 endfunction()
 
-file(GLOB areas CONFIGURE_DEPENDS */CMakeLists.txt)
+file(GLOB areas CONFIGURE_DEPENDS */CMakeLists.txt */*/CMakeLists.txt)
+list(FILTER areas EXCLUDE REGEX "/tests/roms/[^/]+/CMakeLists")
 foreach(area ${areas})
     get_filename_component(folder ${area} DIRECTORY)
     add_subdirectory(${folder})

@@ -1,9 +1,9 @@
 #include "tests/bridges/consoles.h"
 
-#include "tests/gb_kiss/files.h"
-#include "tests/gb_kiss/model.h"
-#include "tests/mystery_gift/model.h"
-#include "tests/tcg/model.h"
+#include "tests/protocols/gb_kiss/files.h"
+#include "tests/protocols/gb_kiss/model.h"
+#include "tests/protocols/mystery_gift/model.h"
+#include "tests/protocols/tcg/model.h"
 
 #include <inttypes.h>
 #include <stdio.h>

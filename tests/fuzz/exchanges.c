@@ -3,10 +3,10 @@
 #include "proto/protocols/gb_kiss/gb_kiss.h"
 #include "proto/protocols/mystery_gift/mystery_gift.h"
 #include "proto/protocols/tcg/tcg.h"
-#include "tests/gb_kiss/model.h"
+#include "tests/protocols/gb_kiss/model.h"
 #include "tests/models/simulation.h"
-#include "tests/mystery_gift/model.h"
-#include "tests/tcg/model.h"
+#include "tests/protocols/mystery_gift/model.h"
+#include "tests/protocols/tcg/model.h"
 
 #include <stdio.h>
 

@@ -1,6 +1,6 @@
 /* Every decoder in the table of protocols by itself, the detector, and the stream link's cutter. */
 #include "proto/links/stream/cutter.h"
-#include "tests/decoder/specimens.h"
+#include "tests/protocols/decoder/specimens.h"
 #include "tests/fuzz/script.h"
 
 #include <stdlib.h>

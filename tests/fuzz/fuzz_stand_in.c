@@ -2,7 +2,7 @@
  * and any partner. */
 #include "proto/stand_in/driver.h"
 #include "proto/stand_in/envelope.h"
-#include "tests/decoder/specimens.h"
+#include "tests/protocols/decoder/specimens.h"
 #include "tests/fuzz/exchanges.h"
 #include "tests/fuzz/script.h"
 

@@ -4,7 +4,7 @@
 
 #include "proto/links/rollback/queue.h"
 #include "tests/play/machine.h"
-#include "tests/rollback/network.h"
+#include "tests/links/rollback/network.h"
 
 #define TRIAL_MAX_FRAMES 4096
 

@@ -1,7 +1,4 @@
-irrelay_tests(irrelay)
+irrelay_tests()
 
 add_executable(courier courier.c)
 target_link_libraries(courier PRIVATE join)
-
-add_executable(blink ${PROJECT_SOURCE_DIR}/client/examples/blink.c)
-target_link_libraries(blink PRIVATE irrelay)

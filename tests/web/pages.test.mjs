@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { after, before, describe, it } from "node:test";
-import { gateRecord, startGba } from "../gba/gba.mjs";
+import { gateRecord, startGba } from "../consoles/gba/gba.mjs";
 import { playRom } from "../models/player.mjs";
 import { capture, jsonLines, root, run, scratch, start, startRelay } from "../support/harness.mjs";
 import { CAN, join } from "../support/wire.mjs";

@@ -1,0 +1,3 @@
+if(TARGET play)
+    irrelay_tests(trial)
+endif()
