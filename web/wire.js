@@ -1,4 +1,4 @@
-// The parts of the wire format that the page uses. See docs/wire.md.
+// The parts of the wire format that the page uses. See docs/protocols/wire.md.
 
 export const SUBPROTOCOL = "irrelay.v1";
 export const NO_SEAT = 0xff;

@@ -1,4 +1,4 @@
-/* The envelope of every message, and the numbers of the wire format. See docs/wire.md. */
+/* The envelope of every message, and the numbers of the wire format. See docs/protocols/wire.md. */
 #pragma once
 
 #include "proto/base/bytes.h"

@@ -1,4 +1,4 @@
-/* What the operator chooses, by flags and a configuration file. See docs/operating.md. */
+/* What the operator chooses, by flags and a configuration file. See docs/operate/operating.md. */
 #pragma once
 
 #include "common/options.h"

@@ -1,4 +1,4 @@
-/* One connection of the load: a lean client of docs/wire.md. Every server under test is sent the
+/* One connection of the load: a lean client of docs/protocols/wire.md. Every server under test is sent the
  * same frames; only the way in differs. */
 #pragma once
 

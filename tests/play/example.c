@@ -1,4 +1,4 @@
-/* How another emulator adopts the rollback link. docs/rollback.md shows this code. */
+/* How another emulator adopts the rollback link. docs/develop/rollback.md shows this code. */
 #include "tests/play/example.h"
 
 static irrelay_rollback_t *rollback; /* NULL while the room is not on this link */

@@ -1,4 +1,4 @@
-// A client written from docs/wire.md alone, which can also be made to break its rules.
+// A client written from docs/protocols/wire.md alone, which can also be made to break its rules.
 import assert from "node:assert/strict";
 import { EventEmitter, once } from "node:events";
 import WebSocket from "ws";

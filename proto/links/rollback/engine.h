@@ -1,4 +1,4 @@
-/* The insides of the rollback engine. docs/rollback.md explains the method.
+/* The insides of the rollback engine. docs/develop/rollback.md explains the method.
  *
  * Times are shared times, unless they are named wall times or come straight from the console. */
 #pragma once

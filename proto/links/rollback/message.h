@@ -1,4 +1,4 @@
-/* The rollback link's one message, as docs/rollback.md describes it. */
+/* The rollback link's one message, as docs/develop/rollback.md describes it. */
 #pragma once
 
 #include "proto/base/bytes.h"
