@@ -1,3 +1,3 @@
 irrelay_sources(sources)
 add_library(common STATIC ${sources})
-target_link_libraries(common PUBLIC proto PkgConfig::UV)
+target_link_libraries(common PUBLIC proto PkgConfig::UV PkgConfig::CJSON)

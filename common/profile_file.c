@@ -1,4 +1,5 @@
 #include "common/profile_file.h"
+#include "proto/protocols/profile_text.h"
 
 #include "common/small_file.h"
 

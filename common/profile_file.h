@@ -2,7 +2,7 @@
 #pragma once
 
 #include "common/options.h"
-#include "proto/protocols/profile.h"
+#include "proto/signal/profile.h"
 
 /* An entry for a table of options. `path` is a `const char **`. */
 #define PROFILE_OPTION(path)                                                                 \

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "client/join/join.h"
-#include "proto/protocols/profile.h"
+#include "proto/signal/profile.h"
 
 #include <uv.h>
 

@@ -132,9 +132,16 @@ static void on_exchange(void *user, irr_exchange_event_t event, int64_t time_ns)
                (double)paused_ns / IRR_SECOND);
 }
 
-static void on_detected(void *user, const irr_protocol_t *protocol)
+static void detect(infrared_t *infrared, const irrelay_edge_t *edges, size_t count)
 {
-    infrared_t *infrared = user;
+    if (infrared->detected || infrared->bridge->join.config.protocol) {
+        return;
+    }
+    const irr_protocol_t *protocol =
+        irr_detector_listen(infrared->detector, edges, count, infrared->now_ns);
+    if (!protocol) {
+        return;
+    }
     bridge_say(infrared->bridge, "the game speaks %s; start the exchange again if it gave up",
                protocol->title);
     infrared->detected = protocol;
@@ -161,14 +168,15 @@ int infrared_open(infrared_t *infrared, uint32_t abilities, int64_t reaction_ns)
         .send = on_send,
         .say = on_say,
         .exchange = on_exchange,
-        .detected = bridge->join.config.protocol ? NULL : on_detected,
         .user = infrared,
     };
     infrared->last_edge_ns = infrared->replay_end_ns = -BREAK_NS;
     uv_timer_init(&bridge->loop, &infrared->pause_timer);
     infrared->pause_timer.data = infrared;
     infrared->driver = irr_driver_new(&infrared->config);
-    return infrared->driver ? EXIT_SUCCESS : failure(bridge->program, "out of memory");
+    infrared->detector = irr_detector_new(&bridge->profile);
+    return infrared->driver && infrared->detector ? EXIT_SUCCESS
+                                                  : failure(bridge->program, "out of memory");
 }
 
 void infrared_close(infrared_t *infrared)
@@ -177,6 +185,7 @@ void infrared_close(infrared_t *infrared)
         irr_driver_cancel(infrared->driver, "A bridge was stopped.");
     }
     irr_driver_free(infrared->driver);
+    irr_detector_free(infrared->detector);
     infrared->driver = NULL;
 }
 
@@ -283,6 +292,7 @@ void infrared_light(infrared_t *infrared, int64_t time_ns, bool on)
     if (infrared->batch_size == INFRARED_BATCH_EDGES) {
         send_batch(infrared);
     }
+    detect(infrared, &(irrelay_edge_t){infrared->now_ns, 0, on}, 1);
     irr_driver_light(infrared->driver, infrared->now_ns, on);
     follow_pace(infrared);
 }
@@ -293,6 +303,7 @@ void infrared_advance(infrared_t *infrared, int64_t time_ns)
     if (infrared->now_ns - infrared->sent_until_ns >= BATCH_NS) {
         send_batch(infrared);
     }
+    detect(infrared, NULL, 0);
     irr_driver_advance(infrared->driver, infrared->now_ns);
     follow_pace(infrared);
 }
@@ -390,8 +401,8 @@ static void restart_link(infrared_t *infrared)
         irr_driver_unlink(infrared->driver);
         return;
     }
-    int error =
-        irr_driver_link(infrared->driver, irr_protocol_named(room->protocol), partner->abilities);
+    int error = irr_driver_link(infrared->driver, irr_protocol_named(room->protocol)->stand_in,
+                                partner->abilities);
     if (error) {
         bridge_stop(bridge, failure(bridge->program, "cannot start the stand-in for %s: %s",
                                     room->protocol, irrelay_strerror(error)));

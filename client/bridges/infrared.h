@@ -6,6 +6,7 @@
 #pragma once
 
 #include "client/bridges/bridge.h"
+#include "proto/protocols/detector.h"
 #include "proto/stand_in/driver.h"
 
 #define INFRARED_BATCH_EDGES 512
@@ -26,6 +27,7 @@ typedef struct {
     int64_t carrier_hz;
 
     char stand_ins[INFRARED_NAMES_BYTES];
+    irr_detector_t *detector;
     const irr_protocol_t *detected;
 
     int64_t now_ns, last_edge_ns;

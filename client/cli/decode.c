@@ -4,6 +4,8 @@
 #include "common/profile_file.h"
 #include "proto/protocols/decoder.h"
 
+#include "common/unit_json.h"
+
 #include <stdlib.h>
 
 #define PROGRAM "irrelay decode"
@@ -27,7 +29,7 @@ typedef struct {
 static void print_unit(void *user, const irr_unit_t *unit)
 {
     printer_t *printer = user;
-    char *json = irr_unit_json(unit, IRRELAY_NO_SEAT);
+    char *json = unit_json(unit, IRRELAY_NO_SEAT);
     printer->units++;
     printer->damaged += unit->error != NULL;
     if (json && printer->json) {

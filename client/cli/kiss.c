@@ -146,7 +146,7 @@ static int join_and_transfer(kiss_t *kiss)
 {
     irrelay_config_t *config = &kiss->join.config;
     config->kind = "file";
-    config->protocol = config->stand_ins = irr_kiss_desk.name;
+    config->protocol = config->stand_ins = "gb-kiss";
     config->abilities = IRRELAY_CAN_INFRARED;
     config->link = IRRELAY_LINK_STAND_IN;
     kiss->driver = irr_driver_new(&(irr_driver_config_t){

@@ -1,5 +1,6 @@
 #include "client/cli/commands.h"
 #include "common/profile_file.h"
+#include "proto/protocols/protocol.h"
 
 #include <inttypes.h>
 #include <stdio.h>

@@ -22,7 +22,7 @@ int64_t irrelay_now_ns(void)
 static int fill_hello(irr_hello_t *hello, const irrelay_config_t *config, const irr_url_t *url)
 {
     *hello = (irr_hello_t){IRR_WIRE_VERSION, config->role, .seats = config->seats};
-    irr_endpoint_t *endpoint = &hello->endpoint;
+    irr_endpoint_info_t *endpoint = &hello->endpoint;
     irr_text_copy(endpoint->name, sizeof endpoint->name, config->name);
     irr_text_copy(endpoint->kind, sizeof endpoint->kind, config->kind);
     irr_text_copy(endpoint->game, sizeof endpoint->game, config->game);

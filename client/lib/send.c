@@ -1,7 +1,6 @@
 /* What the caller sends. */
 #include "client/lib/client.h"
 
-#include "proto/links/stream/cutter.h"
 #include "proto/base/text.h"
 
 #define MAX_UNSENT_BYTES (4 * (size_t)1024 * 1024)
@@ -169,7 +168,7 @@ int irrelay_announce(irrelay_client_t *client, const char *protocol)
     if (error) {
         return error;
     }
-    irr_announce_t announce;
+    irr_announce_t announce = {0};
     irr_text_copy(announce.protocol, sizeof announce.protocol, protocol);
     memcpy(client->line.hello.endpoint.protocol, announce.protocol, sizeof announce.protocol);
     return line_send_fields(client, IRR_ANNOUNCE, irr_announce_fields, &announce);

@@ -19,7 +19,7 @@ static void publish_room(view_t *view, int own_seat)
         (irrelay_room_t){own_seat, (irrelay_link_t)state->link, state->protocol, state->reason,
                          0,        (uint32_t)state->watchers};
     for (int seat = 0; seat < IRRELAY_MAX_SEATS; seat++) {
-        const irr_endpoint_t *endpoint = &state->seats[seat].endpoint;
+        const irr_endpoint_info_t *endpoint = &state->seats[seat].endpoint;
         view->room.seats |= state->seats[seat].taken ? 1u << seat : 0;
         view->seats[seat] = (irrelay_seat_t){endpoint->name,      endpoint->kind,
                                              endpoint->game,      endpoint->protocol,

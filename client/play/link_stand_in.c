@@ -239,8 +239,8 @@ static void follow_room(stand_in_link_t *self)
         }
         self->seat = (uint8_t)room->seat;
         self->partner = seat;
-        int error =
-            irr_driver_link(self->driver, irr_protocol_named(room->protocol), partner->abilities);
+        int error = irr_driver_link(self->driver, irr_protocol_named(room->protocol)->stand_in,
+                                    partner->abilities);
         if (error == IRRELAY_OK) {
             return;
         }

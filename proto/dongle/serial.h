@@ -1,4 +1,5 @@
-/* The dongle's serial protocol, shared by the host and the firmware. docs/play/dongle.md explains it.
+/* The dongle's serial protocol, shared by the host and the firmware. docs/play/dongle.md explains
+ * it.
  *
  * A frame is a type, a number, a body and a CRC, with SLIP's escapes and an END after it. Fields
  * are low byte first, and times are in ticks. Either side ignores a frame of an unknown type, and

@@ -1,4 +1,3 @@
-/* The kinds of gate, and the games that take each. */
 #include "proto/gate/models.h"
 
 #include <string.h>

@@ -1,7 +1,7 @@
 /* What a profile can change about a gate. */
 #pragma once
 
-#include "proto/protocols/profile.h"
+#include "proto/signal/profile.h"
 
 enum {
     IRR_GATE_CHIP_LOOPS,

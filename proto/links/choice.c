@@ -10,10 +10,10 @@
 
 typedef struct {
     irr_room_state_t *room;
-    const irr_endpoint_t *seats[IRRELAY_MAX_SEATS];
+    const irr_endpoint_info_t *seats[IRRELAY_MAX_SEATS];
     int count;
-    const irr_endpoint_t *insists; /* the first that names a link */
-    const irr_endpoint_t *knows;   /* the first that names a protocol */
+    const irr_endpoint_info_t *insists; /* the first that names a link */
+    const irr_endpoint_info_t *knows;   /* the first that names a protocol */
     const irr_protocol_t *protocol;
 } choice_t;
 
@@ -34,7 +34,7 @@ static const char *title_of(const char *name)
     return protocol ? protocol->title : name;
 }
 
-static const irr_endpoint_t *who_lacks(const choice_t *choice, irrelay_ability_t ability)
+static const irr_endpoint_info_t *who_lacks(const choice_t *choice, irrelay_ability_t ability)
 {
     for (int i = 0; i < choice->count; i++) {
         if (!(choice->seats[i]->abilities & ability)) {
@@ -49,7 +49,7 @@ static bool find_conflict(choice_t *choice)
 {
     uint64_t media = MEDIA;
     for (int i = 0; i < choice->count; i++) {
-        const irr_endpoint_t *seat = choice->seats[i];
+        const irr_endpoint_info_t *seat = choice->seats[i];
         choice->insists = !choice->insists && seat->link ? seat : choice->insists;
         choice->knows = !choice->knows && seat->protocol[0] ? seat : choice->knows;
         media &= seat->abilities & MEDIA ? seat->abilities : MEDIA;
@@ -68,7 +68,7 @@ static bool find_conflict(choice_t *choice)
     return false;
 }
 
-static const irr_endpoint_t *who_speaks_otherwise(const choice_t *choice)
+static const irr_endpoint_info_t *who_speaks_otherwise(const choice_t *choice)
 {
     for (int i = 0; choice->knows && i < choice->count; i++) {
         const char *protocol = choice->seats[i]->protocol;
@@ -104,7 +104,7 @@ static bool try_stand_in(choice_t *choice)
 
 static bool try_rollback(choice_t *choice)
 {
-    const irr_endpoint_t *seat = who_lacks(choice, IRRELAY_CAN_REWIND);
+    const irr_endpoint_info_t *seat = who_lacks(choice, IRRELAY_CAN_REWIND);
     if (seat) {
         return !settle(choice, IRRELAY_LINK_NONE, "%s cannot rewind, which rollback needs.",
                        seat->name);
@@ -128,7 +128,7 @@ static void use_stream(choice_t *choice)
 static void require_trust(choice_t *choice)
 {
     for (int i = 0; i < choice->count; i++) {
-        const irr_endpoint_t *seat = choice->seats[i];
+        const irr_endpoint_info_t *seat = choice->seats[i];
         const irr_protocol_t *protocol = irr_protocol_named(seat->protocol);
         if (protocol && protocol->needs_guard && !(seat->abilities & IRRELAY_CAN_TRUST)) {
             settle(choice, IRRELAY_LINK_NONE,
@@ -143,7 +143,7 @@ static void require_trust(choice_t *choice)
 static void choose(choice_t *choice)
 {
     irrelay_link_t wanted = choice->insists ? choice->insists->link : IRRELAY_LINK_NONE;
-    const irr_endpoint_t *other = who_speaks_otherwise(choice);
+    const irr_endpoint_info_t *other = who_speaks_otherwise(choice);
     if (other && (!wanted || wanted == IRRELAY_LINK_STAND_IN)) {
         settle(choice, IRRELAY_LINK_NONE, "%s speaks %s and %s speaks %s, so they cannot talk.",
                choice->knows->name, title_of(choice->knows->protocol), other->name,

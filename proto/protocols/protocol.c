@@ -1,19 +1,23 @@
 #include "proto/protocols/protocol.h"
 
-#include "proto/protocols/tcg/tcg.h"
-#include "proto/protocols/gb_kiss/gb_kiss.h"
-#include "proto/protocols/zoids/zoids.h"
-#include "proto/protocols/libagbir/libagbir.h"
-#include "proto/protocols/mystery_gift/mystery_gift.h"
-#include "proto/gate/models.h"
-#include "proto/protocols/raw/raw.h"
-
 #include <string.h>
 
-const irr_protocol_t *const irr_protocols[] = {
-    &irr_tcg,          &irr_gb_kiss,   &irr_zoids, &irr_libagbir,
-    &irr_mystery_gift, &irr_chip_gate, &irr_raw,   NULL,
-};
+/* Each line names the irr_protocol_t that one folder defines. */
+#define PROTOCOLS(X)    \
+    X(irr_tcg)          \
+    X(irr_gb_kiss)      \
+    X(irr_zoids)        \
+    X(irr_libagbir)     \
+    X(irr_mystery_gift) \
+    X(irr_chip_gate)    \
+    X(irr_raw)
+
+#define DECLARE(protocol) extern const irr_protocol_t protocol;
+#define LIST(protocol) &(protocol),
+
+PROTOCOLS(DECLARE)
+
+const irr_protocol_t *const irr_protocols[] = {PROTOCOLS(LIST) NULL};
 
 const irr_protocol_t *irr_protocol_named(const char *name)
 {

@@ -1,10 +1,9 @@
 /* What a protocol's folder offers to the rest of irrelay, and the table of all protocols. */
 #pragma once
 
+#include "proto/signal/profile.h"
 #include "proto/signal/unit.h"
 
-typedef struct irr_profile irr_profile_t;               /* proto/protocols/profile.h */
-typedef struct irr_setting irr_setting_t;               /* proto/protocols/profile.h */
 typedef struct irr_stand_in_class irr_stand_in_class_t; /* proto/stand_in/stand_in.h */
 
 typedef enum {
@@ -36,14 +35,28 @@ typedef struct {
     int64_t (*open_since)(const void *state);
 } irr_decoder_class_t;
 
+typedef enum {
+    IRR_MEDIUM_LIGHT, /* edges */
+    IRR_MEDIUM_CABLE, /* frames */
+} irr_medium_t;
+
+/* What a console must be able to do to carry this medium. */
+static inline irrelay_ability_t irr_medium_ability(irr_medium_t medium)
+{
+    return medium == IRR_MEDIUM_CABLE ? IRRELAY_CAN_MULTI16 : IRRELAY_CAN_INFRARED;
+}
+
 typedef struct {
     const char *name;  /* on the wire and in JSON: "mystery-gift" */
     const char *title; /* for people: "Mystery Gift" */
+    irr_medium_t medium;
     const irr_decoder_class_t *decoder;
     const irr_stand_in_class_t *stand_in; /* NULL if there is none */
+    /* Its stand-in times the light so finely that only a console run by the endpoint can use it. */
+    bool needs_exact_timing;
     /* The partner gets at the console's memory, so any link without the guard needs trust. */
     bool needs_guard;
-    /* Whether this Game Boy ROM's header is that of a game known to speak it. May be NULL. */
+    /* Whether this ROM's header is that of a game known to speak it. May be NULL. */
     bool (*knows_game)(const uint8_t *rom, size_t size);
     const irr_setting_t *settings; /* what a profile may change; NULL if nothing */
 } irr_protocol_t;

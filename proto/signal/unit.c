@@ -1,7 +1,5 @@
 #include "proto/signal/unit.h"
 
-#include <cJSON.h>
-#include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -10,7 +8,7 @@
 #define MAX_MEANING_BYTES 512
 
 struct irr_description {
-    cJSON *object;
+    const irr_field_sink_t *sink;
     char meaning[MAX_MEANING_BYTES];
 };
 
@@ -25,20 +23,17 @@ void irr_describe(irr_description_t *description, const char *format, ...)
 
 void irr_describe_int(irr_description_t *description, const char *key, int64_t value)
 {
-    /* cJSON's own numbers are doubles, which would round a time. */
-    char digits[24];
-    snprintf(digits, sizeof digits, "%" PRId64, value);
-    cJSON_AddRawToObject(description->object, key, digits);
+    description->sink->integer(description->sink->user, key, value);
 }
 
 void irr_describe_bool(irr_description_t *description, const char *key, bool value)
 {
-    cJSON_AddBoolToObject(description->object, key, value);
+    description->sink->boolean(description->sink->user, key, value);
 }
 
 void irr_describe_text(irr_description_t *description, const char *key, const char *text)
 {
-    cJSON_AddStringToObject(description->object, key, text);
+    description->sink->text(description->sink->user, key, text);
 }
 
 void irr_describe_hex(irr_description_t *description, const char *key, const uint8_t *data,
@@ -62,9 +57,9 @@ static void describe_side(irr_description_t *description, const char *key, int s
     irr_describe_text(description, key, (char[]){irr_side_letter(side), '\0'});
 }
 
-char *irr_unit_json(const irr_unit_t *unit, int seat)
+void irr_unit_fields(const irr_unit_t *unit, int seat, const irr_field_sink_t *sink)
 {
-    irr_description_t description = {.object = cJSON_CreateObject()};
+    irr_description_t description = {.sink = sink};
     irr_describe_int(&description, "t_ns", unit->start_ns);
     irr_describe_int(&description, "end_ns", unit->end_ns);
     describe_side(&description, "side", unit->side);
@@ -83,7 +78,4 @@ char *irr_unit_json(const irr_unit_t *unit, int seat)
     }
     irr_describe_text(&description, "meaning",
                       description.meaning[0] ? description.meaning : unit->kind);
-    char *json = cJSON_PrintUnformatted(description.object);
-    cJSON_Delete(description.object);
-    return json;
 }

@@ -38,6 +38,13 @@ void irr_describe_text(irr_description_t *description, const char *key, const ch
 void irr_describe_hex(irr_description_t *description, const char *key, const uint8_t *data,
                       size_t size);
 
-/* The unit as one line of JSON, with the `seat` that saw it unless that is IRRELAY_NO_SEAT.
- * The caller frees it. NULL if memory ran out. */
-char *irr_unit_json(const irr_unit_t *unit, int seat);
+/* Takes the fields of a unit, one by one. */
+typedef struct {
+    void (*integer)(void *user, const char *key, int64_t value);
+    void (*boolean)(void *user, const char *key, bool value);
+    void (*text)(void *user, const char *key, const char *text);
+    void *user;
+} irr_field_sink_t;
+
+/* Gives the sink every field, with the `seat` that saw the unit unless that is IRRELAY_NO_SEAT. */
+void irr_unit_fields(const irr_unit_t *unit, int seat, const irr_field_sink_t *sink);

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 /* Makes the calls that could not be made from inside the stand-in. */
-static void settle(irr_driver_t *driver)
+static void make_owed_calls(irr_driver_t *driver)
 {
     if (driver->owes_missed) {
         driver->owes_missed = false;
@@ -40,13 +40,7 @@ static void take_report(void *user, const irr_step_report_t *report)
     } else if (driver->stand_in->reached) {
         driver->stand_in->reached(driver->state, report->tag);
     }
-    settle(driver);
-}
-
-static void ignore_unit(void *user, const irr_unit_t *unit)
-{
-    (void)user;
-    (void)unit;
+    make_owed_calls(driver);
 }
 
 irr_driver_t *irr_driver_new(const irr_driver_config_t *config)
@@ -64,22 +58,12 @@ irr_driver_t *irr_driver_new(const irr_driver_config_t *config)
     };
     driver->wake_ns = IRR_NEVER;
     irr_reflex_init(&driver->reflex, (irr_reflex_sink_t){show_led, take_report, driver});
-    if (config->detected) {
-        driver->detector = irr_decoder_new(config->profile, (irr_unit_sink_t){ignore_unit, NULL});
-        if (!driver->detector) {
-            free(driver);
-            return NULL;
-        }
-    }
     return driver;
 }
 
 void irr_driver_free(irr_driver_t *driver)
 {
     if (driver) {
-        if (driver->detector) {
-            irr_decoder_free(driver->detector);
-        }
         free(driver->state);
         free(driver->guard);
         free(driver);
@@ -92,7 +76,7 @@ static void restart(irr_driver_t *driver, const char *why)
 {
     irr_driver_end_attempt(driver, driver->exchanging && !driver->may_finish ? why : NULL);
     driver->attempt = 0;
-    settle(driver);
+    make_owed_calls(driver);
 }
 
 static int start_stand_in(irr_driver_t *driver, const irr_stand_in_class_t *stand_in)
@@ -114,21 +98,18 @@ static int start_stand_in(irr_driver_t *driver, const irr_stand_in_class_t *stan
     driver->port.has_partner = true;
     irr_port_clear(&driver->port);
     stand_in->start(state, &driver->port);
-    settle(driver);
+    make_owed_calls(driver);
     return 0;
 }
 
-int irr_driver_link(irr_driver_t *driver, const irr_protocol_t *protocol,
+int irr_driver_link(irr_driver_t *driver, const irr_stand_in_class_t *stand_in,
                     uint32_t partner_abilities)
 {
-    if (!protocol || !protocol->stand_in) {
-        return IRRELAY_ERROR_INVALID;
-    }
     driver->port.partner_abilities = partner_abilities;
-    if (protocol->stand_in != driver->stand_in) {
+    if (stand_in != driver->stand_in) {
         driver->may_finish = false;
         irr_driver_unlink(driver);
-        return start_stand_in(driver, protocol->stand_in);
+        return start_stand_in(driver, stand_in);
     }
     driver->port.has_partner = true;
     restart(driver, "The link began afresh before the exchange was over. Try again.");
@@ -147,8 +128,18 @@ void irr_driver_cancel(irr_driver_t *driver, const char *why)
 {
     if (driver->exchanging || driver->pace != IRR_PACE_NORMAL) {
         irr_port_fail(&driver->port, "%s", why);
-        settle(driver);
+        make_owed_calls(driver);
     }
+}
+
+void irr_driver_send_progress(irr_driver_t *driver)
+{
+    irr_driver_post(driver, IRR_ENVELOPE_PROGRESS, NULL, 0);
+}
+
+uint32_t irr_driver_partner_progress(const irr_driver_t *driver)
+{
+    return driver->partner_progress;
 }
 
 static void take_message(irr_driver_t *driver, const uint8_t *data, size_t size)
@@ -177,29 +168,17 @@ void irr_driver_receive(irr_driver_t *driver, const uint8_t *data, size_t size)
         if (driver->stand_in->commit) {
             driver->stand_in->commit(driver->state);
         }
+    } else if (envelope.kind == IRR_ENVELOPE_PROGRESS) {
+        driver->partner_progress++;
     } else if (envelope.kind == IRR_ENVELOPE_FAILED) {
         char why[IRR_MAX_SENTENCE_BYTES];
         irr_envelope_sentence(&envelope, why);
         irr_driver_end_attempt(driver, why);
     }
-    settle(driver);
+    make_owed_calls(driver);
 }
 
 /* ---- Light and time ---- */
-
-static bool is_detecting(const irr_driver_t *driver)
-{
-    return driver->detector && !driver->port.has_partner;
-}
-
-static void announce_protocol(irr_driver_t *driver)
-{
-    const irr_protocol_t *protocol = irr_decoder_protocol(driver->detector);
-    if (protocol && protocol->stand_in && protocol != driver->detected) {
-        driver->detected = protocol;
-        driver->config.detected(driver->config.user, protocol);
-    }
-}
 
 int64_t irr_driver_next_ns(const irr_driver_t *driver)
 {
@@ -226,14 +205,10 @@ void irr_driver_advance(irr_driver_t *driver, int64_t time_ns)
             if (driver->stand_in->wake) {
                 driver->stand_in->wake(driver->state);
             }
-            settle(driver);
+            make_owed_calls(driver);
         }
     }
     move_to(driver, time_ns);
-    if (is_detecting(driver) && irr_decoder_open_since(driver->detector) != IRR_NEVER) {
-        irr_decoder_advance(driver->detector, driver->port.now_ns);
-        announce_protocol(driver);
-    }
 }
 
 void irr_driver_light(irr_driver_t *driver, int64_t time_ns, bool on)
@@ -244,17 +219,13 @@ void irr_driver_light(irr_driver_t *driver, int64_t time_ns, bool on)
     }
     driver->sees_light = on;
     time_ns = driver->port.now_ns;
-    if (is_detecting(driver)) {
-        irr_decoder_edges(driver->detector, &(irrelay_edge_t){time_ns, 0, on}, 1);
-        announce_protocol(driver);
-    }
     if (!driver->config.remote_reflexes) {
         irr_reflex_light(&driver->reflex, time_ns, on);
     }
     /* As from a dongle, the edge comes before the reports that it leads to. */
     if (driver->stand_in && driver->stand_in->light) {
         driver->stand_in->light(driver->state, on);
-        settle(driver);
+        make_owed_calls(driver);
     }
     irr_driver_advance(driver, time_ns);
 }
@@ -288,13 +259,18 @@ void irr_driver_grant(irr_driver_t *driver)
     driver->request = IRR_REQUEST_NONE;
     if (request != IRR_REQUEST_NONE && driver->stand_in->granted) {
         driver->stand_in->granted(driver->state, request);
-        settle(driver);
+        make_owed_calls(driver);
     }
 }
 
 bool irr_driver_exchanging(const irr_driver_t *driver)
 {
     return driver->exchanging;
+}
+
+bool irr_driver_is_ready(const irr_driver_t *driver)
+{
+    return driver->ready;
 }
 
 void *irr_driver_state(irr_driver_t *driver)

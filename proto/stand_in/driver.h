@@ -28,8 +28,6 @@ typedef struct {
     void (*say)(void *user, const char *sentence);
     /* BEGAN, at the time of the first edge, is followed by one of the other two. */
     void (*exchange)(void *user, irr_exchange_event_t event, int64_t time_ns);
-    /* While no stand-in runs: the console speaks a protocol that has one, so irrelay_announce(). */
-    void (*detected)(void *user, const irr_protocol_t *protocol);
     void *user;
 } irr_driver_config_t;
 
@@ -37,9 +35,8 @@ typedef struct {
 irr_driver_t *irr_driver_new(const irr_driver_config_t *config);
 void irr_driver_free(irr_driver_t *driver);
 
-/* The link began afresh, with this protocol's stand-in and a partner. Returns 0,
- * IRRELAY_ERROR_INVALID if there is no such stand-in, or IRRELAY_ERROR_NO_MEMORY. */
-int irr_driver_link(irr_driver_t *driver, const irr_protocol_t *protocol,
+/* The link began afresh, with this stand-in and a partner. Returns 0 or IRRELAY_ERROR_NO_MEMORY. */
+int irr_driver_link(irr_driver_t *driver, const irr_stand_in_class_t *stand_in,
                     uint32_t partner_abilities);
 /* The partner or the relay is gone, or the room has another link. Keep driving: the stand-in
  * finishes what was committed, leads its console out of anything else, and then stays dark. */
@@ -49,6 +46,10 @@ void irr_driver_unlink(irr_driver_t *driver);
 void irr_driver_cancel(irr_driver_t *driver, const char *why);
 /* Takes any bytes from IRRELAY_CHANNEL_STAND_IN. */
 void irr_driver_receive(irr_driver_t *driver, const uint8_t *data, size_t size);
+/* Tells the partner that our console is still working through the exchange. */
+void irr_driver_send_progress(irr_driver_t *driver);
+/* How often the partner has said the same. */
+uint32_t irr_driver_partner_progress(const irr_driver_t *driver);
 
 /* The console's LED changed. This advances to `time_ns` first. */
 void irr_driver_light(irr_driver_t *driver, int64_t time_ns, bool on);
@@ -63,6 +64,8 @@ irr_request_t irr_driver_request(const irr_driver_t *driver);
 void irr_driver_grant(irr_driver_t *driver);
 /* Whether an exchange has begun and not yet ended. */
 bool irr_driver_exchanging(const irr_driver_t *driver);
+/* Whether we have said that we are ready, and await the word to commit. */
+bool irr_driver_is_ready(const irr_driver_t *driver);
 /* The running stand-in's state, for a host that brought its own class. */
 void *irr_driver_state(irr_driver_t *driver);
 

@@ -1,7 +1,6 @@
 /* The inside of a driver, shared by its host's half (driver.c) and its stand-in's half (port.c). */
 #pragma once
 
-#include "proto/protocols/decoder.h"
 #include "proto/stand_in/driver.h"
 #include "proto/stand_in/envelope.h"
 #include "proto/stand_in/reflex.h"
@@ -11,13 +10,12 @@ struct irr_driver {
     irr_driver_config_t config;
     const irr_stand_in_class_t *stand_in; /* NULL until the first link */
     void *state, *guard;
-    irr_decoder_t *detector;
-    const irr_protocol_t *detected;
     irr_reflex_t reflex; /* with remote reflexes, only its queue is used */
 
     int64_t wake_ns;
     irr_pace_t pace;
     irr_request_t request;
+    uint32_t partner_progress;
     uint8_t generation, attempt;
     bool sees_light, exchanging;
     bool ready;      /* and not yet told to commit */

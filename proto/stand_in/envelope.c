@@ -49,6 +49,5 @@ bool irr_guard_passes(const irr_stand_in_class_t *stand_in, void *guard, const u
 {
     irr_refusal_t operation = {"a message"};
     return !stand_in->guard_incoming || stand_in->guard_incoming(guard, data, size, &operation) ||
-           irr_refuse(refusal, "The guard refused %.160s. Between friends, --trust lifts it.",
-                      operation.text);
+           irr_refuse(refusal, IRR_REFUSAL_PREFIX "%.160s.", operation.text);
 }

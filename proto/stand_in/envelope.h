@@ -12,10 +12,11 @@
 #define IRR_MAX_ENVELOPE_BYTES (IRR_ENVELOPE_HEADER_BYTES + IRR_MAX_STAND_IN_MESSAGE_BYTES)
 
 typedef enum {
-    IRR_ENVELOPE_MESSAGE = 0, /* the body is the protocol's own */
-    IRR_ENVELOPE_FAILED = 1,  /* the body is a sentence that says why */
-    IRR_ENVELOPE_READY = 2,   /* to the referee */
-    IRR_ENVELOPE_COMMIT = 3,  /* from the referee */
+    IRR_ENVELOPE_MESSAGE = 0,  /* the body is the protocol's own */
+    IRR_ENVELOPE_FAILED = 1,   /* the body is a sentence that says why */
+    IRR_ENVELOPE_READY = 2,    /* to the referee */
+    IRR_ENVELOPE_COMMIT = 3,   /* from the referee */
+    IRR_ENVELOPE_PROGRESS = 4, /* to the partner: a slow console is still exchanging */
 } irr_envelope_kind_t;
 
 typedef struct {
@@ -30,6 +31,9 @@ bool irr_envelope_open(const uint8_t *data, size_t size, irr_envelope_t *envelop
 size_t irr_envelope_seal(irr_envelope_t envelope, uint8_t data[IRR_MAX_ENVELOPE_BYTES]);
 /* The body as printable ASCII, since it comes from a stranger and goes to a terminal. */
 void irr_envelope_sentence(const irr_envelope_t *envelope, char text[IRR_MAX_SENTENCE_BYTES]);
+
+/* The sentence for a refusal begins with these words. */
+#define IRR_REFUSAL_PREFIX "The guard refused "
 
 /* Asks the class's guard. If it refuses, `refusal` is a whole sentence for both users. */
 bool irr_guard_passes(const irr_stand_in_class_t *stand_in, void *guard, const uint8_t *data,

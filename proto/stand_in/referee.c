@@ -11,7 +11,6 @@
 
 struct irr_referee {
     irr_referee_config_t config;
-    const irr_stand_in_class_t *stand_in;
     void *state, *guards[SIDES];
     int64_t now_ns;
     int speaker; /* whose message is being handled */
@@ -27,11 +26,10 @@ irr_referee_t *irr_referee_new(const irr_referee_config_t *config)
         return NULL;
     }
     referee->config = *config;
-    referee->stand_in = config->protocol->stand_in;
     /* One byte more, since a size may be 0. */
-    referee->state = calloc(1, referee->stand_in->referee_size + 1);
-    referee->guards[0] = calloc(1, referee->stand_in->guard_size + 1);
-    referee->guards[1] = calloc(1, referee->stand_in->guard_size + 1);
+    referee->state = calloc(1, referee->config.stand_in->referee_size + 1);
+    referee->guards[0] = calloc(1, referee->config.stand_in->guard_size + 1);
+    referee->guards[1] = calloc(1, referee->config.stand_in->guard_size + 1);
     if (!referee->state || !referee->guards[0] || !referee->guards[1]) {
         irr_referee_free(referee);
         return NULL;
@@ -61,7 +59,7 @@ void irr_referee_show(irr_referee_t *referee, int side, irr_unit_t unit)
     if (referee->config.show && !referee->failed) {
         unit.start_ns = unit.end_ns = referee->now_ns;
         unit.side = referee->config.seats[side];
-        unit.protocol = referee->config.protocol->name;
+        unit.protocol = referee->config.protocol;
         referee->config.show(referee->config.user, &unit);
     }
 }
@@ -99,9 +97,9 @@ static void begin_next_attempt(irr_referee_t *referee)
 {
     referee->attempt++;
     referee->failed = false;
-    memset(referee->state, 0, referee->stand_in->referee_size);
+    memset(referee->state, 0, referee->config.stand_in->referee_size);
     for (int side = 0; side < SIDES; side++) {
-        memset(referee->guards[side], 0, referee->stand_in->guard_size);
+        memset(referee->guards[side], 0, referee->config.stand_in->guard_size);
         referee->ready[side] = false;
     }
 }
@@ -118,7 +116,7 @@ bool irr_referee_send(irr_referee_t *referee, int side, const uint8_t *data, siz
         return false;
     }
     if (!(referee->config.abilities[side] & IRRELAY_CAN_TRUST) &&
-        !irr_guard_passes(referee->stand_in, referee->guards[side], data, size, &refusal)) {
+        !irr_guard_passes(referee->config.stand_in, referee->guards[side], data, size, &refusal)) {
         fail(referee, "refusal", refusal.text);
         return false;
     }
@@ -145,11 +143,11 @@ static void commit_if_possible(irr_referee_t *referee)
 
 static void take_message(irr_referee_t *referee, int side, const uint8_t *data, size_t size)
 {
-    if (referee->stand_in->guard_outgoing) {
-        referee->stand_in->guard_outgoing(referee->guards[side], data, size);
+    if (referee->config.stand_in->guard_outgoing) {
+        referee->config.stand_in->guard_outgoing(referee->guards[side], data, size);
     }
-    if (referee->stand_in->referee) {
-        referee->stand_in->referee(referee->state, referee, side, data, size);
+    if (referee->config.stand_in->referee) {
+        referee->config.stand_in->referee(referee->state, referee, side, data, size);
     } else {
         irr_referee_send(referee, !side, data, size);
     }
@@ -172,6 +170,8 @@ int irr_referee_receive(irr_referee_t *referee, int64_t now_ns, int side, const 
     } else if (envelope.kind == IRR_ENVELOPE_READY) {
         referee->ready[side] = true;
         commit_if_possible(referee);
+    } else if (envelope.kind == IRR_ENVELOPE_PROGRESS) {
+        post(referee, !side, IRR_ENVELOPE_PROGRESS, NULL, 0);
     } else if (envelope.kind == IRR_ENVELOPE_FAILED) {
         char why[IRR_MAX_SENTENCE_BYTES];
         irr_envelope_sentence(&envelope, why);

@@ -5,9 +5,10 @@
 #include "proto/stand_in/stand_in.h"
 
 typedef struct {
-    const irr_protocol_t *protocol; /* one that has a stand-in */
-    uint32_t abilities[2];          /* of sides 0 and 1 */
-    uint8_t seats[2];               /* what their units are labelled with */
+    const irr_stand_in_class_t *stand_in;
+    const char *protocol;  /* the name that units carry */
+    uint32_t abilities[2]; /* of sides 0 and 1 */
+    uint8_t seats[2];      /* what their units are labelled with */
     /* Sends bytes to a side on IRRELAY_CHANNEL_STAND_IN. */
     void (*send)(void *user, int side, const uint8_t *data, size_t size);
     /* A unit for watchers; may be NULL. Besides the protocol's own there are the kinds "commit",

@@ -13,7 +13,8 @@
  */
 #pragma once
 
-#include "proto/protocols/protocol.h"
+#include "proto/signal/profile.h"
+#include "proto/signal/unit.h"
 #include "proto/stand_in/step.h"
 
 #define IRR_MAX_STAND_IN_MESSAGE_BYTES 2048
@@ -141,7 +142,7 @@ uint32_t irr_referee_abilities(const irr_referee_t *referee, int side);
 
 /* ---- The class. Any function but `start` may be NULL. ---- */
 
-struct irr_stand_in_class {
+typedef struct irr_stand_in_class {
     size_t state_size;
     /* The port outlives the state. There may be no partner yet. */
     void (*start)(void *state, irr_port_t *port);
@@ -177,4 +178,4 @@ struct irr_stand_in_class {
     size_t referee_size;
     void (*referee)(void *state, irr_referee_t *referee, int side, const uint8_t *data,
                     size_t size);
-};
+} irr_stand_in_class_t;

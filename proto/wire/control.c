@@ -19,10 +19,14 @@ struct irr_field {
 #define AT(type, member) offsetof(type, member), sizeof(((type *)0)->member)
 
 static const irr_field_t endpoint[] = {
-    {1, TEXT, AT(irr_endpoint_t, name)},      {2, TEXT, AT(irr_endpoint_t, kind)},
-    {3, TEXT, AT(irr_endpoint_t, game)},      {4, TEXT, AT(irr_endpoint_t, protocol)},
-    {5, TEXT, AT(irr_endpoint_t, stand_ins)}, {6, UNSIGNED, AT(irr_endpoint_t, abilities)},
-    {7, UNSIGNED, AT(irr_endpoint_t, link)},  {0},
+    {1, TEXT, AT(irr_endpoint_info_t, name)},
+    {2, TEXT, AT(irr_endpoint_info_t, kind)},
+    {3, TEXT, AT(irr_endpoint_info_t, game)},
+    {4, TEXT, AT(irr_endpoint_info_t, protocol)},
+    {5, TEXT, AT(irr_endpoint_info_t, stand_ins)},
+    {6, UNSIGNED, AT(irr_endpoint_info_t, abilities)},
+    {7, UNSIGNED, AT(irr_endpoint_info_t, link)},
+    {0},
 };
 
 static const irr_field_t seat[] = {
@@ -84,6 +88,7 @@ const irr_field_t *const irr_notice_fields = (const irr_field_t[]){
 
 const irr_field_t *const irr_announce_fields = (const irr_field_t[]){
     {1, TEXT, AT(irr_announce_t, protocol)},
+    {2, UNSIGNED, AT(irr_announce_t, trust)},
     {0},
 };
 

@@ -20,11 +20,11 @@ typedef struct {
     char name[49], kind[25], game[33], protocol[25], stand_ins[129];
     uint64_t abilities; /* irrelay_ability_t bits */
     uint64_t link;      /* the irrelay_link_t it insists on */
-} irr_endpoint_t;
+} irr_endpoint_info_t;
 
 typedef struct {
     uint64_t version, role;
-    irr_endpoint_t endpoint;
+    irr_endpoint_info_t endpoint;
     uint64_t seats;          /* bit n allows seat n; 0 allows any */
     uint64_t favourite_seat; /* its number plus 1 */
     char key[IRR_TOKEN_BYTES], operator_token[IRR_TOKEN_BYTES], resume_token[IRR_TOKEN_BYTES];
@@ -42,7 +42,7 @@ typedef struct {
 
 typedef struct {
     uint64_t taken, offline;
-    irr_endpoint_t endpoint;
+    irr_endpoint_info_t endpoint;
 } irr_seat_state_t;
 
 typedef struct {
@@ -66,8 +66,15 @@ typedef struct {
     char text[513];
 } irr_notice_t;
 
+typedef enum {
+    IRR_TRUST_UNCHANGED = 0,
+    IRR_TRUST_WITHDRAWN = 1,
+    IRR_TRUST_GIVEN = 2,
+} irr_trust_change_t;
+
 typedef struct {
     char protocol[25];
+    uint64_t trust; /* an irr_trust_change_t */
 } irr_announce_t;
 
 typedef struct {

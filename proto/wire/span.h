@@ -7,7 +7,11 @@
 #define IRR_MAX_SPAN_FRAMES 4096
 #define IRR_MAX_SPAN_HEAD_BYTES (1 + 3 * IRR_MAX_VARINT_BYTES)
 
-/* Either `edges` or `frames` is set, even if `count` is 0. */
+/* Either `edges` or `frames` is set, even if `count` is 0. */ /* A signal that never pauses is cut
+                                                                  after this long, or at the most
+                                                                  that a message can hold. */
+#define IRR_MAX_PIECE_NS (2 * IRR_SECOND)
+
 typedef struct {
     const irrelay_edge_t *edges;
     const irrelay_frame_t *frames;

@@ -56,7 +56,8 @@ void stand_in_start(room_t *room)
 {
     struct stand_in_link *link = calloc(1, sizeof *link);
     irr_referee_config_t config = {
-        .protocol = room->protocol,
+        .stand_in = room->protocol->stand_in,
+        .protocol = room->protocol->name,
         .send = send_to_side,
         .show = show_unit,
         .user = link,

@@ -26,7 +26,7 @@ struct member {
 
     uint64_t id; /* never used twice */
     list_t node; /* in the room's `members` */
-    irr_endpoint_t endpoint;
+    irr_endpoint_info_t endpoint;
     char instance[sizeof(((irr_hello_t *)0)->instance)];
     irr_report_t report;
 

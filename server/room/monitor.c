@@ -1,5 +1,6 @@
 #include "server/room/monitor.h"
 
+#include "common/unit_json.h"
 #include "proto/protocols/decoder.h"
 #include "server/room/member.h"
 #include "server/room/room.h"
@@ -72,7 +73,7 @@ static void on_unit(void *user, const irr_unit_t *unit)
     if (reading->only && reading->only->is_thinned) {
         return;
     }
-    char *json = irr_unit_json(unit, reading->seat);
+    char *json = unit_json(unit, reading->seat);
     if (json) {
         show(reading->room, reading->only, IRR_UNIT, reading->seat, json, strlen(json));
     }
@@ -184,7 +185,7 @@ void monitor_signal(member_t *from, const irr_span_t *span, irr_reader_t body, i
 
 void monitor_unit(room_t *room, const irr_unit_t *unit, int seat)
 {
-    char *json = monitor_of(room) ? irr_unit_json(unit, seat) : NULL;
+    char *json = monitor_of(room) ? unit_json(unit, seat) : NULL;
     if (json) {
         uint8_t bytes[2];
         irr_writer_t head = begin_entry(bytes, sizeof bytes, IRR_UNIT, seat);

@@ -2,6 +2,7 @@
  * off the loop, and touches nothing of the server but its profile. */
 #include "server/site/site.h"
 
+#include "common/unit_json.h"
 #include "proto/protocols/decoder.h"
 #include "proto/signal/formats/reader.h"
 #include "proto/signal/formats/writer.h"
@@ -157,7 +158,7 @@ static void put_unit(void *user, const irr_unit_t *unit)
         job->error = "it has more than the 50,000 units that the page holds; 'irrelay decode' has "
                      "no such limit";
     } else {
-        put_json(job, IRR_UNIT, irr_unit_json(unit, IRRELAY_NO_SEAT));
+        put_json(job, IRR_UNIT, unit_json(unit, IRRELAY_NO_SEAT));
     }
 }
 

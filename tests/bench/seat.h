@@ -1,5 +1,5 @@
-/* One connection of the load: a lean client of docs/protocols/wire.md. Every server under test is sent the
- * same frames; only the way in differs. */
+/* One connection of the load: a lean client of docs/protocols/wire.md. Every server under test is
+ * sent the same frames; only the way in differs. */
 #pragma once
 
 #include "proto/wire/assembler.h"

@@ -1,5 +1,7 @@
 #include "tests/fuzz/fuzz.h"
 
+#include "common/unit_json.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -90,7 +92,7 @@ void fuzz_unit(void *user, const irr_unit_t *unit)
 {
     (void)user;
     require(unit->start_ns <= unit->end_ns && unit->side < IRRELAY_MAX_SEATS);
-    char *json = irr_unit_json(unit, IRRELAY_NO_SEAT);
+    char *json = unit_json(unit, IRRELAY_NO_SEAT);
     require(json);
     fuzz_require_clean(json);
     free(json);

@@ -1,11 +1,12 @@
 /* The small readers: of what users write or bring, and of what devices and emulators send. */
 #include "client/bridges/net_gate/net_gate_wire.h"
+#include "proto/protocols/profile_text.h"
 #include "client/consoles/battery/gb_battery.h"
 #include "client/play/keys.h"
 #include "proto/gate/names.h"
 #include "proto/dongle/host.h"
 #include "proto/protocols/gb_kiss/file.h"
-#include "proto/protocols/profile.h"
+#include "proto/signal/profile.h"
 #include "server/base/config_file.h"
 #include "tests/fuzz/fuzz.h"
 

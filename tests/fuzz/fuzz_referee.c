@@ -19,10 +19,12 @@ static void on_send(void *user, int side, const uint8_t *data, size_t size)
 
 void fuzz_one(irr_reader_t input)
 {
-    irr_referee_config_t config = {fuzz_protocol(&input), .seats = {0, 3}, on_send, fuzz_unit};
+    const irr_protocol_t *protocol = fuzz_protocol(&input);
+    irr_referee_config_t config = {protocol->stand_in, protocol->name, .seats = {0, 3}, on_send,
+                                   fuzz_unit};
     config.abilities[0] = irr_read_u8(&input);
     config.abilities[1] = irr_read_u8(&input);
-    if (!config.protocol->stand_in) {
+    if (!config.stand_in) {
         return;
     }
     irr_referee_t *referee = irr_referee_new(&config);

@@ -44,7 +44,7 @@ static void act(irr_driver_t *driver, const irr_protocol_t *protocol, const scri
     } else if (script->kind == SCRIPT_OTHER && script->other == 1) {
         irr_driver_cancel(driver, "The player gave up.");
     } else if (script->kind == SCRIPT_OTHER) {
-        irr_driver_link(driver, protocol, script->other);
+        irr_driver_link(driver, protocol->stand_in, script->other);
     }
 }
 
@@ -57,7 +57,7 @@ void fuzz_one(irr_reader_t input)
     config.abilities = irr_read_u8(&input);
     config.options = irr_read_u8(&input);
     irr_driver_t *driver = irr_driver_new(&config);
-    irr_driver_link(driver, protocol, irr_read_u8(&input));
+    irr_driver_link(driver, protocol->stand_in, irr_read_u8(&input));
     for (script_t script = {input}; script_next(&script, 5 * IRR_SECOND);) {
         act(driver, protocol, &script);
         for (int grants = 0; irr_driver_request(driver) != IRR_REQUEST_NONE; grants++) {

@@ -83,7 +83,8 @@ static irr_writer_t *begin_message(uint8_t type)
 
 void fuzz_seeds(void)
 {
-    const irr_endpoint_t endpoint = {"Kris", "emulator", "CRYSTAL", "tcg", "tcg,gb-kiss", 7, 1};
+    const irr_endpoint_info_t endpoint = {"Kris",        "emulator", "CRYSTAL", "tcg",
+                                          "tcg,gb-kiss", 7,          1};
     irr_fields_write(begin_message(0), irr_hello_fields, &(irr_hello_t){1, 0, endpoint, 3, 1, "k"});
     seed_end();
     irr_fields_write(begin_message(2), irr_room_fields,

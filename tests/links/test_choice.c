@@ -6,7 +6,7 @@
 #define BOTH "mystery-gift,tcg"
 
 static const struct {
-    irr_endpoint_t seats[3];
+    irr_endpoint_info_t seats[3];
     irrelay_link_t link;
     const char *reason;
 } cases[] = {
@@ -61,7 +61,7 @@ static void the_best_shared_link_is_chosen_and_explained(void **state)
     for (size_t i = 0; i < IRR_COUNT(cases); i++) {
         irr_room_state_t room = {0};
         for (size_t seat = 0; seat < IRR_COUNT(cases[i].seats); seat++) {
-            const irr_endpoint_t *endpoint = &cases[i].seats[seat];
+            const irr_endpoint_info_t *endpoint = &cases[i].seats[seat];
             room.seats[seat + 1] = (irr_seat_state_t){endpoint->name[0] != '\0', 0, *endpoint};
         }
         irr_choose_link(&room);

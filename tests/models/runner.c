@@ -26,7 +26,7 @@ static void follow_room(runner_t *runner)
     for (int seat = 0; room->link == IRRELAY_LINK_STAND_IN && seat < IRRELAY_MAX_SEATS; seat++) {
         const irrelay_seat_t *partner = irrelay_seat(runner->client, seat);
         if (partner && seat != room->seat) {
-            irr_driver_link(runner->station.driver, runner->protocol, partner->abilities);
+            irr_driver_link(runner->station.driver, runner->protocol->stand_in, partner->abilities);
             runner->started = true;
             return;
         }

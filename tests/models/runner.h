@@ -1,6 +1,7 @@
 /* Puts a console model into a real room, behind libirrelay and a real stand-in. */
 #pragma once
 
+#include "proto/protocols/protocol.h"
 #include "tests/models/station.h"
 
 /* Joins, waits for the stand-in link, and runs the model until it and its exchange are over. The

@@ -1,5 +1,7 @@
 #include "tests/models/simulation.h"
 
+#include "common/unit_json.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -54,7 +56,7 @@ static void send_down(void *user, int side, const uint8_t *data, size_t size)
 static void show(void *user, const irr_unit_t *unit)
 {
     simulation_t *simulation = user;
-    char *json = irr_unit_json(unit, IRRELAY_NO_SEAT);
+    char *json = unit_json(unit, IRRELAY_NO_SEAT);
     size_t used = strlen(simulation->shown);
     snprintf(simulation->shown + used, sizeof simulation->shown - used, "%s\n", json);
     free(json);
@@ -76,7 +78,8 @@ void simulation_relink(simulation_t *simulation)
     const simulation_config_t *config = &simulation->config;
     drop_link(simulation);
     simulation->referee = irr_referee_new(&(irr_referee_config_t){
-        .protocol = config->protocol,
+        .stand_in = config->protocol->stand_in,
+        .protocol = config->protocol->name,
         .abilities = {config->stations[0].abilities, config->stations[1].abilities},
         .seats = {0, 1},
         .send = send_down,
@@ -86,7 +89,8 @@ void simulation_relink(simulation_t *simulation)
     assert_non_null(simulation->referee);
     for (int side = 0; side < SIDES; side++) {
         simulation->lines[side].cut = false;
-        assert_int_equal(irr_driver_link(simulation->stations[side].driver, config->protocol,
+        assert_int_equal(irr_driver_link(simulation->stations[side].driver,
+                                         config->protocol->stand_in,
                                          config->stations[!side].abilities),
                          0);
     }

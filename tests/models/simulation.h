@@ -1,6 +1,7 @@
 /* Two stations, a referee and a bad network between them, on a simulated clock. */
 #pragma once
 
+#include "proto/protocols/protocol.h"
 #include "proto/stand_in/envelope.h"
 #include "proto/stand_in/referee.h"
 #include "tests/models/station.h"

@@ -2,7 +2,6 @@
  */
 #include "proto/stand_in/driver.h"
 #include "proto/stand_in/referee.h"
-#include "proto/protocols/tcg/coding.h"
 #include "tests/support/test.h"
 
 #include <stdio.h>
@@ -80,16 +79,15 @@ static bool guard(void *state, const uint8_t *data, size_t size, irr_refusal_t *
     return data[0] != '!' || irr_refuse(refusal, "shouting");
 }
 
-static const irr_stand_in_class_t quiet_class = {
+static const irr_stand_in_class_t quiet = {
     sizeof(irr_port_t *),    start, .message = take_message, .commit = commit, .abandon = abandon,
     .guard_incoming = guard,
 };
-static const irr_protocol_t quiet = {.name = "quiet", .stand_in = &quiet_class};
 
 static irr_referee_t *new_referee(void)
 {
     return irr_referee_new(
-        &(irr_referee_config_t){&quiet, {0, IRRELAY_CAN_TRUST}, .send = note_delivery});
+        &(irr_referee_config_t){&quiet, "quiet", {0, IRRELAY_CAN_TRUST}, .send = note_delivery});
 }
 
 static void tell(irr_referee_t *referee, int side, const char *text)
@@ -146,18 +144,10 @@ static void note_exchange(void *user, irr_exchange_event_t event, int64_t time_n
     note(event == IRR_EXCHANGE_BEGAN ? "began|" : "ended|");
 }
 
-static void note_protocol(void *user, const irr_protocol_t *protocol)
-{
-    (void)user;
-    note("%s|", protocol->name);
-}
-
 static irr_driver_t *new_driver(void)
 {
-    return irr_driver_new(&(irr_driver_config_t){.send = note_envelope,
-                                                 .say = note_sentence,
-                                                 .exchange = note_exchange,
-                                                 .detected = note_protocol});
+    return irr_driver_new(&(irr_driver_config_t){
+        .send = note_envelope, .say = note_sentence, .exchange = note_exchange});
 }
 
 static void hand(irr_driver_t *driver, const char *text)
@@ -198,21 +188,6 @@ static void driver_fails_an_exchange_unless_it_was_told_to_commit(void **state)
     irr_driver_free(driver);
 }
 
-static void driver_tells_the_protocol_from_the_first_signal(void **state)
-{
-    (void)state;
-    irr_driver_t *driver = new_driver();
-    irrelay_edge_t edges[2 * IRR_TCG_MAX_BYTE_EDGES];
-    irr_train_t train = {edges, IRR_COUNT(edges), .now_ns = IRR_SECOND};
-    irr_tcg_encode_byte(&train, IRR_TCG_SYNC);
-    for (size_t i = 0; i < train.count; i++) {
-        irr_driver_light(driver, edges[i].time_ns, edges[i].on);
-    }
-    irr_driver_advance(driver, 2 * IRR_SECOND);
-    assert_history("tcg|");
-    irr_driver_free(driver);
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -220,7 +195,6 @@ int main(void)
         cmocka_unit_test(referee_guards_each_side_and_drops_what_is_stale_or_unknown),
         cmocka_unit_test(driver_does_not_trust_the_server),
         cmocka_unit_test(driver_fails_an_exchange_unless_it_was_told_to_commit),
-        cmocka_unit_test(driver_tells_the_protocol_from_the_first_signal),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -133,7 +133,10 @@ describe("irrelay-play in a room", { concurrency: 6 }, () => {
 
     const source = (path) => readFileSync(new URL(path, import.meta.url), "utf8");
     const code = source("example.c").replace(/^[^]*?(?=static )/, "");
-    assert(source("../../docs/develop/rollback.md").includes(code), "the manual shows this very code");
+    assert(
+      source("../../docs/develop/rollback.md").includes(code),
+      "the manual shows this very code",
+    );
   });
 
   it("a game that lets its partner into the save needs --trust here", async (t) => {

@@ -1,5 +1,7 @@
 #include "tests/support/signals.h"
 
+#include "common/unit_json.h"
+
 #include "client/files/input.h"
 
 #include <stdio.h>
@@ -154,7 +156,7 @@ static void keep_unit(void *user, const irr_unit_t *unit)
         .data = data,
         .size = unit->size,
         .error = unit->error ? need(strdup(unit->error)) : NULL,
-        .json = need(irr_unit_json(unit, IRRELAY_NO_SEAT)),
+        .json = need(unit_json(unit, IRRELAY_NO_SEAT)),
     };
 }
 

@@ -145,7 +145,7 @@ static void the_largest_room_fits_a_control_message(void **state)
     FILL(room.protocol);
     FILL(room.reason);
     for (int seat = 0; seat < IRRELAY_MAX_SEATS; seat++) {
-        irr_endpoint_t *endpoint = &room.seats[seat].endpoint;
+        irr_endpoint_info_t *endpoint = &room.seats[seat].endpoint;
         FILL(endpoint->name);
         FILL(endpoint->kind);
         FILL(endpoint->game);

@@ -1,6 +1,7 @@
 /* A Linux infrared receiver or transmitter, on the stream link. */
 #include "client/bridges/lirc/lirc_device.h"
 #include "client/bridges/lirc/lirc_sender.h"
+#include "proto/protocols/protocol.h"
 
 #include <errno.h>
 #include <linux/lirc.h>

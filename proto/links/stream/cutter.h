@@ -8,8 +8,6 @@
  * a GBA adapter is blind after sending, so it lies between any two libagbir packets, whatever
  * the profile says about their insides. */
 #define IRR_MIN_CUT_GAP_NS (450 * IRR_US)
-/* A signal that never pauses is cut after this long, or at the most that a message can hold. */
-#define IRR_MAX_PIECE_NS (2 * IRR_SECOND)
 
 typedef struct irr_cutter irr_cutter_t;
 

@@ -1,3 +1,5 @@
+#include "proto/protocols/chip_gate/chip_gate.h"
+
 #include "proto/gate/models.h"
 #include "proto/gate/reader.h"
 #include "proto/gate/settings.h"
@@ -143,6 +145,7 @@ static const irr_decoder_class_t decoder_class = {
 const irr_protocol_t irr_chip_gate = {
     .name = "chip-gate",
     .title = "Battle Chip Gate",
+    .medium = IRR_MEDIUM_CABLE,
     .decoder = &decoder_class,
     .settings = irr_gate_settings,
 };

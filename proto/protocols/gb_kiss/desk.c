@@ -74,7 +74,7 @@ static void start(void *state, irr_port_t *port)
     reset(state);
 }
 
-static const irr_stand_in_class_t desk_class = {
+const irr_stand_in_class_t irr_kiss_desk = {
     .state_size = sizeof(irr_kiss_desk_t),
     .start = start,
     .message = message,
@@ -84,6 +84,3 @@ static const irr_stand_in_class_t desk_class = {
     .guard_incoming = irr_kiss_guard_incoming,
     .guard_outgoing = irr_kiss_guard_outgoing,
 };
-
-const irr_protocol_t irr_kiss_desk = {
-    .name = "gb-kiss", .title = "GB KISS", .stand_in = &desk_class};

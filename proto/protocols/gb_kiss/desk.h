@@ -1,5 +1,5 @@
 /* A stand-in with a menu of our own in place of a cartridge, to move a file to or from a distant
- * one. Link a driver to this protocol; its state is an irr_kiss_desk_t. */
+ * one. Its state is an irr_kiss_desk_t. */
 #pragma once
 
 #include "proto/protocols/gb_kiss/end.h"
@@ -13,7 +13,7 @@ typedef struct {
 } irr_kiss_desk_t;
 
 /* It receives, unless irr_kiss_desk_send() is called. */
-extern const irr_protocol_t irr_kiss_desk;
+extern const irr_stand_in_class_t irr_kiss_desk;
 
 /* Begins to send a file that irr_kiss_check_file() has passed, and that outlives the exchange. */
 void irr_kiss_desk_send(irr_kiss_desk_t *desk, const uint8_t *file, size_t size, bool replace);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "proto/protocols/gb_kiss/conversation.h"
+#include "proto/protocols/protocol.h"
 
 #define IRR_KISS_BOTH_SEND "Both sides are sending. One of them has to choose to receive."
 

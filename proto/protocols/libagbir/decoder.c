@@ -213,5 +213,6 @@ const irr_protocol_t irr_libagbir = {
             .open_since = open_since,
         },
     .stand_in = &irr_agbir_stand_in,
+    .needs_exact_timing = true,
     .settings = irr_agbir_settings,
 };

@@ -5,7 +5,8 @@
  */
 #pragma once
 
-#include "proto/protocols/profile.h"
+#include "proto/protocols/protocol.h"
+#include "proto/signal/profile.h"
 #include "proto/signal/train.h"
 
 #define IRR_AGBIR_MAX_HALFWORDS 255

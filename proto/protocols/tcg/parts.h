@@ -2,6 +2,7 @@
 #pragma once
 
 #include "proto/stand_in/stand_in.h"
+#include "proto/protocols/protocol.h"
 #include "proto/protocols/tcg/transaction.h"
 
 /* A message's first byte. Unknown kinds are ignored. */

@@ -4,7 +4,15 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, test } from "node:test";
 import { proxy } from "../../relay/helpers.mjs";
-import { build, jsonLines, root, run, start, startLag, startRelay } from "../../support/harness.mjs";
+import {
+  build,
+  jsonLines,
+  root,
+  run,
+  start,
+  startLag,
+  startRelay,
+} from "../../support/harness.mjs";
 import { file, gateRecord, startGba, tapChips } from "./gba.mjs";
 
 async function stopped(player) {

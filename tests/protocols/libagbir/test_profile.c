@@ -1,4 +1,5 @@
 #include "proto/protocols/libagbir/libagbir.h"
+#include "proto/protocols/profile_text.h"
 #include "tests/support/test.h"
 
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "proto/protocols/profile.h"
+#include "proto/protocols/profile_text.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -52,16 +52,6 @@ static const irr_setting_t *find_setting(const char *key)
     return NULL;
 }
 
-static const int64_t *find_value(const irr_profile_t *profile, const irr_setting_t *setting)
-{
-    for (size_t i = 0; profile && i < profile->count; i++) {
-        if (profile->values[i].setting == setting) {
-            return &profile->values[i].value;
-        }
-    }
-    return NULL;
-}
-
 static bool parse_number(const char *text, int64_t *value)
 {
     /* Base 0 would read 010 as eight. */
@@ -84,7 +74,7 @@ static bool parse_assignment(parser_t *parser, const char *key, const char *text
         return fail(parser, "%s needs a whole number from %" PRId64 " to %" PRId64 ", not '%s'",
                     key, setting->min, setting->max, text);
     }
-    if (find_value(profile, setting)) {
+    if (irr_profile_find(profile, setting)) {
         return fail(parser, "%s is set twice", key);
     }
     if (profile->count == IRR_PROFILE_MAX_VALUES) {
@@ -134,10 +124,4 @@ bool irr_profile_parse(irr_profile_t *profile, const char *text, size_t size,
     }
     *profile = parser.profile;
     return true;
-}
-
-int64_t irr_profile_get(const irr_profile_t *profile, const irr_setting_t *setting)
-{
-    const int64_t *value = find_value(profile, setting);
-    return value ? *value : setting->fallback;
 }
