@@ -126,6 +126,8 @@ static void referee_guards_each_side_and_drops_what_is_stale_or_unknown(void **s
     tell(referee, 1, "C1");
     tell(referee, 1, "M1next");
     assert_history("A:M1next|");
+    tell(referee, 1, "P1");
+    assert_history("A:P1|");
     assert_int_equal(irr_referee_receive(referee, 0, 0, (uint8_t[]){0, 1}, 2),
                      IRRELAY_ERROR_MALFORMED);
     irr_referee_free(referee);
