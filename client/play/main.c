@@ -1,17 +1,13 @@
 /* irrelay-play: a Game Boy and GBA emulator whose infrared port and link cable reach a room. */
-#include "client/play/disk.h"
 #include "client/play/program.h"
 #include "client/play/session.h"
 #include "common/profile_file.h"
 
 #include <ctype.h>
-#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
-#define MAX_ROM_BYTES ((size_t)32 * 1024 * 1024)
 #define MAX_OPTIONS 64
 #define MAX_SLEEP_NS (10 * IRR_MS)
 #define MAX_DRAW_GAP_NS (2 * CONSOLE_FRAME_NS)
@@ -125,90 +121,23 @@ static int parse(session_t *session, settings_t *settings, int argc, char **argv
 
 /* ---- Switching on ---- */
 
-static bool same_file(const char *path, const char *other)
+static int switch_on(session_t *session, const settings_t *settings)
 {
-    struct stat a, b;
-    return path && other &&
-           (strcmp(path, other) == 0 || (stat(path, &a) == 0 && stat(other, &b) == 0 &&
-                                         a.st_dev == b.st_dev && a.st_ino == b.st_ino));
-}
-
-static char *default_save_path(const char *rom)
-{
-    char *path = disk_path(rom, ".sav");
-    const char *dot = strrchr(rom, '.');
-    if (path && dot && !strchr(dot, '/')) {
-        memcpy(path + (dot - rom), ".sav", sizeof(".sav"));
+    const game_paths_t paths = {
+        settings->rom, settings->save, settings->no_save, {settings->stats, settings->screenshot}};
+    if ((settings->keys && key_script_load(&session->script, settings->keys) != EXIT_SUCCESS) ||
+        game_files_open(&session->game, &paths) != EXIT_SUCCESS) {
+        return EXIT_FAILURE;
     }
-    return path;
-}
-
-static int open_save(session_t *session, const settings_t *settings)
-{
-    char *path = settings->save ? strdup(settings->save) : default_save_path(settings->rom);
-    if (!path) {
-        return failure(PROGRAM, "out of memory");
-    }
-    if (same_file(path, settings->rom) || same_file(path, settings->stats) ||
-        same_file(path, settings->screenshot)) {
-        failure(PROGRAM, "%s cannot be the save and another of the files as well", path);
-    } else {
-        session->save = save_file_open(path);
-    }
-    free(path);
-    return session->save ? EXIT_SUCCESS : EXIT_FAILURE;
-}
-
-static int read_rom(player_t *player, const settings_t *settings)
-{
-    uint8_t *rom;
-    struct stat status;
-    int error = disk_read(settings->rom, MAX_ROM_BYTES, &rom, &player->rom_size, &status);
-    player->rom = rom;
-    if (error) {
-        return failure(PROGRAM, "%s: %s", settings->rom,
-                       error == EFBIG ? "too big to be a ROM" : strerror(error));
-    }
-    if (!console_kind_of(rom, player->rom_size)) {
-        return failure(PROGRAM,
-                       "%s is not a Game Boy or GBA ROM, or not a whole one (if it is an archive, "
-                       "unpack it first)",
-                       settings->rom);
-    }
-    if (same_file(settings->rom, settings->stats) ||
-        same_file(settings->rom, settings->screenshot)) {
-        return failure(PROGRAM, "%s is the ROM, and would be overwritten", settings->rom);
-    }
-    player->protocol = irr_protocol_of_game(rom, player->rom_size);
-    return EXIT_SUCCESS;
-}
-
-static int open_console(session_t *session, const settings_t *settings)
-{
     player_t *player = &session->player;
-    const console_config_t config = {player->rom, player->rom_size, time(NULL),
-                                     session->save ? save_file_unix_s(session->save) : 0};
-    char error[CONSOLE_ERROR_BYTES];
-    player->console = console_open(&config, error);
-    if (!player->console) {
-        return failure(PROGRAM, "%s: %s", settings->rom, error);
-    }
+    player->rom = session->game.rom;
+    player->rom_size = session->game.rom_size;
+    player->protocol = irr_protocol_of_game(player->rom, player->rom_size);
+    player->console = session->game.console;
     session->state = malloc(player->console->state_bytes);
     session->last = calloc(1, sizeof(*session->last));
     if (!session->state || !session->last) {
         return failure(PROGRAM, "out of memory");
-    }
-    return session->save ? save_file_load(session->save, player->console, session->state)
-                         : EXIT_SUCCESS;
-}
-
-static int switch_on(session_t *session, const settings_t *settings)
-{
-    if (read_rom(&session->player, settings) != EXIT_SUCCESS ||
-        (settings->keys && key_script_load(&session->script, settings->keys) != EXIT_SUCCESS) ||
-        (!settings->no_save && open_save(session, settings) != EXIT_SUCCESS) ||
-        open_console(session, settings) != EXIT_SUCCESS) {
-        return EXIT_FAILURE;
     }
     session->paced = !settings->headless || session->join.config.url;
     if (!settings->headless) {
@@ -274,8 +203,7 @@ static int run(session_t *session, const settings_t *settings)
     }
     session_leave(session);
     /* The save comes first: leaving the room can take a while. */
-    session->failed |= save_file_close(session->save) != EXIT_SUCCESS;
-    session->save = NULL;
+    session->failed |= game_files_close_save(&session->game) != EXIT_SUCCESS;
     if (status == EXIT_SUCCESS && settings->screenshot) {
         session->failed |= session_write_screenshot(session, settings->screenshot) != EXIT_SUCCESS;
     }
@@ -292,15 +220,11 @@ static int run(session_t *session, const settings_t *settings)
 
 static void free_session(session_t *session)
 {
-    save_file_close(session->save);
-    if (session->player.console) {
-        session->player.console->class->close(session->player.console);
-    }
+    game_files_close(&session->game);
     key_script_free(&session->script);
     cJSON_Delete(session->link_stats);
     free(session->last);
     free(session->state);
-    free((void *)session->player.rom);
 }
 
 int main(int argc, char **argv)

@@ -58,9 +58,9 @@ void player_commit(player_t *player, const void *state)
             accessory->class->committed(accessory->self, state);
         }
     }
-    int error = session->save ? save_file_commit(session->save, console, state) : 0;
-    if (error) {
-        player_say(player, "the save cannot be written: %s", strerror(error));
+    const char *news = game_files_commit(&session->game, state);
+    if (news) {
+        player_say(player, "%s", news);
     }
 }
 

@@ -5,6 +5,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
@@ -31,6 +32,7 @@ struct save_file {
     image_t *written, *latest, *scratch;
     unsigned unsaved_frames, still_frames;
     bool failing;
+    char news[CONSOLE_ERROR_BYTES];
 };
 
 /* The lock has a file of its own, since the save is replaced by another whenever it is written. */
@@ -156,12 +158,12 @@ static int write_latest(save_file_t *save)
     return error;
 }
 
-int save_file_commit(save_file_t *save, console_t *console, const void *state)
+const char *save_file_commit(save_file_t *save, console_t *console, const void *state)
 {
     image_t *image = save->scratch;
     take_image(image, console, state);
     if (image->size == 0) {
-        return 0;
+        return NULL;
     }
     bool still = same_but_for(image, save->latest, image->clock_bytes);
     save->still_frames = still ? save->still_frames + 1 : 0;
@@ -169,17 +171,18 @@ int save_file_commit(save_file_t *save, console_t *console, const void *state)
     save->latest = image;
     if (same_but_for(image, save->written, image->clock_bytes)) {
         save->unsaved_frames = 0;
-        return 0;
+        return NULL;
     }
     unsigned frames_left = MAX_UNSAVED_FRAMES - ++save->unsaved_frames;
     if (save->still_frames < STILL_FRAMES * frames_left / MAX_UNSAVED_FRAMES) {
-        return 0;
+        return NULL;
     }
     save->unsaved_frames = save->still_frames = 0;
     int error = write_latest(save);
     bool is_news = !save->failing;
     save->failing = error != 0;
-    return is_news ? error : 0;
+    snprintf(save->news, sizeof(save->news), "the save cannot be written: %s", strerror(error));
+    return is_news && error ? save->news : NULL;
 }
 
 int save_file_close(save_file_t *save)

@@ -12,9 +12,9 @@ int64_t save_file_unix_s(const save_file_t *save);
 /* Gives the file to the console, whose first `state` it then takes. Returns an exit status, having
  * said what failed. */
 int save_file_load(save_file_t *save, console_t *console, void *state);
-/* Takes note of a committed frame, and writes once the game has finished saving. Returns 0, or an
- * errno value the first time that writing fails; it is tried again later. */
-int save_file_commit(save_file_t *save, console_t *console, const void *state);
+/* Takes note of a committed frame, and writes once the game has finished saving. Returns NULL, or
+ * a sentence for the player that is valid until the next call. A failed write is tried again. */
+const char *save_file_commit(save_file_t *save, console_t *console, const void *state);
 /* Writes what is left, unlocks and frees. `save` may be NULL. Returns an exit status, having said
  * what failed. */
 int save_file_close(save_file_t *save);

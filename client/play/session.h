@@ -2,9 +2,9 @@
 #pragma once
 
 #include "client/join/join.h"
+#include "client/play/game_files.h"
 #include "client/play/keys.h"
 #include "client/play/link.h"
-#include "client/play/save_file.h"
 #include "client/play/window.h"
 #include "proto/protocols/decoder.h"
 
@@ -28,8 +28,8 @@ typedef struct {
 typedef struct {
     player_t player; /* first, so that the session is found from it */
     join_t join;
-    window_t *window;  /* NULL if headless */
-    save_file_t *save; /* NULL with --no-save */
+    window_t *window; /* NULL if headless */
+    game_files_t game;
     key_script_t script;
     int64_t frame_limit; /* 0 for none */
     int64_t seats_wanted;
