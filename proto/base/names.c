@@ -18,9 +18,3 @@ const char *irrelay_strerror(int error)
         return error >= 0 ? "success" : "unknown error";
     }
 }
-
-const char *irrelay_link_name(irrelay_link_t link)
-{
-    static const char *const names[] = {"none", "stream", "stand-in", "rollback"};
-    return (size_t)link < IRR_COUNT(names) ? names[link] : "unknown";
-}

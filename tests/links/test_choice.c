@@ -1,4 +1,5 @@
 #include "proto/links/choice.h"
+#include "proto/links/link.h"
 #include "tests/support/test.h"
 
 #define EMULATOR (IRRELAY_CAN_PAUSE | IRRELAY_CAN_REWIND | IRRELAY_CAN_INFRARED)
@@ -42,14 +43,36 @@ static const struct {
       {"Y", .abilities = TRUSTING, IRRELAY_LINK_ROLLBACK}},
      IRRELAY_LINK_NONE,
      "X can allow that"},
-    {{{"X", .protocol = "tcg", BOTH, EMULATOR}, {"Y"}}, IRRELAY_LINK_NONE, "--trust"},
+    {{{"X", .protocol = "tcg", BOTH, EMULATOR}, {"Y"}}, IRRELAY_LINK_NONE, "X can allow that"},
     {{{"X", .protocol = "tcg", BOTH, EMULATOR}, {"Y", .stand_ins = BOTH}, {"Z"}},
      IRRELAY_LINK_NONE,
-     "--trust"},
+     "X can allow that"},
     {{{"X", .protocol = "tcg", BOTH, TRUSTING}, {"Y", .abilities = EMULATOR}},
      IRRELAY_LINK_ROLLBACK,
      "rewind"},
     {{{"X", .protocol = "tcg", BOTH, TRUSTING}, {"Y"}}, IRRELAY_LINK_STREAM, "will not complete"},
+    /* A seat that names no protocol is guarded against any that it has a stand-in for. */
+    {{{"X", .stand_ins = BOTH}, {"Y", .protocol = "tcg", BOTH, TRUSTING, IRRELAY_LINK_STREAM}},
+     IRRELAY_LINK_NONE,
+     "X can allow that"},
+    {{{"X", .protocol = "zoids", BOTH, EMULATOR},
+      {"Y", .protocol = "tcg", BOTH, TRUSTING, IRRELAY_LINK_ROLLBACK}},
+     IRRELAY_LINK_NONE,
+     "X can allow that"},
+    {{{"X", .stand_ins = BOTH},
+      {"Y", .protocol = "zoids", "", TRUSTING, IRRELAY_LINK_STREAM},
+      {"Z", .protocol = "tcg", "", TRUSTING}},
+     IRRELAY_LINK_NONE,
+     "X can allow that"},
+    {{{"X", .stand_ins = "mystery-gift"}, {"Y", .protocol = "tcg", BOTH, TRUSTING}},
+     IRRELAY_LINK_STREAM,
+     "will not complete"},
+    /* A stand-in for light is of no use to a console that has only a cable. */
+    {{{"X", .protocol = "tcg", BOTH, IRRELAY_CAN_MULTI16, IRRELAY_LINK_STAND_IN},
+      {"Y", .stand_ins = BOTH}},
+     IRRELAY_LINK_NONE,
+     "X has no stand-in"},
+    {{{"X", .link = 99}, {"Y"}}, IRRELAY_LINK_NONE, "not known"},
     {{{"X", .protocol = "newer", "newer"}, {"Y", .stand_ins = "newer"}},
      IRRELAY_LINK_STREAM,
      "whole"},
@@ -68,13 +91,29 @@ static void the_best_shared_link_is_chosen_and_explained(void **state)
         if (room.link != cases[i].link || !strstr(room.reason, cases[i].reason)) {
             fail_msg("case %zu: %s: %s", i, irrelay_link_name(room.link), room.reason);
         }
+        assert_null(strstr(room.reason, "--"));
         assert_string_equal(room.protocol, room.link == IRRELAY_LINK_STAND_IN ? "tcg" : "");
     }
+}
+
+static void every_link_is_found_by_its_id_and_its_name(void **state)
+{
+    (void)state;
+    for (const irr_link_t *const *link = irr_links; *link; link++) {
+        assert_ptr_equal(irr_link_with_id((*link)->id), *link);
+        assert_ptr_equal(irr_link_named(irrelay_link_name((*link)->id)), *link);
+    }
+    assert_null(irr_link_with_id(IRRELAY_LINK_NONE));
+    assert_null(irr_link_named("none"));
+    assert_string_equal(irrelay_link_name(IRRELAY_LINK_NONE), "none");
+    assert_string_equal(irrelay_link_name(99), "unknown");
 }
 
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(the_best_shared_link_is_chosen_and_explained)};
+        cmocka_unit_test(the_best_shared_link_is_chosen_and_explained),
+        cmocka_unit_test(every_link_is_found_by_its_id_and_its_name),
+    };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

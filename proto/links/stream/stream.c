@@ -1,0 +1,23 @@
+/* The stream link: signals cross in whole units, and are replayed on schedule. */
+#include "proto/links/link.h"
+
+static bool fits(const irr_seating_t *seating, irr_reason_t *reason)
+{
+    if (seating->protocol && seating->protocol->stand_in) {
+        irr_reason_set(reason,
+                       "Signals are passed on, but %s needs answers sooner than this link can "
+                       "bring them, so an exchange will not complete.",
+                       seating->protocol->title);
+    } else {
+        irr_reason_set(reason, "Signals are passed on in whole units, %s.",
+                       seating->wanted ? "as asked" : "since the seats share no better link");
+    }
+    return true;
+}
+
+const irr_link_t irr_stream_link = {
+    .id = IRRELAY_LINK_STREAM,
+    .name = "stream",
+    .channel = IRR_NO_CHANNEL,
+    .fits = fits,
+};
