@@ -34,12 +34,12 @@ typedef struct {
     };
 } record_t;
 
-static void spool_stretch(FILE *spool, const irr_signal_t *stretch)
+static void spool_stretch(FILE *spool, const irr_capture_t *stretch)
 {
-    irr_signal_cursor_t cursor = {stretch};
+    irr_capture_cursor_t cursor = {stretch};
     const irrelay_edge_t *edge;
     const irrelay_frame_t *frame;
-    while (irr_signal_next(&cursor, &edge, &frame)) {
+    while (irr_capture_next(&cursor, &edge, &frame)) {
         record_t record = frame ? (record_t){true, .frame = *frame} : (record_t){.edge = *edge};
         fwrite(&record, sizeof record, 1, spool);
     }
@@ -55,7 +55,7 @@ static bool check_spool(bool good)
 
 static bool fill_spool(input_t *input, FILE *spool)
 {
-    const irr_signal_t *stretch;
+    const irr_capture_t *stretch;
     int more;
     while ((more = input_next(input, &stretch)) > 0 && !ferror(spool)) {
         spool_stretch(spool, stretch);
@@ -70,7 +70,7 @@ static bool empty_spool(FILE *spool, output_t *output)
     irrelay_frame_t frames[BATCH];
     rewind(spool);
     for (size_t count; (count = fread(records, sizeof *records, BATCH, spool)) > 0;) {
-        irr_signal_t stretch = {.edges = edges, .frames = frames};
+        irr_capture_t stretch = {.edges = edges, .frames = frames};
         for (size_t i = 0; i < count; i++) {
             if (records[i].is_frame) {
                 frames[stretch.frame_count++] = records[i].frame;

@@ -59,7 +59,7 @@ static void print_summary(const printer_t *printer, size_t edges, size_t frames)
 
 static int decode(input_t *input, irr_decoder_t *decoder, const printer_t *printer)
 {
-    const irr_signal_t *stretch;
+    const irr_capture_t *stretch;
     size_t edges = 0, frames = 0;
     int more;
     while ((more = input_next(input, &stretch)) > 0 && !ferror(stdout)) {

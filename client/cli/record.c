@@ -15,8 +15,8 @@ static const char help[] =
 
 /* Several seats may send at once, so what each has scheduled waits here until its time. */
 typedef struct {
-    irr_signal_t signal;
-    irr_signal_cursor_t cursor;
+    irr_capture_t signal;
+    irr_capture_cursor_t cursor;
     int side_of[IRRELAY_MAX_SEATS]; /* the side in the file of each of its sides, plus 1 */
 } lane_t;
 
@@ -48,7 +48,7 @@ static void write_next(recorder_t *recorder, int seat, int64_t time_ns)
 {
     const irrelay_edge_t *edge = NULL;
     const irrelay_frame_t *frame = NULL;
-    irr_signal_next(&recorder->lanes[seat].cursor, &edge, &frame);
+    irr_capture_next(&recorder->lanes[seat].cursor, &edge, &frame);
     if (recorder->written++ == 0) {
         recorder->origin_ns = time_ns;
     }
@@ -79,18 +79,18 @@ static void write_due(recorder_t *recorder, int64_t now_ns)
         }
         write_next(recorder, first, cursor_time(lane->cursor));
         if (cursor_time(lane->cursor) == IRR_NEVER) {
-            irr_signal_clear(&lane->signal);
-            lane->cursor = (irr_signal_cursor_t){&lane->signal};
+            irr_capture_clear(&lane->signal);
+            lane->cursor = (irr_capture_cursor_t){&lane->signal};
         }
     }
 }
 
 static void take(recorder_t *recorder, const irrelay_event_t *event)
 {
-    irr_signal_t *signal = &recorder->lanes[event->seat].signal;
+    irr_capture_t *signal = &recorder->lanes[event->seat].signal;
     size_t last = event->count - 1;
-    bool is_kept = event->edges ? irr_signal_add_edges(signal, event->edges, event->count)
-                                : irr_signal_add_frames(signal, event->frames, event->count);
+    bool is_kept = event->edges ? irr_capture_add_edges(signal, event->edges, event->count)
+                                : irr_capture_add_frames(signal, event->frames, event->count);
     if (!is_kept) {
         recorder->has_failed = true;
         failure(recorder->join.program, "out of memory");
@@ -177,7 +177,7 @@ int command_record(int argc, char **argv)
     recorder.output = output_open(program, operands[1], format, NULL);
     status = recorder.output ? record(&recorder, operands[1], idle_s) : EXIT_FAILURE;
     for (int seat = 0; seat < IRRELAY_MAX_SEATS; seat++) {
-        irr_signal_free(&recorder.lanes[seat].signal);
+        irr_capture_free(&recorder.lanes[seat].signal);
     }
     return status;
 }

@@ -20,21 +20,21 @@ static const char help[] =
 typedef struct {
     join_t join;
     irrelay_client_t *client;
-    irr_signal_t signal;
-    irr_signal_cursor_t cursor;
+    irr_capture_t signal;
+    irr_capture_cursor_t cursor;
 } sender_t;
 
 /* Sends the run of edges, or of frames, that comes next and begins before `until_ns`. */
 static int send_run(sender_t *sender, int64_t until_ns)
 {
-    const irr_signal_t *signal = &sender->signal;
-    const irr_signal_cursor_t from = sender->cursor;
-    irr_signal_cursor_t to = from;
+    const irr_capture_t *signal = &sender->signal;
+    const irr_capture_cursor_t from = sender->cursor;
+    irr_capture_cursor_t to = from;
     const irrelay_edge_t *edge = NULL;
     const irrelay_frame_t *frame = NULL;
-    for (irr_signal_cursor_t next = to; cursor_time(next) < until_ns &&
-                                        irr_signal_next(&next, &edge, &frame) &&
-                                        (next.edge == from.edge || next.frame == from.frame);) {
+    for (irr_capture_cursor_t next = to; cursor_time(next) < until_ns &&
+                                         irr_capture_next(&next, &edge, &frame) &&
+                                         (next.edge == from.edge || next.frame == from.frame);) {
         to = next;
     }
     until_ns = irr_min(until_ns, cursor_time(to));
@@ -52,7 +52,7 @@ static int send_run(sender_t *sender, int64_t until_ns)
 
 static bool play(sender_t *sender)
 {
-    sender->cursor = (irr_signal_cursor_t){&sender->signal};
+    sender->cursor = (irr_capture_cursor_t){&sender->signal};
     int64_t offset_ns = cursor_time(sender->cursor) - irrelay_now_ns();
     int64_t until_ns = 0;
     while (cursor_time(sender->cursor) != IRR_NEVER) {
@@ -75,7 +75,7 @@ static bool play(sender_t *sender)
 
 static int send_signal(sender_t *sender, double wait_s)
 {
-    const irr_signal_t *signal = &sender->signal;
+    const irr_capture_t *signal = &sender->signal;
     irrelay_config_t *config = &sender->join.config;
     config->kind = "file";
     config->abilities = (signal->edge_count ? IRRELAY_CAN_INFRARED : 0) |
@@ -122,6 +122,6 @@ int command_send(int argc, char **argv)
     status = sender.signal.edge_count + sender.signal.frame_count > 0
                  ? send_signal(&sender, wait_s)
                  : failure(program, "%s: there is no signal in it to send", operands[1]);
-    irr_signal_free(&sender.signal);
+    irr_capture_free(&sender.signal);
     return status;
 }

@@ -14,7 +14,7 @@ struct input {
     const char *program, *name;
     FILE *file;
     irr_signal_reader_t *reader;
-    irr_signal_t stretch;
+    irr_capture_t stretch;
     unsigned sides;
     bool ended, failed;
 };
@@ -91,7 +91,7 @@ void input_close(input_t *input)
         fclose(input->file);
     }
     irr_signal_reader_free(input->reader);
-    irr_signal_free(&input->stretch);
+    irr_capture_free(&input->stretch);
     free(input);
 }
 
@@ -133,13 +133,13 @@ static void read_chunk(input_t *input)
     }
 }
 
-int input_next(input_t *input, const irr_signal_t **stretch)
+int input_next(input_t *input, const irr_capture_t **stretch)
 {
     *stretch = &input->stretch;
-    irr_signal_clear(&input->stretch);
+    irr_capture_clear(&input->stretch);
     while (!input->ended && !input->failed) {
         read_chunk(input);
-        irr_signal_keep_sides(&input->stretch, input->sides);
+        irr_capture_keep_sides(&input->stretch, input->sides);
         if (!input->failed && input->stretch.edge_count + input->stretch.frame_count > 0) {
             return 1;
         }
@@ -155,17 +155,17 @@ irr_signal_info_t input_info(const input_t *input)
 }
 
 bool input_load(const char *program, const char *path, const input_options_t *options,
-                irr_signal_t *signal, irr_signal_info_t *info)
+                irr_capture_t *signal, irr_signal_info_t *info)
 {
     input_t *input = input_open(program, path, options);
     if (!input) {
         return false;
     }
-    const irr_signal_t *stretch;
+    const irr_capture_t *stretch;
     int result;
     while ((result = input_next(input, &stretch)) > 0) {
-        if (!irr_signal_add_edges(signal, stretch->edges, stretch->edge_count) ||
-            !irr_signal_add_frames(signal, stretch->frames, stretch->frame_count)) {
+        if (!irr_capture_add_edges(signal, stretch->edges, stretch->edge_count) ||
+            !irr_capture_add_frames(signal, stretch->frames, stretch->frame_count)) {
             say(input, "the signal is too long to hold in memory; export a shorter stretch");
             break;
         }
@@ -175,7 +175,7 @@ bool input_load(const char *program, const char *path, const input_options_t *op
     }
     input_close(input);
     if (result != 0) {
-        irr_signal_free(signal);
+        irr_capture_free(signal);
     }
     return result == 0;
 }

@@ -37,10 +37,10 @@ void input_close(input_t *input);
 
 /* Reads on, in bounded memory. Returns 1 with the next stretch, which is not empty and is valid
  * until the next call; 0 at the end; or -1 on failure. */
-int input_next(input_t *input, const irr_signal_t **stretch);
+int input_next(input_t *input, const irr_capture_t **stretch);
 /* What has been read so far. */
 irr_signal_info_t input_info(const input_t *input);
 
 /* Reads a whole file into an empty signal, which stays empty on failure. `info` may be NULL. */
 bool input_load(const char *program, const char *path, const input_options_t *options,
-                irr_signal_t *signal, irr_signal_info_t *info);
+                irr_capture_t *signal, irr_signal_info_t *info);

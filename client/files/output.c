@@ -138,7 +138,7 @@ output_t *output_open(const char *program, const char *path, const char *format,
     return output;
 }
 
-bool output_add(output_t *output, const irr_signal_t *stretch)
+bool output_add(output_t *output, const irr_capture_t *stretch)
 {
     if (!output->writer && !output->failed) {
         if (!output->format) {
@@ -158,18 +158,18 @@ bool output_add(output_t *output, const irr_signal_t *stretch)
 bool output_edges(output_t *output, const irrelay_edge_t *edges, size_t count)
 {
     return output_add(output,
-                      &(irr_signal_t){.edges = (irrelay_edge_t *)edges, .edge_count = count});
+                      &(irr_capture_t){.edges = (irrelay_edge_t *)edges, .edge_count = count});
 }
 
 bool output_frames(output_t *output, const irrelay_frame_t *frames, size_t count)
 {
     return output_add(output,
-                      &(irr_signal_t){.frames = (irrelay_frame_t *)frames, .frame_count = count});
+                      &(irr_capture_t){.frames = (irrelay_frame_t *)frames, .frame_count = count});
 }
 
 bool output_close(output_t *output)
 {
-    output_add(output, &(irr_signal_t){0});
+    output_add(output, &(irr_capture_t){0});
     if (output->writer && !irr_signal_writer_finish(output->writer) && !output->failed) {
         say(output, "not written, because this format holds nothing of the signal");
         output->failed = true;

@@ -25,7 +25,7 @@ output_t *output_open(const char *program, const char *path, const char *format,
                       const irr_signal_info_t *info);
 
 /* These append, in order of time. They return false once writing has failed. */
-bool output_add(output_t *output, const irr_signal_t *stretch);
+bool output_add(output_t *output, const irr_capture_t *stretch);
 bool output_edges(output_t *output, const irrelay_edge_t *edges, size_t count);
 bool output_frames(output_t *output, const irrelay_frame_t *frames, size_t count);
 

@@ -26,7 +26,7 @@ typedef struct job job_t;
 
 struct job {
     irr_signal_reader_t *reader;
-    void (*take)(job_t *job, irr_signal_t *stretch);
+    void (*take)(job_t *job, irr_capture_t *stretch);
     size_t edges, frames, units, unit_bytes;
     cJSON *notes;
     FILE *out;
@@ -71,11 +71,11 @@ static bool begin(job_t *job, const http_request_t *request)
 
 static void read_body(job_t *job, const http_request_t *request)
 {
-    irr_signal_t stretch = {0};
+    irr_capture_t stretch = {0};
     bool going = true;
     for (size_t at = 0; going && !job->error;) {
         size_t size = request->size - at < CHUNK_BYTES ? request->size - at : CHUNK_BYTES;
-        irr_signal_clear(&stretch);
+        irr_capture_clear(&stretch);
         bool good = size ? irr_signal_reader_feed(job->reader, request->body + at, size, &stretch)
                          : irr_signal_reader_finish(job->reader, &stretch);
         going = good && size > 0;
@@ -89,7 +89,7 @@ static void read_body(job_t *job, const http_request_t *request)
             job->take(job, &stretch);
         }
     }
-    irr_signal_free(&stretch);
+    irr_capture_free(&stretch);
 }
 
 static http_response_t refusal(irr_read_error_t error)
@@ -175,11 +175,11 @@ static void put_spans(job_t *job, irr_span_t all)
     }
 }
 
-static void move_near_zero(job_t *job, irr_signal_t *stretch)
+static void move_near_zero(job_t *job, irr_capture_t *stretch)
 {
     const irrelay_edge_t *edge;
     const irrelay_frame_t *frame;
-    if (job->origin_ns < 0 && irr_signal_next(&(irr_signal_cursor_t){stretch}, &edge, &frame)) {
+    if (job->origin_ns < 0 && irr_capture_next(&(irr_capture_cursor_t){stretch}, &edge, &frame)) {
         int64_t start_ns = edge ? edge->time_ns : frame->time_ns;
         job->origin_ns = start_ns > MAX_START_NS ? start_ns : 0;
     }
@@ -191,7 +191,7 @@ static void move_near_zero(job_t *job, irr_signal_t *stretch)
     }
 }
 
-static void decode_stretch(job_t *job, irr_signal_t *stretch)
+static void decode_stretch(job_t *job, irr_capture_t *stretch)
 {
     move_near_zero(job, stretch);
     put_spans(job, (irr_span_t){.edges = stretch->edges, .count = stretch->edge_count});
@@ -233,12 +233,12 @@ static void put_bytes(void *user, const char *bytes, size_t size)
     fwrite(bytes, 1, size, ((job_t *)user)->out);
 }
 
-static void skip_stretch(job_t *job, irr_signal_t *stretch)
+static void skip_stretch(job_t *job, irr_capture_t *stretch)
 {
     (void)job, (void)stretch;
 }
 
-static void write_stretch(job_t *job, irr_signal_t *stretch)
+static void write_stretch(job_t *job, irr_capture_t *stretch)
 {
     irr_signal_writer_add(job->writer, stretch);
 }

@@ -28,7 +28,7 @@ static void on_bytes(void *seed, const char *bytes, size_t size)
 }
 
 static bool read_in_pieces(irr_reader_t file, size_t piece, const irr_read_options_t *options,
-                           irr_signal_t *signal, irr_signal_info_t *info)
+                           irr_capture_t *signal, irr_signal_info_t *info)
 {
     irr_signal_reader_t *reader = irr_signal_reader_new(options, (irr_note_sink_t){on_note});
     while (irr_unread(&file) > 0) {
@@ -42,7 +42,7 @@ static bool read_in_pieces(irr_reader_t file, size_t piece, const irr_read_optio
     return is_read;
 }
 
-static void write_as(const char *format, const irr_signal_t *signal, const irr_signal_info_t *info,
+static void write_as(const char *format, const irr_capture_t *signal, const irr_signal_info_t *info,
                      irr_writer_t *out)
 {
     irr_signal_writer_t *writer =
@@ -52,7 +52,7 @@ static void write_as(const char *format, const irr_signal_t *signal, const irr_s
     irr_signal_writer_finish(writer);
 }
 
-static void require_alike(const irr_signal_t *signal, const irr_signal_t *other)
+static void require_alike(const irr_capture_t *signal, const irr_capture_t *other)
 {
     require(signal->edge_count == other->edge_count && signal->frame_count == other->frame_count);
     unsigned lit = 0;
@@ -71,7 +71,7 @@ void fuzz_one(irr_reader_t input)
 {
     const irr_read_options_t *options = &choices[irr_read_u8(&input) % IRR_COUNT(choices)];
     uint8_t piece = irr_read_u8(&input);
-    irr_signal_t whole = {0}, split = {0};
+    irr_capture_t whole = {0}, split = {0};
     irr_signal_info_t info;
     bool is_read = read_in_pieces(input, SIZE_MAX, options, &whole, &info);
     require(read_in_pieces(input, piece + 1u, options, &split, &info) == is_read);
@@ -81,8 +81,8 @@ void fuzz_one(irr_reader_t input)
     if (is_read && whole.edge_count <= MAX_WRITTEN_EDGES) {
         write_as(formats[piece % IRR_COUNT(formats)], &whole, &info, seed_begin());
     }
-    irr_signal_free(&whole);
-    irr_signal_free(&split);
+    irr_capture_free(&whole);
+    irr_capture_free(&split);
 }
 
 static irr_writer_t *begin(size_t choice)
@@ -104,8 +104,8 @@ void fuzz_seeds(void)
          "address: 01 00 00 00\ncommand: 02 00 00 00\n#\nname: b\ntype: raw\nfrequency: 38000\n"
          "duty_cycle: 0.33\ndata: 100 200 300\n"),
     };
-    irr_signal_t signals[] = {signal_load("captures/tcg-pop-lone.edges"),
-                              signal_load("gate-vectors/edge-cases.txt")};
+    irr_capture_t signals[] = {signal_load("captures/tcg-pop-lone.edges"),
+                               signal_load("gate-vectors/edge-cases.txt")};
     signals[0].edge_count = SEED_EDGES;
     signals[1].frame_count = 4;
     for (size_t choice = 0; choice < IRR_COUNT(choices); choice++) {
@@ -118,6 +118,6 @@ void fuzz_seeds(void)
             seed_end();
         }
     }
-    irr_signal_free(&signals[0]);
-    irr_signal_free(&signals[1]);
+    irr_capture_free(&signals[0]);
+    irr_capture_free(&signals[1]);
 }

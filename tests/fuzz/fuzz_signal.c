@@ -108,7 +108,7 @@ void fuzz_one(irr_reader_t input)
     }
 }
 
-static void add_seed(int mode, size_t protocol, const irr_signal_t *signal)
+static void add_seed(int mode, size_t protocol, const irr_capture_t *signal)
 {
     irr_writer_t *seed = seed_begin();
     irr_write_u8(seed, (uint8_t)mode);
@@ -120,7 +120,7 @@ static void add_seed(int mode, size_t protocol, const irr_signal_t *signal)
 void fuzz_seeds(void)
 {
     specimens_t *specimens = specimens_load();
-    irr_signal_t frames = signal_load("gate-vectors/edge-cases.txt");
+    irr_capture_t frames = signal_load("gate-vectors/edge-cases.txt");
     for (int mode = 0; mode < MODES; mode++) {
         for (const specimen_t *specimen = specimens->items; specimen->protocol; specimen++) {
             add_seed(mode, fuzz_protocol_index(specimen->protocol), &specimen->signal);
@@ -129,6 +129,6 @@ void fuzz_seeds(void)
             add_seed(mode, protocol, &frames);
         }
     }
-    irr_signal_free(&frames);
+    irr_capture_free(&frames);
     specimens_free(specimens);
 }

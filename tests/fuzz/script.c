@@ -33,13 +33,13 @@ void script_put(irr_writer_t *seed, int64_t *last_ns, int64_t time_ns, unsigned 
     *last_ns = time_ns;
 }
 
-void script_put_signal(irr_writer_t *seed, const irr_signal_t *signal, size_t most_bytes)
+void script_put_signal(irr_writer_t *seed, const irr_capture_t *signal, size_t most_bytes)
 {
-    irr_signal_cursor_t cursor = {signal};
+    irr_capture_cursor_t cursor = {signal};
     const irrelay_edge_t *edge;
     const irrelay_frame_t *frame;
     int64_t last_ns = 0;
-    while (irr_written(seed) < most_bytes && irr_signal_next(&cursor, &edge, &frame)) {
+    while (irr_written(seed) < most_bytes && irr_capture_next(&cursor, &edge, &frame)) {
         if (edge) {
             script_put(seed, &last_ns, edge->time_ns, edge->side);
             continue;

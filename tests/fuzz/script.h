@@ -2,7 +2,7 @@
  * its kind, so that a mutation mostly bends one interval and leaves the rest of a signal whole. */
 #pragma once
 
-#include "proto/signal/formats/signal.h"
+#include "proto/signal/formats/capture.h"
 #include "tests/fuzz/fuzz.h"
 
 enum {
@@ -29,4 +29,4 @@ bool script_next(script_t *script, int64_t most_ns);
 /* Writes the head of one. `*last_ns` is the time of the one before. */
 void script_put(irr_writer_t *seed, int64_t *last_ns, int64_t time_ns, unsigned kind);
 /* Writes as much of the signal as fits `most_bytes`. */
-void script_put_signal(irr_writer_t *seed, const irr_signal_t *signal, size_t most_bytes);
+void script_put_signal(irr_writer_t *seed, const irr_capture_t *signal, size_t most_bytes);

@@ -19,7 +19,7 @@ static void note(changes_t *changes, uint16_t chip)
 }
 
 /* Returns how many loops were reported broken. */
-static size_t assert_changes(const irr_signal_t *signal, int position, const changes_t *expected)
+static size_t assert_changes(const irr_capture_t *signal, int position, const changes_t *expected)
 {
     units_t units = units_decode(signal, NULL);
     size_t found = 0, broken = units_count(&units, "loop", false);
@@ -48,9 +48,9 @@ static void every_vector_decodes_to_its_chip_changes(void **state)
             }
         }
         assert_true(expected.count > 0);
-        irr_signal_t signal = signal_load(vector_files[i]);
+        irr_capture_t signal = signal_load(vector_files[i]);
         assert_int_equal(assert_changes(&signal, 1, &expected), 0);
-        irr_signal_free(&signal);
+        irr_capture_free(&signal);
     }
 }
 
@@ -58,17 +58,17 @@ static void every_vector_decodes_to_its_chip_changes(void **state)
 static void a_running_loop_is_joined_at_any_transfer(void **state)
 {
     (void)state;
-    irr_signal_t whole = signal_load("gate-vectors/counter-wrap.txt");
+    irr_capture_t whole = signal_load("gate-vectors/counter-wrap.txt");
     units_t units = units_decode(&whole, NULL);
     const kept_unit_t *last = &units.items[units.count - 1];
     const changes_t expected = {{(uint16_t)(last->data[0] << 8 | last->data[1])}, 1};
     const size_t span = 3 * IRR_GATE_STAGES - 1;
     for (size_t first = 20; first + span <= whole.frame_count; first++) {
-        irr_signal_t part = {.frames = whole.frames + first, .frame_count = span};
+        irr_capture_t part = {.frames = whole.frames + first, .frame_count = span};
         assert_int_equal(assert_changes(&part, 1, &expected), 0);
     }
     units_free(&units);
-    irr_signal_free(&whole);
+    irr_capture_free(&whole);
 }
 
 /* A physical gate's counters are anything, and some of its FF bytes are not. */
@@ -98,7 +98,7 @@ static void two_physical_gates_are_told_apart(void **state)
         irr_gate_loop_t gates[] = {irr_gate_loop(irr_gate_models[seed % 3].kind),
                                    irr_gate_loop(irr_gate_models[seed / 3 % 3].kind)};
         changes_t expected[2] = {0};
-        irr_signal_t signal = {0};
+        irr_capture_t signal = {0};
         int64_t unseen = rng_between(&rng, 0, 12);
         for (int i = 0; i <= 40 * IRR_GATE_STAGES; i++) {
             irrelay_frame_t frame = {i * IRR_MS, {i == 0 ? IRR_GATE_GO_WORD : 0, 0, 0xA6C1}};
@@ -109,11 +109,11 @@ static void two_physical_gates_are_told_apart(void **state)
                 }
                 frame.words[2 * gate + 1] = physical_word(&gates[gate], frame.words[0], &rng);
             }
-            irr_signal_add_frames(&signal, &frame, i >= unseen);
+            irr_capture_add_frames(&signal, &frame, i >= unseen);
         }
         assert_int_equal(assert_changes(&signal, 1, &expected[0]), 0);
         assert_int_equal(assert_changes(&signal, 3, &expected[1]), 0);
-        irr_signal_free(&signal);
+        irr_capture_free(&signal);
     }
 }
 
@@ -122,16 +122,16 @@ static void a_lost_transfer_is_reported_and_invents_no_chip(void **state)
     (void)state;
     for (int lost = 28; lost < 28 + IRR_GATE_STAGES; lost++) {
         irr_gate_loop_t gate = irr_gate_loop(IRR_GATE_BEAST);
-        irr_signal_t signal = {0};
+        irr_capture_t signal = {0};
         for (int i = 0; i < 120; i++) {
             gate.chip = i < 80 ? 0x21 : 0x22;
             uint16_t parent = i == 0 ? IRR_GATE_GO_WORD : 0;
             irrelay_frame_t frame = {
                 i * IRR_MS, {parent, irr_gate_loop_transfer(&gate, parent), 0xFFFF, 0xFFFF}};
-            irr_signal_add_frames(&signal, &frame, i != lost);
+            irr_capture_add_frames(&signal, &frame, i != lost);
         }
         assert_int_equal(assert_changes(&signal, 1, &(changes_t){{0x21, 0x22}, 2}), 1);
-        irr_signal_free(&signal);
+        irr_capture_free(&signal);
     }
 }
 

@@ -12,32 +12,32 @@
 #define MIN_STRAY_NS (5 * IRR_US)
 #define MAX_STRAY_NS (60 * IRR_US)
 
-irr_signal_t signal_load(const char *path)
+irr_capture_t signal_load(const char *path)
 {
     char full[1024];
     snprintf(full, sizeof full, "%s/%s", TESTS_DIR, path);
-    irr_signal_t signal = {0};
+    irr_capture_t signal = {0};
     assert_true(input_load("test", full, NULL, &signal, NULL));
     return signal;
 }
 
-irr_signal_t signal_of_edges(const irrelay_edge_t *edges, size_t count)
+irr_capture_t signal_of_edges(const irrelay_edge_t *edges, size_t count)
 {
-    irr_signal_t signal = {0};
-    assert_true(irr_signal_add_edges(&signal, edges, count));
+    irr_capture_t signal = {0};
+    assert_true(irr_capture_add_edges(&signal, edges, count));
     return signal;
 }
 
-void signal_keep_side(irr_signal_t *signal, int side)
+void signal_keep_side(irr_capture_t *signal, int side)
 {
-    irr_signal_keep_sides(signal, 1U << side);
+    irr_capture_keep_sides(signal, 1U << side);
 }
 
-void signal_append(irr_signal_t *signal, const irr_signal_t *more, int64_t gap_ns)
+void signal_append(irr_capture_t *signal, const irr_capture_t *more, int64_t gap_ns)
 {
     size_t first = signal->edge_count;
     int64_t start_ns = (first ? signal->edges[first - 1].time_ns : 0) + gap_ns;
-    assert_true(irr_signal_add_edges(signal, more->edges, more->edge_count));
+    assert_true(irr_capture_add_edges(signal, more->edges, more->edge_count));
     for (size_t i = 0; i < more->edge_count; i++) {
         signal->edges[first + i].time_ns += start_ns - more->edges[0].time_ns;
     }
@@ -45,7 +45,7 @@ void signal_append(irr_signal_t *signal, const irr_signal_t *more, int64_t gap_n
 
 /* ---- Noise ---- */
 
-static void bend_time(irr_signal_t *signal, const noise_t *noise, rng_t *rng)
+static void bend_time(irr_capture_t *signal, const noise_t *noise, rng_t *rng)
 {
     double bent_ns = 0;
     int64_t true_ns = 0, last_ns = -1;
@@ -60,7 +60,7 @@ static void bend_time(irr_signal_t *signal, const noise_t *noise, rng_t *rng)
     }
 }
 
-static void sort_by_time(irr_signal_t *signal)
+static void sort_by_time(irr_capture_t *signal)
 {
     for (size_t i = 1; i < signal->edge_count; i++) {
         irrelay_edge_t edge = signal->edges[i];
@@ -72,7 +72,7 @@ static void sort_by_time(irr_signal_t *signal)
     }
 }
 
-static void stretch(irr_signal_t *signal, int64_t stretch_ns)
+static void stretch(irr_capture_t *signal, int64_t stretch_ns)
 {
     irrelay_edge_t *falls[IRRELAY_MAX_SEATS] = {0};
     int64_t rises_ns[IRRELAY_MAX_SEATS] = {0};
@@ -94,9 +94,9 @@ static void stretch(irr_signal_t *signal, int64_t stretch_ns)
     sort_by_time(signal);
 }
 
-static void add_strays(irr_signal_t *signal, const noise_t *noise, rng_t *rng)
+static void add_strays(irr_capture_t *signal, const noise_t *noise, rng_t *rng)
 {
-    irr_signal_t noisy = {0};
+    irr_capture_t noisy = {0};
     unsigned lit = 0;
     int64_t last_ns = 0;
     for (size_t i = 0; i < signal->edge_count; i++) {
@@ -107,18 +107,18 @@ static void add_strays(irr_signal_t *signal, const noise_t *noise, rng_t *rng)
             int64_t rise_ns = last_ns + rng_between(rng, gap_ns / 4, gap_ns / 4 * 3);
             int64_t fall_ns = rise_ns + rng_between(rng, MIN_STRAY_NS, MAX_STRAY_NS);
             irrelay_edge_t pulse[] = {{rise_ns, edge.side, true}, {fall_ns, edge.side, false}};
-            assert_true(irr_signal_add_edges(&noisy, pulse, 2));
+            assert_true(irr_capture_add_edges(&noisy, pulse, 2));
         }
-        assert_true(irr_signal_add_edges(&noisy, &edge, 1));
+        assert_true(irr_capture_add_edges(&noisy, &edge, 1));
         lit ^= 1U << edge.side;
         last_ns = edge.time_ns;
     }
-    assert_true(irr_signal_add_frames(&noisy, signal->frames, signal->frame_count));
-    irr_signal_free(signal);
+    assert_true(irr_capture_add_frames(&noisy, signal->frames, signal->frame_count));
+    irr_capture_free(signal);
     *signal = noisy;
 }
 
-void signal_add_noise(irr_signal_t *signal, const noise_t *noise, rng_t *rng)
+void signal_add_noise(irr_capture_t *signal, const noise_t *noise, rng_t *rng)
 {
     bend_time(signal, noise, rng);
     stretch(signal, noise->stretch_ns);
@@ -165,7 +165,7 @@ irr_unit_sink_t units_sink(units_t *units)
     return (irr_unit_sink_t){keep_unit, units};
 }
 
-units_t units_decode(const irr_signal_t *signal, const irr_profile_t *profile)
+units_t units_decode(const irr_capture_t *signal, const irr_profile_t *profile)
 {
     units_t units = {0};
     irr_decoder_t *decoder = need(irr_decoder_new(profile, units_sink(&units)));
@@ -176,7 +176,7 @@ units_t units_decode(const irr_signal_t *signal, const irr_profile_t *profile)
     return units;
 }
 
-units_t units_decode_as(const irr_protocol_t *protocol, const irr_signal_t *signal,
+units_t units_decode_as(const irr_protocol_t *protocol, const irr_capture_t *signal,
                         const irr_profile_t *profile)
 {
     units_t units = {0};

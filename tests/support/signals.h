@@ -3,16 +3,16 @@
 #pragma once
 
 #include "proto/protocols/decoder.h"
-#include "proto/signal/formats/signal.h"
+#include "proto/signal/formats/capture.h"
 #include "tests/support/test.h"
 
-/* A file below tests/, such as "captures/mg-lone.edges". Free it with irr_signal_free(). */
-irr_signal_t signal_load(const char *path);
-irr_signal_t signal_of_edges(const irrelay_edge_t *edges, size_t count);
+/* A file below tests/, such as "captures/mg-lone.edges". Free it with irr_capture_free(). */
+irr_capture_t signal_load(const char *path);
+irr_capture_t signal_of_edges(const irrelay_edge_t *edges, size_t count);
 /* Drops the edges of the other sides. */
-void signal_keep_side(irr_signal_t *signal, int side);
+void signal_keep_side(irr_capture_t *signal, int side);
 /* Appends the edges of `more`, moved so that the first comes `gap_ns` after the signal's last. */
-void signal_append(irr_signal_t *signal, const irr_signal_t *more, int64_t gap_ns);
+void signal_append(irr_capture_t *signal, const irr_capture_t *more, int64_t gap_ns);
 
 /* The flaws of a sensor and its clock. Zero leaves each out. */
 typedef struct {
@@ -26,7 +26,7 @@ typedef struct {
     int64_t stray_gap_ns;
 } noise_t;
 
-void signal_add_noise(irr_signal_t *signal, const noise_t *noise, rng_t *rng);
+void signal_add_noise(irr_capture_t *signal, const noise_t *noise, rng_t *rng);
 
 /* A unit that outlives its delivery. */
 typedef struct {
@@ -48,9 +48,9 @@ typedef struct {
 /* A sink that appends to `units`. */
 irr_unit_sink_t units_sink(units_t *units);
 /* Everything in the signal, with the protocol detected. `profile` may be NULL. */
-units_t units_decode(const irr_signal_t *signal, const irr_profile_t *profile);
+units_t units_decode(const irr_capture_t *signal, const irr_profile_t *profile);
 /* The same by one protocol's decoder alone. */
-units_t units_decode_as(const irr_protocol_t *protocol, const irr_signal_t *signal,
+units_t units_decode_as(const irr_protocol_t *protocol, const irr_capture_t *signal,
                         const irr_profile_t *profile);
 /* How many are of this kind, or of any with NULL, and good or damaged as `ok` says. */
 size_t units_count(const units_t *units, const char *kind, bool ok);

@@ -40,7 +40,7 @@ struct irr_signal_reader {
     const irr_format_reader_t *format;
     void *state;
 
-    irr_signal_t *into;
+    irr_capture_t *into;
     irr_signal_info_t info;
     int64_t edge_ns, frame_ns;
     uint8_t lit;
@@ -163,7 +163,7 @@ void irr_reading_edge(irr_signal_reader_t *reader, irrelay_edge_t edge)
     if (is_in_order(reader, edge.time_ns, &reader->edge_ns) && edge.on == !(reader->lit & bit)) {
         reader->lit ^= bit;
         reader->info.sides |= bit;
-        check_stored(reader, irr_signal_add_edges(reader->into, &edge, 1));
+        check_stored(reader, irr_capture_add_edges(reader->into, &edge, 1));
     }
 }
 
@@ -171,7 +171,7 @@ void irr_reading_frame(irr_signal_reader_t *reader, irrelay_frame_t frame)
 {
     if (is_in_order(reader, frame.time_ns, &reader->frame_ns)) {
         reader->info.has_frames = true;
-        check_stored(reader, irr_signal_add_frames(reader->into, &frame, 1));
+        check_stored(reader, irr_capture_add_frames(reader->into, &frame, 1));
     }
 }
 
@@ -335,7 +335,7 @@ static bool check_text(irr_signal_reader_t *reader, bool going)
 }
 
 bool irr_signal_reader_feed(irr_signal_reader_t *reader, const void *bytes, size_t size,
-                            irr_signal_t *into)
+                            irr_capture_t *into)
 {
     reader->into = into;
     reader->bytes_read += (int64_t)size;
@@ -345,7 +345,7 @@ bool irr_signal_reader_feed(irr_signal_reader_t *reader, const void *bytes, size
     return !reader->failed && check_text(reader, irr_lines_feed(&reader->lines, bytes, size));
 }
 
-bool irr_signal_reader_finish(irr_signal_reader_t *reader, irr_signal_t *into)
+bool irr_signal_reader_finish(irr_signal_reader_t *reader, irr_capture_t *into)
 {
     reader->into = into;
     if (reader->failed || !check_text(reader, irr_lines_finish(&reader->lines))) {

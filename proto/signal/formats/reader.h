@@ -1,7 +1,7 @@
 /* Reads a signal file of any format, recognised by its content: bytes in, edges and frames out. */
 #pragma once
 
-#include "proto/signal/formats/signal.h"
+#include "proto/signal/formats/capture.h"
 
 #define IRR_MAX_FILE_BYTES (INT64_C(1) << 30)
 #define IRR_FILE_TOO_BIG "it is larger than the limit of 1 GiB; export a shorter stretch"
@@ -32,8 +32,8 @@ void irr_signal_reader_free(irr_signal_reader_t *reader);
 /* Takes the file's next bytes, split anywhere, and appends what they complete to `into`. Each
  * side's edges alternate, starting with light. After a failure both keep returning false. */
 bool irr_signal_reader_feed(irr_signal_reader_t *reader, const void *bytes, size_t size,
-                            irr_signal_t *into);
-bool irr_signal_reader_finish(irr_signal_reader_t *reader, irr_signal_t *into);
+                            irr_capture_t *into);
+bool irr_signal_reader_finish(irr_signal_reader_t *reader, irr_capture_t *into);
 
 /* These point into the reader, and tell of the file so far. */
 irr_read_error_t irr_signal_reader_error(const irr_signal_reader_t *reader);

@@ -115,12 +115,12 @@ static void add_frame(irr_signal_writer_t *writer, irrelay_frame_t frame)
     writer->format->frame(writer, writer->state, frame);
 }
 
-void irr_signal_writer_add(irr_signal_writer_t *writer, const irr_signal_t *signal)
+void irr_signal_writer_add(irr_signal_writer_t *writer, const irr_capture_t *signal)
 {
-    irr_signal_cursor_t cursor = {signal};
+    irr_capture_cursor_t cursor = {signal};
     const irrelay_edge_t *edge;
     const irrelay_frame_t *frame;
-    while (irr_signal_next(&cursor, &edge, &frame)) {
+    while (irr_capture_next(&cursor, &edge, &frame)) {
         if (edge) {
             add_edge(writer, *edge);
         } else {

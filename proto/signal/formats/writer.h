@@ -1,7 +1,7 @@
 /* Writes a signal file as the signal arrives: edges and frames in, bytes out. */
 #pragma once
 
-#include "proto/signal/formats/signal.h"
+#include "proto/signal/formats/capture.h"
 
 typedef struct irr_format_writer irr_format_writer_t;
 typedef struct irr_signal_writer irr_signal_writer_t;
@@ -24,7 +24,7 @@ irr_signal_writer_t *irr_signal_writer_new(const irr_format_writer_t *format,
 
 /* Appends a stretch that begins no earlier than the last one ended; an edge or frame that is
  * earlier all the same is put off. An edge that changes nothing is ignored. */
-void irr_signal_writer_add(irr_signal_writer_t *writer, const irr_signal_t *signal);
+void irr_signal_writer_add(irr_signal_writer_t *writer, const irr_capture_t *signal);
 
 /* Writes the rest and frees the writer. Returns false if there was a signal and the format could
  * hold none of it. */

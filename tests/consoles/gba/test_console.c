@@ -5,13 +5,13 @@
 
 static void keep_edge(void *user, int64_t time_ns, bool on)
 {
-    irr_signal_add_edges(user, &(irrelay_edge_t){time_ns, 0, on}, 1);
+    irr_capture_add_edges(user, &(irrelay_edge_t){time_ns, 0, on}, 1);
 }
 
 /* Light that is all known beforehand, so that a replay sees the same. */
 static int64_t next_rise(void *user, int64_t after_ns, int64_t until_ns)
 {
-    const irr_signal_t *signal = user;
+    const irr_capture_t *signal = user;
     assert_true(until_ns - after_ns <= CONSOLE_POLL_NS);
     size_t low = 0, high = signal->edge_count / 2;
     while (low < high) {
@@ -26,14 +26,14 @@ static int64_t next_rise(void *user, int64_t after_ns, int64_t until_ns)
     return found ? signal->edges[2 * low].time_ns : IRR_NEVER;
 }
 
-static irr_signal_t commands_from(int64_t start_ns, const uint16_t *codes, size_t count)
+static irr_capture_t commands_from(int64_t start_ns, const uint16_t *codes, size_t count)
 {
-    irr_signal_t signal = {0};
+    irr_capture_t signal = {0};
     for (size_t i = 0; i < count; i++) {
         irrelay_edge_t edges[IRR_ZOIDS_EDGES];
         irr_train_t train = {edges, IRR_ZOIDS_EDGES, .now_ns = start_ns + (int64_t)i * 30 * IRR_MS};
         irr_zoids_encode(&train, codes[i]);
-        irr_signal_add_edges(&signal, edges, train.count);
+        irr_capture_add_edges(&signal, edges, train.count);
     }
     return signal;
 }
@@ -41,7 +41,7 @@ static irr_signal_t commands_from(int64_t start_ns, const uint16_t *codes, size_
 static void a_rom_detects_the_adapter_and_sends(void **state)
 {
     (void)state;
-    irr_signal_t signal = {0};
+    irr_capture_t signal = {0};
     console_t *console = open_rom("zoids_pad.gba", NULL);
     console->port = (port_t){&signal, .led = keep_edge};
     run_frames(console, 10, KEY_UP | KEY_SELECT);
@@ -52,7 +52,7 @@ static void a_rom_detects_the_adapter_and_sends(void **state)
     assert_int_equal(units_count(&units, "command", true), 1);
     assert_non_null(strstr(units.items[units.count - 1].json, "toy 2: forward"));
     units_free(&units);
-    irr_signal_free(&signal);
+    irr_capture_free(&signal);
     console->class->close(console);
 }
 
@@ -60,7 +60,7 @@ static void light_interrupts_once_the_adapter_is_awake(void **state)
 {
     (void)state;
     /* The first command begins while the adapter is waking, and loses its first bits. */
-    irr_signal_t signal = commands_from(500 * IRR_US, (uint16_t[]){0x8A0, 0xB33, 0x80A}, 3);
+    irr_capture_t signal = commands_from(500 * IRR_US, (uint16_t[]){0x8A0, 0xB33, 0x80A}, 3);
     console_t *console = open_rom("zoids_toy.gba", NULL);
     console->port = (port_t){&signal, .next_rise = next_rise};
     run_frames(console, 8, 0);
@@ -68,7 +68,7 @@ static void light_interrupts_once_the_adapter_is_awake(void **state)
     assert_int_equal(recorded(console, 1), 1);
     assert_int_equal(recorded(console, 8), 0xB33);
     assert_int_equal(recorded(console, 9), 0x80A);
-    irr_signal_free(&signal);
+    irr_capture_free(&signal);
     console->class->close(console);
 }
 
@@ -81,7 +81,7 @@ static uint64_t hash_bytes(uint64_t hash, const void *data, size_t size)
 }
 
 /* With `rng`, it runs in random slices, and takes back a detour before some of them. */
-static uint64_t hash_of_run(const char *rom, irr_signal_t *light, rng_t *rng)
+static uint64_t hash_of_run(const char *rom, irr_capture_t *light, rng_t *rng)
 {
     console_t *console = open_rom(rom, NULL);
     console->port = (port_t){light, .next_rise = next_rise};
@@ -117,14 +117,14 @@ static void slicing_and_rewinding_change_nothing(void **state)
 {
     (void)state;
     static const char *const roms[] = {"gate.gba", "zoids_pad.gba", "zoids_toy.gba"};
-    irr_signal_t light = commands_from(40 * IRR_MS, (uint16_t[]){0x8A0, 0xB33, 0x80A, 0x932}, 4);
+    irr_capture_t light = commands_from(40 * IRR_MS, (uint16_t[]){0x8A0, 0xB33, 0x80A, 0x932}, 4);
     for (size_t i = 0; i < IRR_COUNT(roms); i++) {
         uint64_t expected = hash_of_run(roms[i], &light, NULL);
         for (uint64_t seed = 0; seed < 3; seed++) {
             assert_int_equal(hash_of_run(roms[i], &light, &(rng_t){seed}), expected);
         }
     }
-    irr_signal_free(&light);
+    irr_capture_free(&light);
 }
 
 static void a_save_keeps_its_size_and_its_clock(void **state)

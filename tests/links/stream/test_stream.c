@@ -10,7 +10,7 @@
 
 typedef struct {
     irr_cutter_t *cutter;
-    irr_signal_t all;
+    irr_capture_t all;
     int64_t starts_ns[MAX_PIECES], ends_ns[MAX_PIECES], released_ns[MAX_PIECES];
     size_t count, forced;
     int64_t now_ns;
@@ -30,8 +30,8 @@ static void on_piece(void *user, const irr_span_t *piece, bool forced)
     assert_in_range(piece->count, 1, IRR_MAX_SPAN_EDGES);
     assert_in_range(piece->until_ns - irr_span_start(piece), 0, IRR_MAX_PIECE_NS);
     assert_in_range(pieces.count, 0, MAX_PIECES - 1);
-    assert_true(piece->edges ? irr_signal_add_edges(&pieces.all, piece->edges, piece->count)
-                             : irr_signal_add_frames(&pieces.all, piece->frames, piece->count));
+    assert_true(piece->edges ? irr_capture_add_edges(&pieces.all, piece->edges, piece->count)
+                             : irr_capture_add_frames(&pieces.all, piece->frames, piece->count));
     pieces.starts_ns[pieces.count] = irr_span_start(piece);
     pieces.released_ns[pieces.count] = pieces.now_ns;
     pieces.ends_ns[pieces.count++] = piece->until_ns;
@@ -42,7 +42,7 @@ static int reset(void **state)
 {
     (void)state;
     irr_cutter_free(pieces.cutter);
-    irr_signal_free(&pieces.all);
+    irr_capture_free(&pieces.all);
     memset(&pieces, 0, sizeof pieces);
     pieces.cutter = irr_cutter_new(NULL, on_piece, NULL);
     return pieces.cutter == NULL;
@@ -62,7 +62,7 @@ static void feed(irr_span_t all, int64_t until_ns, rng_t *rng)
     }
 }
 
-static void assert_units_are_whole(const irr_signal_t *signal)
+static void assert_units_are_whole(const irr_capture_t *signal)
 {
     units_t units = units_decode(signal, NULL);
     assert_true(units.count > 0);
@@ -77,7 +77,7 @@ static void assert_units_are_whole(const irr_signal_t *signal)
     units_free(&units);
 }
 
-static void check_capture(const irr_signal_t *signal, rng_t *rng)
+static void check_capture(const irr_capture_t *signal, rng_t *rng)
 {
     irr_span_t all = {signal->edges, NULL, signal->edge_count};
     reset(NULL);
@@ -99,14 +99,14 @@ static void every_capture_is_cut_only_between_units(void **state)
     assert_int_equal(glob(TESTS_DIR "/captures/*.edges", 0, NULL, &found), 0);
     for (size_t i = 0; i < found.gl_pathc; i++) {
         for (int side = -1; side < 2; side++) {
-            irr_signal_t signal = signal_load(found.gl_pathv[i] + sizeof TESTS_DIR);
+            irr_capture_t signal = signal_load(found.gl_pathv[i] + sizeof TESTS_DIR);
             if (side >= 0) {
                 signal_keep_side(&signal, side);
             }
             if (signal.edge_count > 0) {
                 check_capture(&signal, &rng);
             }
-            irr_signal_free(&signal);
+            irr_capture_free(&signal);
         }
     }
     globfree(&found);
@@ -115,25 +115,25 @@ static void every_capture_is_cut_only_between_units(void **state)
 static void a_whole_unit_is_let_go_without_waiting_for_the_exchange(void **state)
 {
     (void)state;
-    irr_signal_t signal = signal_load("captures/mg-basic-a-starts.edges");
+    irr_capture_t signal = signal_load("captures/mg-basic-a-starts.edges");
     check_capture(&signal, &(rng_t){2});
     assert_true(pieces.count >= 26);
     for (size_t i = 0; i < pieces.count; i++) {
         assert_in_range(pieces.released_ns[i] - pieces.ends_ns[i], 0, 40 * IRR_MS);
     }
-    irr_signal_free(&signal);
+    irr_capture_free(&signal);
 }
 
 static void gate_loops_cross_whole(void **state)
 {
     (void)state;
-    irr_signal_t signal = signal_load("gate-vectors/battle-chip-gate.txt");
+    irr_capture_t signal = signal_load("gate-vectors/battle-chip-gate.txt");
     irr_span_t all = {NULL, signal.frames, signal.frame_count};
     feed(all, irr_span_end(&all) + 1, &(rng_t){3});
     irr_cutter_finish(pieces.cutter);
     assert_int_equal(pieces.all.frame_count, signal.frame_count);
     assert_units_are_whole(&signal);
-    irr_signal_free(&signal);
+    irr_capture_free(&signal);
 }
 
 /* Packets of 104.2 kbit/s cells in a coding that no profile knows, 0.5 ms apart and more. */

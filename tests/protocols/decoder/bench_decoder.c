@@ -24,7 +24,7 @@ static double processor_seconds(void)
 }
 
 /* Makes the calls that the server makes for each message of `batch` edges. */
-static void decode(irr_decoder_t *decoder, const irr_signal_t *signal, size_t batch)
+static void decode(irr_decoder_t *decoder, const irr_capture_t *signal, size_t batch)
 {
     for (size_t at = 0; at < signal->edge_count; at += batch) {
         size_t count = signal->edge_count - at < batch ? signal->edge_count - at : batch;
@@ -36,7 +36,7 @@ static void decode(irr_decoder_t *decoder, const irr_signal_t *signal, size_t ba
 }
 
 /* The best of a few rounds, which is the one least disturbed. */
-static double edges_per_second(const irr_signal_t *signal, size_t batch, size_t *units)
+static double edges_per_second(const irr_capture_t *signal, size_t batch, size_t *units)
 {
     irr_decoder_t *decoder = irr_decoder_new(NULL, (irr_unit_sink_t){count_unit, units});
     double best = 0;
@@ -54,20 +54,20 @@ static double edges_per_second(const irr_signal_t *signal, size_t batch, size_t 
     return best;
 }
 
-static bool report(const char *name, irr_signal_t *signal)
+static bool report(const char *name, irr_capture_t *signal)
 {
     size_t units;
     double large = edges_per_second(signal, 1024, &units);
     double small = edges_per_second(signal, 16, &units);
     printf("%-24s %8zu %7zu %12.1f %12.1f\n", name, signal->edge_count, units, large / 1e6,
            small / 1e6);
-    irr_signal_free(signal);
+    irr_capture_free(signal);
     return large >= TARGET_PER_SECOND && small >= TARGET_PER_SECOND;
 }
 
-static irr_signal_t signal_of(const specimens_t *specimens, const irr_protocol_t *protocol)
+static irr_capture_t signal_of(const specimens_t *specimens, const irr_protocol_t *protocol)
 {
-    irr_signal_t signal = {0};
+    irr_capture_t signal = {0};
     for (size_t i = 0; i < 1000 * specimens->count && signal.edge_count < SIGNAL_EDGES; i++) {
         const specimen_t *specimen = &specimens->items[i % specimens->count];
         if (!protocol || specimen->protocol == protocol) {
@@ -77,14 +77,14 @@ static irr_signal_t signal_of(const specimens_t *specimens, const irr_protocol_t
     return signal;
 }
 
-static irr_signal_t signal_of_remotes(irr_carrier_t carrier)
+static irr_capture_t signal_of_remotes(irr_carrier_t carrier)
 {
-    irr_signal_t signal = {0};
+    irr_capture_t signal = {0};
     rng_t rng = {1};
     for (int i = 0; signal.edge_count < SIGNAL_EDGES; i++) {
-        irr_signal_t press = remote_press(i % REMOTE_KINDS, carrier, &rng);
+        irr_capture_t press = remote_press(i % REMOTE_KINDS, carrier, &rng);
         signal_append(&signal, &press, 40 * IRR_MS);
-        irr_signal_free(&press);
+        irr_capture_free(&press);
     }
     return signal;
 }
@@ -97,10 +97,10 @@ int main(void)
            "signal", "edges", "units", "by 1,024", "by 16");
     bool met = true;
     for (const irr_protocol_t *const *protocol = irr_protocols; *protocol; protocol++) {
-        irr_signal_t signal = signal_of(specimens, *protocol);
+        irr_capture_t signal = signal_of(specimens, *protocol);
         met &= signal.edge_count == 0 || report((*protocol)->title, &signal);
     }
-    irr_signal_t signal = signal_of(specimens, NULL);
+    irr_capture_t signal = signal_of(specimens, NULL);
     met &= report("all of them in turn", &signal);
     signal = signal_of_remotes((irr_carrier_t){0});
     met &= report("remote controls", &signal);

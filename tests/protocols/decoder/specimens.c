@@ -17,13 +17,14 @@ static irr_train_t new_train(void)
                          .now_ns = START_NS};
 }
 
-static irr_signal_t signal_of_train(const irr_train_t *train)
+static irr_capture_t signal_of_train(const irr_train_t *train)
 {
     assert_false(train->overflowed);
-    return (irr_signal_t){train->edges, .edge_count = train->count, .edge_capacity = TRAIN_EDGES};
+    return (irr_capture_t){train->edges, .edge_count = train->count, .edge_capacity = TRAIN_EDGES};
 }
 
-static void add(specimens_t *specimens, const char *name, const char *protocol, irr_signal_t signal)
+static void add(specimens_t *specimens, const char *name, const char *protocol,
+                irr_capture_t signal)
 {
     assert_true(specimens->count + 1 < IRR_COUNT(specimens->items));
     specimen_t *specimen = &specimens->items[specimens->count++];
@@ -49,7 +50,7 @@ static void add_capture(specimens_t *specimens, const char *path)
     add(specimens, strrchr(path, '/') + 1, protocol, signal_load(path + strlen(TESTS_DIR "/")));
 }
 
-static irr_signal_t zoids_commands(void)
+static irr_capture_t zoids_commands(void)
 {
     irr_train_t train = new_train();
     for (int i = 0; irr_zoids_commands[i].name; i++) {
@@ -58,7 +59,7 @@ static irr_signal_t zoids_commands(void)
     return signal_of_train(&train);
 }
 
-static irr_signal_t libagbir_packets(irr_agbir_speed_t speed)
+static irr_capture_t libagbir_packets(irr_agbir_speed_t speed)
 {
     irr_agbir_coding_t coding = irr_agbir_coding(NULL);
     irr_train_t train = new_train();
@@ -102,7 +103,7 @@ specimens_t *specimens_load(void)
 void specimens_free(specimens_t *specimens)
 {
     for (size_t i = 0; i < specimens->count; i++) {
-        irr_signal_free(&specimens->items[i].signal);
+        irr_capture_free(&specimens->items[i].signal);
     }
     free(specimens);
 }
@@ -121,7 +122,7 @@ static const struct {
     [REMOTE_DENON] = {15, {0, 0}, {264, 792}, {264, 1848}},
 };
 
-irr_signal_t remote_press(int kind, irr_carrier_t carrier, rng_t *rng)
+irr_capture_t remote_press(int kind, irr_carrier_t carrier, rng_t *rng)
 {
     int64_t durations_ns[2 * 64];
     size_t count = 0;

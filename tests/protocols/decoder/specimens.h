@@ -7,7 +7,7 @@
 typedef struct {
     char name[64];
     const irr_protocol_t *protocol;
-    irr_signal_t signal;
+    irr_capture_t signal;
 } specimen_t;
 
 /* Every capture, and encoded signals for the protocols that have none. */
@@ -30,4 +30,4 @@ enum {
 };
 
 /* One press of a random key on a remote control of this kind: a single burst. */
-irr_signal_t remote_press(int kind, irr_carrier_t carrier, rng_t *rng);
+irr_capture_t remote_press(int kind, irr_carrier_t carrier, rng_t *rng);

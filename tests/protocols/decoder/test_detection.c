@@ -32,7 +32,7 @@ static bool holds(const units_t *units, const kept_unit_t *unit, int64_t shift_n
 }
 
 /* `found` comes from a signal in which `signal` lies `shift_ns` later. */
-static void assert_no_good_unit_lost(const specimen_t *specimen, const irr_signal_t *signal,
+static void assert_no_good_unit_lost(const specimen_t *specimen, const irr_capture_t *signal,
                                      const units_t *found, int64_t shift_ns, const char *context)
 {
     units_t expected = units_decode_as(specimen->protocol, signal, NULL);
@@ -54,7 +54,7 @@ static void assert_no_other_game(const specimen_t *specimen, const units_t *foun
     }
 }
 
-static irr_signal_t copy_of(const irr_signal_t *signal)
+static irr_capture_t copy_of(const irr_capture_t *signal)
 {
     return signal_of_edges(signal->edges, signal->edge_count);
 }
@@ -68,7 +68,7 @@ static void every_signal_is_detected_whole_and_by_side(void **state)
 {
     for (const specimen_t *specimen = first_of(state); specimen->protocol; specimen++) {
         for (int side = -1; side < 2; side++) {
-            irr_signal_t signal = copy_of(&specimen->signal);
+            irr_capture_t signal = copy_of(&specimen->signal);
             if (side >= 0) {
                 signal_keep_side(&signal, side);
             }
@@ -80,7 +80,7 @@ static void every_signal_is_detected_whole_and_by_side(void **state)
             assert_true(side >= 0 || found.count > 0);
             units_free(&found);
             units_free(&expected);
-            irr_signal_free(&signal);
+            irr_capture_free(&signal);
         }
     }
 }
@@ -90,7 +90,7 @@ static void small_steps_change_nothing_and_leave_nothing_open(void **state)
 {
     rng_t rng = {1};
     for (const specimen_t *specimen = first_of(state); specimen->protocol; specimen++) {
-        const irr_signal_t *signal = &specimen->signal;
+        const irr_capture_t *signal = &specimen->signal;
         units_t found = {0}, expected = units_decode(signal, NULL);
         irr_decoder_t *decoder = irr_decoder_new(NULL, units_sink(&found));
         for (size_t at = 0, count; at < signal->edge_count; at += count) {
@@ -119,13 +119,13 @@ static void noise_costs_the_detector_nothing(void **state)
             noise.drift_ppm *= seed % 2 ? 1 : -1;
             noise.stray_percent = 50;
             noise.stray_gap_ns = 10 * IRR_MS;
-            irr_signal_t signal = copy_of(&specimen->signal);
+            irr_capture_t signal = copy_of(&specimen->signal);
             signal_add_noise(&signal, &noise, &rng);
             units_t found = units_decode(&signal, NULL);
             assert_no_good_unit_lost(specimen, &signal, &found, 0, "with noise");
             assert_no_other_game(specimen, &found);
             units_free(&found);
-            irr_signal_free(&signal);
+            irr_capture_free(&signal);
         }
     }
 }
@@ -136,7 +136,7 @@ static void stray_pulses_just_ahead_hide_nothing(void **state)
         irr_train_t train = {(irrelay_edge_t[4]){{0}}, 4, .side = specimen->signal.edges[0].side};
         irr_train_pulse(&train, 10 * IRR_US, 1700 * IRR_US);
         irr_train_pulse(&train, 30 * IRR_US, 0);
-        irr_signal_t signal = signal_of_edges(train.edges, train.count);
+        irr_capture_t signal = signal_of_edges(train.edges, train.count);
         signal_append(&signal, &specimen->signal, 900 * IRR_US);
         units_t found = units_decode(&signal, NULL);
         assert_string_equal(found.items[0].protocol, "raw");
@@ -144,7 +144,7 @@ static void stray_pulses_just_ahead_hide_nothing(void **state)
                                  signal.edges[4].time_ns - specimen->signal.edges[0].time_ns,
                                  "after strays");
         units_free(&found);
-        irr_signal_free(&signal);
+        irr_capture_free(&signal);
     }
 }
 
@@ -156,7 +156,7 @@ static void any_protocol_may_follow_any_other(void **state)
                 first->signal.edge_count + second->signal.edge_count > 20000) {
                 continue;
             }
-            irr_signal_t signal = copy_of(&first->signal);
+            irr_capture_t signal = copy_of(&first->signal);
             signal_append(&signal, &second->signal, 150 * IRR_MS);
             units_t found = units_decode(&signal, NULL);
             int64_t shift_ns =
@@ -164,7 +164,7 @@ static void any_protocol_may_follow_any_other(void **state)
             assert_no_good_unit_lost(first, &first->signal, &found, 0, second->name);
             assert_no_good_unit_lost(second, &second->signal, &found, shift_ns, first->name);
             units_free(&found);
-            irr_signal_free(&signal);
+            irr_capture_free(&signal);
         }
     }
 }
@@ -175,9 +175,10 @@ static void a_late_start_is_not_mistaken_for_another_game(void **state)
     rng_t rng = {2};
     for (const specimen_t *specimen = first_of(state); specimen->protocol; specimen++) {
         for (int round = 0; round < 20; round++) {
-            const irr_signal_t *whole = &specimen->signal;
+            const irr_capture_t *whole = &specimen->signal;
             size_t skipped = (size_t)rng_between(&rng, 0, (int64_t)whole->edge_count - 1);
-            irr_signal_t rest = {whole->edges + skipped, .edge_count = whole->edge_count - skipped};
+            irr_capture_t rest = {whole->edges + skipped,
+                                  .edge_count = whole->edge_count - skipped};
             units_t found = units_decode(&rest, NULL);
             assert_no_other_game(specimen, &found);
             units_free(&found);
@@ -192,7 +193,7 @@ static void remote_controls_are_no_games(void **state)
     rng_t rng = {3};
     for (int round = 0; round < 20 * REMOTE_KINDS * (int)IRR_COUNT(carriers_hz); round++) {
         irr_carrier_t carrier = {carriers_hz[round / REMOTE_KINDS % IRR_COUNT(carriers_hz)]};
-        irr_signal_t signal = remote_press(round % REMOTE_KINDS, carrier, &rng);
+        irr_capture_t signal = remote_press(round % REMOTE_KINDS, carrier, &rng);
         signal_add_noise(&signal, &sensor, &rng);
         units_t found = units_decode(&signal, NULL);
         for (size_t i = 0; i < found.count; i++) {
@@ -205,7 +206,7 @@ static void remote_controls_are_no_games(void **state)
         assert_string_equal(found.items[0].protocol, "raw");
         assert_int_equal(found.items[0].end_ns, signal.edges[signal.edge_count - 1].time_ns);
         units_free(&found);
-        irr_signal_free(&signal);
+        irr_capture_free(&signal);
     }
 }
 
@@ -213,8 +214,8 @@ static void a_remote_control_after_a_game_is_not_its_damage(void **state)
 {
     rng_t rng = {4};
     for (const specimen_t *specimen = first_of(state); specimen->protocol; specimen++) {
-        irr_signal_t signal = copy_of(&specimen->signal);
-        irr_signal_t press = remote_press(REMOTE_NEC, (irr_carrier_t){0}, &rng);
+        irr_capture_t signal = copy_of(&specimen->signal);
+        irr_capture_t press = remote_press(REMOTE_NEC, (irr_carrier_t){0}, &rng);
         signal_append(&signal, &press, 150 * IRR_MS);
         units_t found = units_decode(&signal, NULL);
         kept_unit_t burst = {signal.edges[specimen->signal.edge_count].time_ns, .protocol = "raw",
@@ -223,8 +224,8 @@ static void a_remote_control_after_a_game_is_not_its_damage(void **state)
             fail_msg("%s swallowed a remote control's command", specimen->name);
         }
         units_free(&found);
-        irr_signal_free(&press);
-        irr_signal_free(&signal);
+        irr_capture_free(&press);
+        irr_capture_free(&signal);
     }
 }
 

@@ -17,7 +17,7 @@ static void a_burst_tells_its_marks_and_its_carrier(void **state)
     static const int32_t carriers_hz[] = {0, 30000, 38000, 56000, 455000 / 4};
     rng_t rng = {1};
     for (size_t i = 0; i < IRR_COUNT(carriers_hz); i++) {
-        irr_signal_t signal = remote_press(REMOTE_NEC, (irr_carrier_t){carriers_hz[i]}, &rng);
+        irr_capture_t signal = remote_press(REMOTE_NEC, (irr_carrier_t){carriers_hz[i]}, &rng);
         signal_add_noise(&signal, &(noise_t){.error_permille = 30}, &rng);
         units_t units = units_decode(&signal, NULL);
         assert_int_equal(units.count, 1);
@@ -27,7 +27,7 @@ static void a_burst_tells_its_marks_and_its_carrier(void **state)
         assert_in_range(field(&units.items[0], "carrier_hz"), carriers_hz[i] / 100 * 99,
                         carriers_hz[i] / 100 * 101);
         units_free(&units);
-        irr_signal_free(&signal);
+        irr_capture_free(&signal);
     }
 }
 
@@ -37,7 +37,7 @@ static void a_command_stays_open_across_its_gaps(void **state)
     (void)state;
     rng_t rng = {2};
     for (int round = 0; round < 2 * REMOTE_KINDS; round++) {
-        irr_signal_t signal = remote_press(round / 2, (irr_carrier_t){round % 2 * 38000}, &rng);
+        irr_capture_t signal = remote_press(round / 2, (irr_carrier_t){round % 2 * 38000}, &rng);
         units_t units = {0};
         irr_decoder_t *decoder = irr_decoder_new(NULL, units_sink(&units));
         for (size_t i = 0; i < signal.edge_count; i++) {
@@ -55,7 +55,7 @@ static void a_command_stays_open_across_its_gaps(void **state)
         assert_ptr_equal(irr_decoder_protocol(decoder), &irr_raw);
         irr_decoder_free(decoder);
         units_free(&units);
-        irr_signal_free(&signal);
+        irr_capture_free(&signal);
     }
 }
 

@@ -20,7 +20,7 @@ static const char *const captures[] = {
 
 static irrelay_edge_t edges[MAX_EDGES];
 
-static irr_signal_t load(const char *name)
+static irr_capture_t load(const char *name)
 {
     char path[128];
     snprintf(path, sizeof path, "captures/%s.edges", name);
@@ -63,14 +63,14 @@ static void decodes_every_capture_from_both_sides_and_from_each_alone(void **sta
     (void)state;
     for (size_t i = 0; i < IRR_COUNT(captures); i++) {
         for (int side = BOTH_SIDES; side < 2; side++) {
-            irr_signal_t signal = load(captures[i]);
+            irr_capture_t signal = load(captures[i]);
             if (side != BOTH_SIDES) {
                 signal_keep_side(&signal, side);
             }
             units_t units = units_decode(&signal, NULL);
             assert_as_expected(captures[i], &units, side, true);
             units_free(&units);
-            irr_signal_free(&signal);
+            irr_capture_free(&signal);
         }
     }
 }
@@ -91,13 +91,13 @@ static void decodes_every_capture_through_a_poor_sensor(void **state)
     for (uint64_t seed = 0; seed < 36; seed++) {
         rng_t rng = {seed};
         const char *name = captures[seed % IRR_COUNT(captures)];
-        irr_signal_t signal = load(name);
+        irr_capture_t signal = load(name);
         noise_t noise = draw_noise(&rng);
         signal_add_noise(&signal, &noise, &rng);
         units_t units = units_decode(&signal, NULL);
         assert_as_expected(name, &units, BOTH_SIDES, false);
         units_free(&units);
-        irr_signal_free(&signal);
+        irr_capture_free(&signal);
     }
 }
 
@@ -152,7 +152,7 @@ static void decodes_what_it_encodes_among_stray_flashes(void **state)
             pair[0].registers[IRR_KISS_A] %= IRR_KISS_WRITE_RAM + 2;
             count += encode_exchange(&train, &pair[0], &pair[1], sent + count);
         }
-        irr_signal_t signal = signal_of_edges(edges, train.count);
+        irr_capture_t signal = signal_of_edges(edges, train.count);
         noise_t noise = draw_noise(&rng);
         noise.stray_percent = 50;
         noise.stray_gap_ns = 10 * IRR_MS;
@@ -165,7 +165,7 @@ static void decodes_what_it_encodes_among_stray_flashes(void **state)
             assert_memory_equal(message->data, sent[i].frames, sent[i].size);
         }
         units_free(&units);
-        irr_signal_free(&signal);
+        irr_capture_free(&signal);
     }
 }
 
@@ -198,7 +198,7 @@ static void names_the_damage_and_decodes_the_next_unit(void **state)
             edges[at].time_ns += cases[i].dropped_edges ? 0 : IRR_KISS_ONE_NS - IRR_KISS_ZERO_NS;
         }
         encode_exchange(&train, &write, &write, sent);
-        irr_signal_t signal = signal_of_edges(edges, train.count);
+        irr_capture_t signal = signal_of_edges(edges, train.count);
         units_t units = units_decode(&signal, NULL);
         assert_int_equal(units_count(&units, NULL, false), 1);
         size_t index = 0;
@@ -206,7 +206,7 @@ static void names_the_damage_and_decodes_the_next_unit(void **state)
         assert_string_equal((message->error ? message : message + 1)->error, cases[i].error);
         assert_memory_equal(units.items[units.count - 2].data, sent[0].frames, sent[0].size);
         units_free(&units);
-        irr_signal_free(&signal);
+        irr_capture_free(&signal);
     }
 }
 
@@ -219,14 +219,14 @@ static void ends_a_message_whose_sync_stays_lit(void **state)
     edges[train.count++] = (irrelay_edge_t){train.now_ns + 20 * IRR_US, 1, true};
     edges[train.count++] = (irrelay_edge_t){train.now_ns + IRR_SECOND, 0, false};
     edges[train.count++] = (irrelay_edge_t){train.now_ns + IRR_SECOND, 1, false};
-    irr_signal_t signal = signal_of_edges(edges, train.count);
+    irr_capture_t signal = signal_of_edges(edges, train.count);
     units_t units = units_decode(&signal, NULL);
     size_t index = 0;
     const kept_unit_t *message = next_message(&units, &index);
     assert_non_null(message->error);
     assert_true(message->end_ns >= message->start_ns);
     units_free(&units);
-    irr_signal_free(&signal);
+    irr_capture_free(&signal);
 }
 
 static void reads_titles_and_checks_files(void **state)
@@ -287,14 +287,14 @@ static void models_talk_as_the_cartridges_did_and_bear_the_same_delay(void **sta
                        &trace);
         assert_int_equal(models[1].model.outcome == MODEL_SUCCEEDED, delay_us <= 1000);
         if (delay_us == 0) {
-            irr_signal_t signals[] = {signal_of_edges(edges, trace.count), load(names[i % 2][0])};
+            irr_capture_t signals[] = {signal_of_edges(edges, trace.count), load(names[i % 2][0])};
             units_t ours = units_decode(&signals[0], NULL);
             units_t real = units_decode(&signals[1], NULL);
             assert_same_conversation(&ours, &real);
             units_free(&ours);
             units_free(&real);
-            irr_signal_free(&signals[0]);
-            irr_signal_free(&signals[1]);
+            irr_capture_free(&signals[0]);
+            irr_capture_free(&signals[1]);
         }
     }
 }

@@ -16,7 +16,7 @@ static void count_unit(void *user, const irr_unit_t *unit)
     *(size_t *)user += !unit->error;
 }
 
-static void measure(const char *name, const irr_signal_t *signal)
+static void measure(const char *name, const irr_capture_t *signal)
 {
     size_t units = 0;
     irr_decoder_t *decoder = irr_decoder_new(NULL, (irr_unit_sink_t){count_unit, &units});
@@ -47,7 +47,7 @@ static void measure_packets(const char *name, irr_train_t train, size_t halfword
             irr_agbir_encode(&coding, &train, &bursts[train.side]);
         }
     }
-    measure(name, &(irr_signal_t){train.edges, .edge_count = train.count});
+    measure(name, &(irr_capture_t){train.edges, .edge_count = train.count});
 }
 
 int main(void)
@@ -62,7 +62,7 @@ int main(void)
     while (train.count + IRR_ZOIDS_EDGES < CAPACITY) {
         irr_zoids_encode(&train, (uint16_t)rng_between(&rng, 0x800, 0xBFF));
     }
-    measure("Zoids", &(irr_signal_t){edges, .edge_count = train.count});
+    measure("Zoids", &(irr_capture_t){edges, .edge_count = train.count});
 
     irr_gate_loop_t gate = irr_gate_loop(IRR_GATE_BATTLE);
     for (int i = 0; i < CAPACITY; i++) {
@@ -70,6 +70,6 @@ int main(void)
         uint16_t word = irr_gate_loop_transfer(&gate, IRR_GATE_GO_WORD);
         frames[i] = (irrelay_frame_t){i * IRR_MS, {i ? 0 : IRR_GATE_GO_WORD, word, 0xFFFF, 0xFFFF}};
     }
-    measure("Chip Gate", &(irr_signal_t){.frames = frames, .frame_count = CAPACITY});
+    measure("Chip Gate", &(irr_capture_t){.frames = frames, .frame_count = CAPACITY});
     return EXIT_SUCCESS;
 }

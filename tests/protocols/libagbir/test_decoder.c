@@ -7,14 +7,14 @@
 
 #define TURN_NS (700 * IRR_US)
 
-static void append(irr_signal_t *signal, const irr_agbir_coding_t *coding, int side,
+static void append(irr_capture_t *signal, const irr_agbir_coding_t *coding, int side,
                    const irr_agbir_burst_t *burst, int64_t gap_ns)
 {
     static irrelay_edge_t edges[IRR_AGBIR_MAX_EDGES];
     irr_train_t train = {edges, IRR_COUNT(edges), .side = (uint8_t)side};
     irr_agbir_encode(coding, &train, burst);
     assert_false(train.overflowed);
-    signal_append(signal, &(irr_signal_t){edges, .edge_count = train.count}, gap_ns);
+    signal_append(signal, &(irr_capture_t){edges, .edge_count = train.count}, gap_ns);
 }
 
 /* Runs of zeros have the longest gaps, and runs of ones look like a carrier. */
@@ -71,7 +71,7 @@ static void check_conversation(const irr_profile_t *profile, const noise_t *nois
     irr_agbir_coding_t coding = irr_agbir_coding(profile);
     uint8_t speed = (uint8_t)rng_between(rng, 0, IRR_AGBIR_SPEEDS - 1);
     irr_agbir_burst_t bursts[8] = {{speed}, {speed}};
-    irr_signal_t signal = {0};
+    irr_capture_t signal = {0};
     for (size_t i = 0; i < IRR_COUNT(bursts); i++) {
         uint16_t status = coding.statuses[rng_between(rng, 0, IRR_AGBIR_NO_STATUS - 1)];
         if (i >= 2) {
@@ -98,7 +98,7 @@ static void check_conversation(const irr_profile_t *profile, const noise_t *nois
     }
     assert_true(next >= IRR_COUNT(bursts));
     units_free(&units);
-    irr_signal_free(&signal);
+    irr_capture_free(&signal);
 }
 
 static void conversations_survive_a_noisy_sensor(void **state)
@@ -138,7 +138,7 @@ static void a_packet_is_held_whole_under_any_profile(void **state)
         irr_profile_t profile = random_profile(&rng);
         irr_agbir_coding_t theirs = irr_agbir_coding(&profile);
         irr_agbir_burst_t packet = random_packet(&theirs, (int)(seed % IRR_AGBIR_SPEEDS), &rng);
-        irr_signal_t signal = {0};
+        irr_capture_t signal = {0};
         if (seed % 2) {
             append(&signal, &ours, 0, &(irr_agbir_burst_t){0}, 0);
         }
@@ -155,7 +155,7 @@ static void a_packet_is_held_whole_under_any_profile(void **state)
         }
         irr_decoder_free(decoder);
         units_free(&units);
-        irr_signal_free(&signal);
+        irr_capture_free(&signal);
     }
 }
 
@@ -178,7 +178,7 @@ static void damage_is_named_and_the_next_packet_decodes(void **state)
         "a pulse is missing or out of place after 1 halfwords",
     };
     for (size_t i = 0; i < IRR_COUNT(bad); i++) {
-        irr_signal_t signal = {0};
+        irr_capture_t signal = {0};
         append(&signal, &coding, 0, &good, 0);
         append(&signal, &coding, 0, &bad[i], 2 * IRR_MS);
         if (i == 4) {
@@ -194,7 +194,7 @@ static void damage_is_named_and_the_next_packet_decodes(void **state)
         assert_string_equal(units.items[1].error, errors[i]);
         assert_unit_is(&units.items[2], &good);
         units_free(&units);
-        irr_signal_free(&signal);
+        irr_capture_free(&signal);
     }
 }
 

@@ -16,7 +16,7 @@ typedef struct {
 } expected_line_t;
 
 typedef struct {
-    irr_signal_t signal; /* free it with irr_signal_free() */
+    irr_capture_t signal; /* free it with irr_capture_free() */
     expected_line_t lines[64];
     size_t count;
 } expected_t;

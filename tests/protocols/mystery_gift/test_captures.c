@@ -79,7 +79,7 @@ static void check_capture(const char *name, int side, const noise_t *noise, uint
         assert_true(noise && strcmp(units.items[cursor.next].protocol, "raw") == 0);
     }
     units_free(&units);
-    irr_signal_free(&expected.signal);
+    irr_capture_free(&expected.signal);
 }
 
 static void every_capture_decodes_whole_and_side_by_side(void **state)
@@ -129,7 +129,7 @@ static void records_are_explained(void **state)
     assert_some_unit_says(&units, "\"name\":\"ETHAN\",\"trainer_id\":48879,\"caught\":17");
     assert_some_unit_says(&units, "ETHAN's party: No. 158 at level 14, No. 16 at level 9\"");
     units_free(&units);
-    irr_signal_free(&expected.signal);
+    irr_capture_free(&expected.signal);
 }
 
 int main(void)

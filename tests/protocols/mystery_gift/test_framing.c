@@ -112,7 +112,7 @@ static void check_pace(const irr_gift_pace_t *pace, int error_permille)
     for (uint64_t seed = 0; seed < 40; seed++) {
         rng_t rng = {seed};
         make_talk(&talk, pace, seed % 4 ? 40 : IRR_GIFT_MAX_BLOCK_BYTES, &rng);
-        irr_signal_t signal = signal_of_edges(talk.edges, talk.count);
+        irr_capture_t signal = signal_of_edges(talk.edges, talk.count);
         noise_t noise = {
             .stretch_ns = rng_between(&rng, -30, 60) * IRR_US,
             .drift_ppm = (int)rng_between(&rng, -80, 80),
@@ -127,7 +127,7 @@ static void check_pace(const irr_gift_pace_t *pace, int error_permille)
             assert_true(has_block(&units, &talk, i));
         }
         units_free(&units);
-        irr_signal_free(&signal);
+        irr_capture_free(&signal);
     }
 }
 
@@ -191,7 +191,7 @@ static void damage_is_reported_and_the_next_block_decodes(void **state)
         int64_t pulses = (int64_t)(talk.last_edges[0] - talk.first_edges[0]) / 2;
         do_damage(&talk, seed % DAMAGES,
                   talk.first_edges[0] + 2 * (size_t)rng_between(&rng, 0, pulses - 1));
-        irr_signal_t signal = signal_of_edges(talk.edges, talk.count);
+        irr_capture_t signal = signal_of_edges(talk.edges, talk.count);
         if (seed % 2) {
             signal_keep_side(&signal, 0);
         }
@@ -203,7 +203,7 @@ static void damage_is_reported_and_the_next_block_decodes(void **state)
         assert_true(has_block(&units, &talk, 2));
         reported += !harmless;
         units_free(&units);
-        irr_signal_free(&signal);
+        irr_capture_free(&signal);
     }
     assert_in_range(reported, trials * 9 / 10, trials);
 }
@@ -220,12 +220,12 @@ static void check_cause(const uint8_t header[2], const uint8_t sum[2], const cha
     if (sum) {
         irr_gift_encode_frame(&train, pace, sum, 2);
     }
-    irr_signal_t signal = signal_of_edges(edges, train.count);
+    irr_capture_t signal = signal_of_edges(edges, train.count);
     units_t units = units_decode_as(&irr_mystery_gift, &signal, NULL);
     assert_int_equal(units.count, 1);
     assert_string_equal(units.items[0].error, cause);
     units_free(&units);
-    irr_signal_free(&signal);
+    irr_capture_free(&signal);
 }
 
 static void damage_has_a_cause(void **state)
@@ -245,7 +245,7 @@ static void other_signals_are_not_claimed(void **state)
     (void)state;
     const char *others[] = {"captures/tcg-pop-a-starts.edges", "captures/kiss-file-plain.edges"};
     for (size_t i = 0; i < IRR_COUNT(others); i++) {
-        irr_signal_t signal = signal_load(others[i]);
+        irr_capture_t signal = signal_load(others[i]);
         const irrelay_edge_t *edges = signal.edges;
         for (size_t at = 1; at + IRR_MATCH_MAX_EDGES < signal.edge_count; at++) {
             if (edges[at].on && edges[at].time_ns - edges[at - 1].time_ns >= IRR_MS) {
@@ -255,7 +255,7 @@ static void other_signals_are_not_claimed(void **state)
                                  IRR_MATCH_NO);
             }
         }
-        irr_signal_free(&signal);
+        irr_capture_free(&signal);
     }
 }
 

@@ -47,7 +47,7 @@ static gift_model_t take_place(const char *name, uint8_t side, int calls_to_miss
                         failed && i + 20 >= trace.count ? GIVE_UP_TOLERANCE_NS : TOLERANCE_NS);
     }
     assert_true(failed || memcmp(&gift.saved, &other, sizeof other) == 0);
-    irr_signal_free(&expected.signal);
+    irr_capture_free(&expected.signal);
     return gift;
 }
 

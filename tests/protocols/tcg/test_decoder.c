@@ -22,7 +22,7 @@ static const char *const captures[] = {
 
 static irrelay_edge_t edges[MAX_EDGES];
 
-static irr_signal_t load(const char *name)
+static irr_capture_t load(const char *name)
 {
     char path[128];
     snprintf(path, sizeof path, "captures/%s.edges", name);
@@ -88,14 +88,14 @@ static void decodes_every_capture_from_both_sides_and_from_each_alone(void **sta
     (void)state;
     for (size_t i = 0; i < IRR_COUNT(captures); i++) {
         for (int side = BOTH_SIDES; side < 2; side++) {
-            irr_signal_t signal = load(captures[i]);
+            irr_capture_t signal = load(captures[i]);
             if (side != BOTH_SIDES) {
                 signal_keep_side(&signal, side);
             }
             units_t units = units_decode(&signal, NULL);
             assert_as_expected(captures[i], &units, side, true);
             units_free(&units);
-            irr_signal_free(&signal);
+            irr_capture_free(&signal);
         }
     }
 }
@@ -116,13 +116,13 @@ static void decodes_every_capture_through_a_poor_sensor(void **state)
     for (uint64_t seed = 0; seed < 70; seed++) {
         rng_t rng = {seed};
         const char *name = captures[seed % IRR_COUNT(captures)];
-        irr_signal_t signal = load(name);
+        irr_capture_t signal = load(name);
         noise_t noise = draw_noise(&rng);
         signal_add_noise(&signal, &noise, &rng);
         units_t units = units_decode(&signal, NULL);
         assert_as_expected(name, &units, BOTH_SIDES, false);
         units_free(&units);
-        irr_signal_free(&signal);
+        irr_capture_free(&signal);
     }
 }
 
@@ -181,7 +181,7 @@ static void decodes_what_it_encodes_among_stray_flashes(void **state)
             }
             encode_transaction(&train, &sent[i]);
         }
-        irr_signal_t signal = signal_of_edges(edges, train.count);
+        irr_capture_t signal = signal_of_edges(edges, train.count);
         noise_t noise = draw_noise(&rng);
         noise.stray_percent = 50;
         noise.stray_gap_ns = 10 * IRR_MS;
@@ -196,7 +196,7 @@ static void decodes_what_it_encodes_among_stray_flashes(void **state)
             assert_memory_equal(data->data, sent[i].data, data->size);
         }
         units_free(&units);
-        irr_signal_free(&signal);
+        irr_capture_free(&signal);
     }
 }
 
@@ -228,7 +228,7 @@ static void names_the_damage_and_decodes_the_next_unit(void **state)
         }
         train.count = kept;
         encode_transaction(&train, &write);
-        irr_signal_t signal = signal_of_edges(edges, train.count);
+        irr_capture_t signal = signal_of_edges(edges, train.count);
         units_t units = units_decode(&signal, NULL);
         size_t index = 0;
         assert_string_equal(next_of_kind(&units, &index, cases[i].kind)->error, cases[i].error);
@@ -237,7 +237,7 @@ static void names_the_damage_and_decodes_the_next_unit(void **state)
         }
         assert_int_equal(units.items[units.count - 2].size, IRR_TCG_NAME_BYTES);
         units_free(&units);
-        irr_signal_free(&signal);
+        irr_capture_free(&signal);
     }
 }
 
@@ -251,7 +251,7 @@ static void says_what_the_units_mean(void **state)
         {"tcg-send-deck", "Charmander & Friends"},
     };
     for (size_t i = 0; i < IRR_COUNT(cases); i++) {
-        irr_signal_t signal = load(cases[i][0]);
+        irr_capture_t signal = load(cases[i][0]);
         units_t units = units_decode(&signal, NULL);
         size_t found = 0;
         for (size_t at = 0; at < units.count; at++) {
@@ -259,7 +259,7 @@ static void says_what_the_units_mean(void **state)
         }
         assert_int_equal(found, 1);
         units_free(&units);
-        irr_signal_free(&signal);
+        irr_capture_free(&signal);
     }
 }
 
@@ -318,9 +318,9 @@ static void models_talk_as_the_games_did_and_bear_the_same_delay(void **state)
     static const int64_t delays_us[] = {0, 950, 1050, 5000};
     for (size_t i = 0; i < IRR_COUNT(names) * IRR_COUNT(delays_us); i++) {
         int64_t delay_us = delays_us[i / IRR_COUNT(names)];
-        irr_signal_t signal = load(names[i % IRR_COUNT(names)]);
+        irr_capture_t signal = load(names[i % IRR_COUNT(names)]);
         units_t real = units_decode(&signal, NULL);
-        irr_signal_free(&signal);
+        irr_capture_free(&signal);
         static tcg_model_t models[2];
         set_up_as_captured(models, i % IRR_COUNT(names), &real);
         irr_train_t trace = {edges, MAX_EDGES};
@@ -333,7 +333,7 @@ static void models_talk_as_the_games_did_and_bear_the_same_delay(void **state)
             units_t ours = units_decode(&signal, NULL);
             assert_same_conversation(&ours, &real);
             units_free(&ours);
-            irr_signal_free(&signal);
+            irr_capture_free(&signal);
         }
         units_free(&real);
     }

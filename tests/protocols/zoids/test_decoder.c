@@ -13,7 +13,7 @@ typedef struct {
 } sender_t;
 
 /* Appends bursts with Short and Medium gaps between them, which are 16 and 40 minis. */
-static void append_gaps(irr_signal_t *signal, const char *gaps, sender_t sender)
+static void append_gaps(irr_capture_t *signal, const char *gaps, sender_t sender)
 {
     irrelay_edge_t edges[MAX_EDGES];
     irr_train_t train = {edges, MAX_EDGES};
@@ -23,16 +23,16 @@ static void append_gaps(irr_signal_t *signal, const char *gaps, sender_t sender)
         }
         irr_train_pulse(&train, 3 * IRR_US, (gaps[i] == 'M' ? 40 : 16) * sender.mini_ns);
     }
-    signal_append(signal, &(irr_signal_t){edges, .edge_count = train.count}, 110 * IRR_MS);
+    signal_append(signal, &(irr_capture_t){edges, .edge_count = train.count}, 110 * IRR_MS);
 }
 
-static void append_code(irr_signal_t *signal, uint16_t code)
+static void append_code(irr_capture_t *signal, uint16_t code)
 {
     irrelay_edge_t edges[IRR_ZOIDS_EDGES];
     irr_train_t train = {edges, IRR_ZOIDS_EDGES};
     irr_zoids_encode(&train, code);
     assert_int_equal(train.count, IRR_ZOIDS_EDGES);
-    signal_append(signal, &(irr_signal_t){edges, .edge_count = train.count}, 110 * IRR_MS);
+    signal_append(signal, &(irr_capture_t){edges, .edge_count = train.count}, 110 * IRR_MS);
 }
 
 static void assert_command(const kept_unit_t *unit, unsigned code, const char *meaning)
@@ -68,7 +68,7 @@ static void the_published_sequences_decode_whatever_the_bursts(void **state)
     static const sender_t senders[] = {{18100, 12}, {20000, 36}, {19000, 100}, {19000, 1}};
     for (size_t i = 0; i < IRR_COUNT(published) * IRR_COUNT(senders); i++) {
         size_t which = i / IRR_COUNT(senders);
-        irr_signal_t signal = {0};
+        irr_capture_t signal = {0};
         append_gaps(&signal, published[which].gaps, senders[i % IRR_COUNT(senders)]);
         units_t units = units_decode(&signal, NULL);
         assert_int_equal(units.count, 1);
@@ -76,7 +76,7 @@ static void the_published_sequences_decode_whatever_the_bursts(void **state)
         assert_int_equal(irr_zoids_code(published[which].name, published[which].toy),
                          published[which].code);
         units_free(&units);
-        irr_signal_free(&signal);
+        irr_capture_free(&signal);
     }
     assert_int_equal(irr_zoids_code("sideways", 1), -1);
 }
@@ -84,7 +84,7 @@ static void the_published_sequences_decode_whatever_the_bursts(void **state)
 static void every_name_has_its_own_meaning(void **state)
 {
     (void)state;
-    irr_signal_t signal = {0};
+    irr_capture_t signal = {0};
     size_t count = 0;
     for (; irr_zoids_commands[count].name; count++) {
         append_code(&signal, (uint16_t)irr_zoids_code(irr_zoids_commands[count].name, 2));
@@ -101,7 +101,7 @@ static void every_name_has_its_own_meaning(void **state)
         }
     }
     units_free(&units);
-    irr_signal_free(&signal);
+    irr_capture_free(&signal);
 }
 
 static void codes_survive_a_noisy_sensor(void **state)
@@ -109,7 +109,7 @@ static void codes_survive_a_noisy_sensor(void **state)
     (void)state;
     for (uint64_t seed = 0; seed < 300; seed++) {
         rng_t rng = {seed};
-        irr_signal_t signal = {0};
+        irr_capture_t signal = {0};
         uint16_t codes[6];
         for (size_t i = 0; i < IRR_COUNT(codes); i++) {
             append_code(&signal, codes[i] = (uint16_t)rng_between(&rng, 0x800, 0xBFF));
@@ -133,7 +133,7 @@ static void codes_survive_a_noisy_sensor(void **state)
         }
         assert_int_equal(found, IRR_COUNT(codes));
         units_free(&units);
-        irr_signal_free(&signal);
+        irr_capture_free(&signal);
     }
 }
 
@@ -146,7 +146,7 @@ static void a_receiver_may_remove_the_carrier(void **state)
         bool one = bit >= 0 && (0xAA1 >> bit & 1);
         irr_train_pulse(&train, 570 * IRR_US, (one ? 1330 : 860) * IRR_US);
     }
-    units_t units = units_decode(&(irr_signal_t){edges, .edge_count = train.count}, NULL);
+    units_t units = units_decode(&(irr_capture_t){edges, .edge_count = train.count}, NULL);
     assert_int_equal(units.count, 1);
     assert_command(&units.items[0], 0xAA1, "toy 2: forward");
     units_free(&units);
@@ -173,7 +173,7 @@ static void damage_is_named_and_the_next_command_decodes(void **state)
 {
     (void)state;
     const sender_t sender = {19000, 24};
-    irr_signal_t signal = {0};
+    irr_capture_t signal = {0};
     append_gaps(&signal, "MSSSMSMSS", sender);
     append_gaps(&signal, "MSSSMSMSSSSSM", sender);
     append_code(&signal, 0x809);
@@ -183,13 +183,13 @@ static void damage_is_named_and_the_next_command_decodes(void **state)
     assert_string_equal(units.items[1].error, "13 bits instead of 12");
     assert_command(&units.items[2], 0x809, "toy 1: jump");
     units_free(&units);
-    irr_signal_free(&signal);
+    irr_capture_free(&signal);
 }
 
 static void a_command_is_open_until_it_is_whole(void **state)
 {
     (void)state;
-    irr_signal_t signal = {0};
+    irr_capture_t signal = {0};
     append_code(&signal, 0xBFF);
     units_t units = {0};
     irr_decoder_t *decoder = irr_decoder_new(NULL, units_sink(&units));
@@ -203,13 +203,13 @@ static void a_command_is_open_until_it_is_whole(void **state)
     assert_int_equal(units.count, 1);
     irr_decoder_free(decoder);
     units_free(&units);
-    irr_signal_free(&signal);
+    irr_capture_free(&signal);
 }
 
 static void the_first_flash_may_be_clipped(void **state)
 {
     (void)state;
-    irr_signal_t signal = {0};
+    irr_capture_t signal = {0};
     append_code(&signal, 0x8A0);
     signal.edges[0].time_ns = signal.edges[2].time_ns - 10 * IRR_US;
     signal.edges[1].time_ns = signal.edges[0].time_ns + 200;
@@ -217,7 +217,7 @@ static void the_first_flash_may_be_clipped(void **state)
     assert_int_equal(units.count, 1);
     assert_command(&units.items[0], 0x8A0, "toy 1: forward");
     units_free(&units);
-    irr_signal_free(&signal);
+    irr_capture_free(&signal);
 }
 
 int main(void)

@@ -40,7 +40,7 @@ static void keep_bytes(void *file, const char *bytes, size_t size)
     assert_int_equal(fwrite(bytes, 1, size, file), size);
 }
 
-writing_t write_signal(const char *format, const irr_signal_t *signal,
+writing_t write_signal(const char *format, const irr_capture_t *signal,
                        const irr_signal_info_t *info)
 {
     writing_t writing = {0};

@@ -9,7 +9,7 @@
 
 typedef struct {
     bool ok;
-    irr_signal_t signal;
+    irr_capture_t signal;
     irr_signal_info_t info;
     char error[TEXT_BYTES], option[32], choices[TEXT_BYTES];
     char notes[TEXT_BYTES]; /* one a line */
@@ -26,7 +26,7 @@ typedef struct {
 reading_t read_bytes(const void *bytes, size_t size, size_t piece,
                      const irr_read_options_t *options);
 reading_t read_text(const char *text, const irr_read_options_t *options);
-writing_t write_signal(const char *format, const irr_signal_t *signal,
+writing_t write_signal(const char *format, const irr_capture_t *signal,
                        const irr_signal_info_t *info);
 
 void assert_contains(const char *text, const char *part);

@@ -89,7 +89,7 @@ static void check_layout(size_t index, const void *bytes, size_t size, size_t pi
         assert_int_equal(edges[i].side, 0);
     }
     assert_int_equal(reading.info.carrier_hz, layouts[index].carrier_hz);
-    irr_signal_free(&reading.signal);
+    irr_capture_free(&reading.signal);
 }
 
 static void every_layout_reads_however_it_is_split(void **state)
@@ -213,7 +213,7 @@ static void a_bad_file_names_its_line_and_cause(void **state)
         reading_t reading = read_text(cases[i].text, &cases[i].options);
         assert_contains(reading.error, cases[i].error);
         assert_false(reading.ok);
-        irr_signal_free(&reading.signal);
+        irr_capture_free(&reading.signal);
     }
 }
 
@@ -265,7 +265,7 @@ static void what_is_guessed_or_left_out_is_said(void **state)
         reading_t reading = read_text(cases[i].text, NULL);
         assert_true(reading.ok);
         assert_contains(reading.notes, cases[i].note);
-        irr_signal_free(&reading.signal);
+        irr_capture_free(&reading.signal);
     }
 }
 
@@ -282,7 +282,7 @@ static void two_channels_become_two_sides(void **state)
         assert_int_equal(reading.signal.edges[i].side, expected[i].side);
         assert_int_equal(reading.signal.edges[i].on, expected[i].on);
     }
-    irr_signal_free(&reading.signal);
+    irr_capture_free(&reading.signal);
 }
 
 static void all_signals_follow_each_other(void **state)
@@ -294,7 +294,7 @@ static void all_signals_follow_each_other(void **state)
     assert_int_equal(reading.signal.edge_count, 4);
     assert_int_equal(reading.signal.edges[2].time_ns, 5 * IRR_US + 125 * IRR_MS);
     assert_contains(reading.notes, "left out 'Stop'");
-    irr_signal_free(&reading.signal);
+    irr_capture_free(&reading.signal);
 }
 
 static void a_log_without_times_gets_a_steady_pace(void **state)
@@ -311,7 +311,7 @@ static void a_log_without_times_gets_a_steady_pace(void **state)
     assert_memory_equal(frames[2].words, ((uint16_t[]){1, 2, 0xFFFF, 4}), 8);
     assert_int_equal(frames[1].time_ns, 4186 * IRR_US);
     assert_int_equal(frames[3].time_ns, 9 * IRR_MS + 4186 * IRR_US);
-    irr_signal_free(&reading.signal);
+    irr_capture_free(&reading.signal);
 }
 
 /* On one line that is longer than the limit, and with more changes than are ever held back. */
@@ -321,7 +321,7 @@ static void a_long_capture_flows_before_its_end(void **state)
     const char *head = "$timescale 1us $end $var wire 1 ! ir $end $var wire 1 ? late $end "
                        "$enddefinitions $end #0 1! 0? ";
     irr_signal_reader_t *reader = irr_signal_reader_new(NULL, (irr_note_sink_t){0});
-    irr_signal_t signal = {0};
+    irr_capture_t signal = {0};
     assert_true(irr_signal_reader_feed(reader, head, strlen(head), &signal));
     for (int pulse = 1; pulse <= 100000; pulse++) {
         char text[64];
@@ -336,7 +336,7 @@ static void a_long_capture_flows_before_its_end(void **state)
     assert_false(irr_signal_reader_finish(reader, &signal));
     assert_string_equal(irr_signal_reader_error(reader).choices, "ir\nlate\n");
     irr_signal_reader_free(reader);
-    irr_signal_free(&signal);
+    irr_capture_free(&signal);
 }
 
 /* Whatever comes of a mangled file is a signal that the rest of irrelay can rely on. */
@@ -365,7 +365,7 @@ static void mangled_files_keep_the_contract(void **state)
             assert_int_equal(edge.on, lit >> edge.side & 1);
             now_ns = edge.time_ns;
         }
-        irr_signal_free(&reading.signal);
+        irr_capture_free(&reading.signal);
     }
 }
 

@@ -13,7 +13,7 @@ static const char *const captures[] = {
     "captures/kiss-file-plain.edges",
 };
 
-static reading_t write_and_read(const char *format, const irr_signal_t *signal,
+static reading_t write_and_read(const char *format, const irr_capture_t *signal,
                                 const irr_signal_info_t *info, char notes[TEXT_BYTES])
 {
     writing_t writing = write_signal(format, signal, info);
@@ -27,7 +27,7 @@ static reading_t write_and_read(const char *format, const irr_signal_t *signal,
 }
 
 /* Times are compared from the first edge on, so an error that adds up would show. */
-static void assert_same_light(const irr_signal_t *read, const irr_signal_t *written,
+static void assert_same_light(const irr_capture_t *read, const irr_capture_t *written,
                               int64_t step_ns)
 {
     assert_int_equal(read->edge_count, written->edge_count);
@@ -45,12 +45,12 @@ static void edges_and_vcd_keep_everything(void **state)
     (void)state;
     for (size_t i = 0; i < 2 * IRR_COUNT(captures); i++) {
         char notes[TEXT_BYTES];
-        irr_signal_t signal = signal_load(captures[i / 2]);
+        irr_capture_t signal = signal_load(captures[i / 2]);
         reading_t reading = write_and_read(i % 2 ? "vcd" : "edges", &signal, NULL, notes);
         assert_same_light(&reading.signal, &signal, 0);
         assert_string_equal(notes, "");
-        irr_signal_free(&reading.signal);
-        irr_signal_free(&signal);
+        irr_capture_free(&reading.signal);
+        irr_capture_free(&signal);
     }
 }
 
@@ -61,14 +61,14 @@ static void lists_of_durations_keep_one_side(void **state)
     static const int64_t steps_ns[] = {IRR_US, IRR_US, PRONTO_STEP_NS};
     for (size_t i = 0; i < 3 * IRR_COUNT(captures); i++) {
         char notes[TEXT_BYTES];
-        irr_signal_t signal = signal_load(captures[i / 3]);
+        irr_capture_t signal = signal_load(captures[i / 3]);
         signal_keep_side(&signal, 0);
         reading_t reading = write_and_read(formats[i % 3], &signal, NULL, notes);
         assert_same_light(&reading.signal, &signal, steps_ns[i % 3]);
         assert_int_equal(reading.info.carrier_hz, 0);
         assert_contains(notes, "times were rounded");
-        irr_signal_free(&reading.signal);
-        irr_signal_free(&signal);
+        irr_capture_free(&reading.signal);
+        irr_capture_free(&signal);
     }
 }
 
@@ -76,7 +76,7 @@ static void a_carrier_survives_every_format(void **state)
 {
     (void)state;
     static const char *const formats[] = {"edges", "vcd", "mode2", "ir", "pronto"};
-    irr_signal_t signal = signal_of_edges(
+    irr_capture_t signal = signal_of_edges(
         (irrelay_edge_t[]){{0, 0, 1}, {9 * IRR_MS, 0, 0}, {13 * IRR_MS, 0, 1}, {14 * IRR_MS, 0, 0}},
         4);
     for (size_t i = 0; i < IRR_COUNT(formats); i++) {
@@ -86,18 +86,18 @@ static void a_carrier_survives_every_format(void **state)
         assert_same_light(&reading.signal, &signal, i == 4 ? PRONTO_38_KHZ_STEP_NS : 0);
         assert_int_equal(reading.info.carrier_hz, i == 4 ? 38029 : 38000);
         assert_true(reading.info.duty_percent == 25 || strstr(notes, "duty cycle"));
-        irr_signal_free(&reading.signal);
+        irr_capture_free(&reading.signal);
     }
-    irr_signal_free(&signal);
+    irr_capture_free(&signal);
 }
 
 static void frames_keep_their_times_and_four_words(void **state)
 {
     (void)state;
     static const char *const formats[] = {"multi16", "edges", "vcd"};
-    irr_signal_t signal = signal_load("gate-vectors/edge-cases.txt");
+    irr_capture_t signal = signal_load("gate-vectors/edge-cases.txt");
     irrelay_frame_t last = {IRR_MAX_TIME_NS, {1, 0xFFFF, 3, 0x8004}};
-    assert_true(irr_signal_add_frames(&signal, &last, 1));
+    assert_true(irr_capture_add_frames(&signal, &last, 1));
     for (size_t i = 0; i < IRR_COUNT(formats); i++) {
         char notes[TEXT_BYTES];
         reading_t reading = write_and_read(formats[i], &signal, NULL, notes);
@@ -107,15 +107,15 @@ static void frames_keep_their_times_and_four_words(void **state)
             assert_int_equal(reading.signal.frames[k].kind, signal.frames[k].kind);
             assert_memory_equal(reading.signal.frames[k].words, signal.frames[k].words, 8);
         }
-        irr_signal_free(&reading.signal);
+        irr_capture_free(&reading.signal);
     }
-    irr_signal_free(&signal);
+    irr_capture_free(&signal);
 }
 
 static void no_flipper_signal_is_longer_than_a_flipper_reads(void **state)
 {
     (void)state;
-    irr_signal_t signal = signal_load("captures/kiss-file-plain.edges");
+    irr_capture_t signal = signal_load("captures/kiss-file-plain.edges");
     writing_t writing = write_signal("flipper", &signal, NULL);
     size_t parts = 0;
     for (const char *data = writing.bytes; (data = strstr(data, "data:")) != NULL; parts++) {
@@ -128,7 +128,7 @@ static void no_flipper_signal_is_longer_than_a_flipper_reads(void **state)
     assert_true(parts >= signal.edge_count / 1024);
     assert_contains(writing.notes, "holds 1,024 durations");
     free(writing.bytes);
-    irr_signal_free(&signal);
+    irr_capture_free(&signal);
 }
 
 static void what_a_format_cannot_hold_is_said(void **state)
@@ -156,7 +156,7 @@ static void what_a_format_cannot_hold_is_said(void **state)
         assert_int_equal(writing.ok, cases[i].written != NULL);
         assert_contains(writing.bytes, cases[i].written ? cases[i].written : "");
         free(writing.bytes);
-        irr_signal_free(&reading.signal);
+        irr_capture_free(&reading.signal);
     }
 }
 

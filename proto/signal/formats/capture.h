@@ -1,10 +1,10 @@
-/* A signal, or a stretch of one, in memory. */
+/* A recorded signal, or a part of one, in memory. */
 #pragma once
 
 #include "proto/base/base.h"
 
 /* The most edges, and the most frames, that are ever held at once. */
-#define IRR_SIGNAL_MAX_COUNT (INT64_C(1) << 25)
+#define IRR_CAPTURE_MAX_COUNT (INT64_C(1) << 25)
 
 /* Zeroed, it is empty. Both arrays are in order of time. */
 typedef struct {
@@ -12,7 +12,7 @@ typedef struct {
     irrelay_frame_t *frames;
     size_t edge_count, frame_count;
     size_t edge_capacity, frame_capacity;
-} irr_signal_t;
+} irr_capture_t;
 
 /* What is known about a signal beside its edges and frames. */
 typedef struct {
@@ -29,23 +29,23 @@ typedef struct {
     void *user;
 } irr_note_sink_t;
 
-/* These append, and return false if memory or IRR_SIGNAL_MAX_COUNT ran out. */
-bool irr_signal_add_edges(irr_signal_t *signal, const irrelay_edge_t *edges, size_t count);
-bool irr_signal_add_frames(irr_signal_t *signal, const irrelay_frame_t *frames, size_t count);
+/* These append, and return false if memory or IRR_CAPTURE_MAX_COUNT ran out. */
+bool irr_capture_add_edges(irr_capture_t *capture, const irrelay_edge_t *edges, size_t count);
+bool irr_capture_add_frames(irr_capture_t *capture, const irrelay_frame_t *frames, size_t count);
 
-/* A place in a signal. Set `signal` and zero the rest. */
+/* A place in a capture. Set `capture` and zero the rest. */
 typedef struct {
-    const irr_signal_t *signal;
+    const irr_capture_t *capture;
     size_t edge, frame;
-} irr_signal_cursor_t;
+} irr_capture_cursor_t;
 
 /* Points `edge` or `frame` at what comes next in time, and the other at NULL. Returns false at the
  * end. */
-bool irr_signal_next(irr_signal_cursor_t *cursor, const irrelay_edge_t **edge,
-                     const irrelay_frame_t **frame);
+bool irr_capture_next(irr_capture_cursor_t *cursor, const irrelay_edge_t **edge,
+                      const irrelay_frame_t **frame);
 
 /* Drops the edges of every side but those whose bit is set. */
-void irr_signal_keep_sides(irr_signal_t *signal, unsigned sides);
+void irr_capture_keep_sides(irr_capture_t *capture, unsigned sides);
 /* Empties it and keeps its memory. */
-void irr_signal_clear(irr_signal_t *signal);
-void irr_signal_free(irr_signal_t *signal);
+void irr_capture_clear(irr_capture_t *capture);
+void irr_capture_free(irr_capture_t *capture);
