@@ -171,7 +171,7 @@ int command_record(int argc, char **argv)
     recorder.join.config.kind = "file";
     recorder.join.config.abilities = IRRELAY_CAN_INFRARED | IRRELAY_CAN_MULTI16;
     for (int seat = 0; seat < IRRELAY_MAX_SEATS; seat++) {
-        recorder.lanes[seat].cursor.signal = &recorder.lanes[seat].signal;
+        recorder.lanes[seat].cursor.capture = &recorder.lanes[seat].signal;
     }
     join_catch_signals();
     recorder.output = output_open(program, operands[1], format, NULL);

@@ -61,8 +61,8 @@ bool irr_capture_next(irr_capture_cursor_t *cursor, const irrelay_edge_t **edge,
                       const irrelay_frame_t **frame)
 {
     const irr_capture_t *capture = cursor->capture;
-    *edge = cursor->edge < signal->edge_count ? &signal->edges[cursor->edge] : NULL;
-    *frame = cursor->frame < signal->frame_count ? &signal->frames[cursor->frame] : NULL;
+    *edge = cursor->edge < capture->edge_count ? &capture->edges[cursor->edge] : NULL;
+    *frame = cursor->frame < capture->frame_count ? &capture->frames[cursor->frame] : NULL;
     if (*edge && (!*frame || (*edge)->time_ns <= (*frame)->time_ns)) {
         *frame = NULL;
         cursor->edge++;
@@ -93,5 +93,5 @@ void irr_capture_free(irr_capture_t *capture)
 {
     free(capture->edges);
     free(capture->frames);
-    *signal = (irr_capture_t){0};
+    *capture = (irr_capture_t){0};
 }
