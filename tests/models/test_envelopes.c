@@ -8,7 +8,7 @@
 #include <string.h>
 
 /* Envelopes are written as their kind's letter, their attempt's digit and their body. */
-static const char kinds[] = "MFRC";
+static const char kinds[] = "MFRCP";
 static char history[1024];
 
 IRR_PRINTF(1, 2) static void note(const char *format, ...)
