@@ -23,60 +23,64 @@ function startLirc(t, url, traits, ...args) {
   return bridge;
 }
 
-describe("bridge lirc", { concurrency: 4, skip: process.platform !== "linux" }, () => {
-  test("it goes on receiving while a write blocks", async (t) => {
-    const { url } = await the.startRoom(t);
-    const bridge = startLirc(t, url, "receives transmits slow");
-    await bridge.says(/joined/);
-    await bridge.says(/^carrier 0\ntimeout 20000$/m);
-    await the.send(t, url, the.lampSignal).succeeds();
-    await bridge.says(/transmitted.*\n/);
-    assert.deepEqual(writes(bridge), [the.lampSignal]);
+describe(
+  "bridge lirc",
+  { concurrency: 4, skip: process.platform !== "linux" && "needs Linux" },
+  () => {
+    test("it goes on receiving while a write blocks", async (t) => {
+      const { url } = await the.startRoom(t);
+      const bridge = startLirc(t, url, "receives transmits slow");
+      await bridge.says(/joined/);
+      await bridge.says(/^carrier 0\ntimeout 20000$/m);
+      await the.send(t, url, the.lampSignal).succeeds();
+      await bridge.says(/transmitted.*\n/);
+      assert.deepEqual(writes(bridge), [the.lampSignal]);
 
-    const recorder = await the.record(t, url);
-    await the.saysTimes(bridge, 2, "link: stream");
-    const [first, ...rest] = words(the.lampSignal);
-    bridge.receive([SPACE | 0xffffff, PULSE | 50, first - 50, ...rest, TIMEOUT | 20000]);
-    the.assertSignal(await recorder.signal(), the.lampSignal, 0);
-    the.order(bridge, "the write is over");
-  });
+      const recorder = await the.record(t, url);
+      await the.saysTimes(bridge, 2, "link: stream");
+      const [first, ...rest] = words(the.lampSignal);
+      bridge.receive([SPACE | 0xffffff, PULSE | 50, first - 50, ...rest, TIMEOUT | 20000]);
+      the.assertSignal(await recorder.signal(), the.lampSignal, 0);
+      the.order(bridge, "the write is over");
+    });
 
-  test("a long signal goes in pieces that the kernel takes, cut at a long gap", async (t) => {
-    const { url } = await the.startRoom(t);
-    const bridge = startLirc(t, url, "transmits modulates", "--carrier", 38000);
-    await bridge.says(/joined/);
-    const signal = Array.from({ length: 1501 }, (_, i) => (i === 901 ? 700 : i % 2 ? 130 : 120));
-    signal[1500] = 333;
-    the.send(t, url, signal);
-    await bridge.says(/ 333\n/);
-    assert.deepEqual(writes(bridge), [signal.slice(0, 901), signal.slice(902)]);
-    await bridge.says(/longer than the kernel sends at once/);
-    assert.match(bridge.stdout, /carrier 38000/);
-  });
+    test("a long signal goes in pieces that the kernel takes, cut at a long gap", async (t) => {
+      const { url } = await the.startRoom(t);
+      const bridge = startLirc(t, url, "transmits modulates", "--carrier", 38000);
+      await bridge.says(/joined/);
+      const signal = Array.from({ length: 1501 }, (_, i) => (i === 901 ? 700 : i % 2 ? 130 : 120));
+      signal[1500] = 333;
+      the.send(t, url, signal);
+      await bridge.says(/ 333\n/);
+      assert.deepEqual(writes(bridge), [signal.slice(0, 901), signal.slice(902)]);
+      await bridge.says(/longer than the kernel sends at once/);
+      assert.match(bridge.stdout, /carrier 38000/);
+    });
 
-  test("it says what a device cannot do", async (t) => {
-    const { url } = await the.startRoom(t);
-    const modulating = await startLirc(t, url, "transmits modulates").ended;
-    assert.equal(modulating.status, 1);
-    assert.match(modulating.stderr, /cannot send light without a carrier/);
+    test("it says what a device cannot do", async (t) => {
+      const { url } = await the.startRoom(t);
+      const modulating = await startLirc(t, url, "transmits modulates").ended;
+      assert.equal(modulating.status, 1);
+      assert.match(modulating.stderr, /cannot send light without a carrier/);
 
-    const bridge = startLirc(t, url, "receives coarse");
-    await bridge.says(/steps of 50 µs, too coarse[^]*has no carrier[^]*joined/);
-    await the.send(t, url, the.lampSignal).succeeds();
-    await bridge.says(/cannot transmit/);
-    start(t, "irrelay", ["bridge", "gbe", url, "--protocol", "tcg", "--client-port", 0]);
-    await bridge.says(/needs answers within a few milliseconds/);
-    bridge.receive([PULSE | 100, OVERFLOW]);
-    await bridge.says(/overflow/);
-    bridge.unplug();
-    assert.equal((await bridge.ended).status, 1);
-    assert.match(bridge.stderr, /has gone/);
-  });
+      const bridge = startLirc(t, url, "receives coarse");
+      await bridge.says(/steps of 50 µs, too coarse[^]*has no carrier[^]*joined/);
+      await the.send(t, url, the.lampSignal).succeeds();
+      await bridge.says(/cannot transmit/);
+      start(t, "irrelay", ["bridge", "gbe", url, "--protocol", "tcg", "--client-port", 0]);
+      await bridge.says(/needs answers within a few milliseconds/);
+      bridge.receive([PULSE | 100, OVERFLOW]);
+      await bridge.says(/overflow/);
+      bridge.unplug();
+      assert.equal((await bridge.ended).status, 1);
+      assert.match(bridge.stderr, /has gone/);
+    });
 
-  test("the real command refuses a file that is no LIRC device", async () => {
-    const args = ["ws://127.0.0.1:1/r/test", "--device", the.writeSignal([1])];
-    const { status, stderr } = await run("irrelay", ["bridge", "lirc", ...args]);
-    assert.equal(status, 1);
-    assert.match(stderr, /is not a LIRC device/);
-  });
-});
+    test("the real command refuses a file that is no LIRC device", async () => {
+      const args = ["ws://127.0.0.1:1/r/test", "--device", the.writeSignal([1])];
+      const { status, stderr } = await run("irrelay", ["bridge", "lirc", ...args]);
+      assert.equal(status, 1);
+      assert.match(stderr, /is not a LIRC device/);
+    });
+  },
+);

@@ -1,6 +1,6 @@
 pkg_check_modules(SIMAVR IMPORTED_TARGET simavr)
 if(NOT SIMAVR_FOUND OR NOT TARGET firmware)
-    message(STATUS "Not testing the dongle's firmware: that needs gcc-avr and libsimavr-dev")
+    irrelay_skip_tests("needs gcc-avr and libsimavr-dev")
     return()
 endif()
 
@@ -11,10 +11,10 @@ target_compile_definitions(nano PRIVATE FIRMWARE="${PROJECT_BINARY_DIR}/firmware
 set_source_files_properties(nano.c PROPERTIES COMPILE_OPTIONS "-O2;-fno-sanitize=all")
 add_dependencies(nano firmware)
 
-irrelay_tests(nano)
 if(NOT SERIALPORT_FOUND)
-    set_tests_properties(dongle/serial PROPERTIES DISABLED ON)
+    irrelay_skip_tests("needs libserialport" serial.test.mjs)
 endif()
+irrelay_tests(nano)
 
 add_executable(bench_firmware bench_firmware.c)
 target_link_libraries(bench_firmware PRIVATE nano)

@@ -3,17 +3,12 @@
 
 #define END_OF(type, field) (offsetof(type, field) + sizeof(((type *)0)->field))
 
-static void skip_unless_64_bit(void)
-{
-    if (sizeof(void *) != 8) {
-        skip();
-    }
-}
-
 static void structs_in_arrays_keep_their_size(void **state)
 {
     (void)state;
-    skip_unless_64_bit();
+    if (sizeof(void *) != 8) {
+        skip_because("the layout is recorded for 64-bit machines only");
+    }
     assert_int_equal(sizeof(irrelay_edge_t), 16);
     assert_int_equal(sizeof(irrelay_frame_t), 24);
     assert_int_equal(sizeof(irrelay_offer_t), 16);
@@ -23,7 +18,9 @@ static void structs_in_arrays_keep_their_size(void **state)
 static void growing_structs_keep_their_last_released_field_in_place(void **state)
 {
     (void)state;
-    skip_unless_64_bit();
+    if (sizeof(void *) != 8) {
+        skip_because("the layout is recorded for 64-bit machines only");
+    }
     assert_int_equal(offsetof(irrelay_config_t, reconnect_ms), 112);
     assert_int_equal(offsetof(irrelay_event_t, stamp_ns), 72);
     assert_int_equal(offsetof(irrelay_room_t, watchers), 28);

@@ -1,25 +1,12 @@
 // Certificates, other people's programs and plain HTTP, for the tests of operating a relay.
 import { execFileSync } from "node:child_process";
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import http from "node:http";
 import https from "node:https";
-import { delimiter, join } from "node:path";
 import { setTimeout as delay } from "node:timers/promises";
-import { root, scratch } from "../support/harness.mjs";
+import { scratch } from "../support/harness.mjs";
 
-// The path of a program that is installed, or unpacked in build/tools; or undefined.
-export function tool(name) {
-  const unpacked = ["bin", "sbin"].map((folder) => join(root, "build/tools/usr", folder));
-  return [...process.env.PATH.split(delimiter), "/usr/sbin", ...unpacked]
-    .map((folder) => join(folder, name))
-    .find(existsSync);
-}
-
-// A test's options: it is skipped unless all these programs are there.
-export function needs(...names) {
-  const missing = names.filter((name) => !tool(name));
-  return { skip: missing.length > 0 && `needs ${missing.join(", ")}` };
-}
+export { needs, tool } from "../support/skip.mjs";
 
 export const file = scratch();
 const openssl = (...args) => execFileSync("openssl", args, { stdio: "pipe" });

@@ -36,20 +36,24 @@ test("ws for Node verifies the chain and exchanges messages of every size", asyn
 });
 
 const hasOwnClient = process.allowedNodeEnvironmentFlags.has("--experimental-websocket");
-test("Node's own WebSocket client joins", { skip: !hasOwnClient }, async (t) => {
-  const relay = await startRelay(t, good.args);
-  const script = `
+test(
+  "Node's own WebSocket client joins",
+  { skip: !hasOwnClient && "this Node has none" },
+  async (t) => {
+    const relay = await startRelay(t, good.args);
+    const script = `
     const socket = new WebSocket(process.argv[1], "irrelay.v1");
     socket.binaryType = "arraybuffer";
     socket.onopen = () => socket.send(Buffer.from(process.argv[2], "hex"));
     socket.onmessage = ({ data }) => (console.log(new Uint8Array(data)[0]), process.exit());`;
-  const { stdout } = await run(
-    process.execPath,
-    ["--experimental-websocket", "-e", script, relay.room("own"), hello().toString("hex")],
-    { env: { ...process.env, NODE_EXTRA_CA_CERTS: caPath } },
-  );
-  assert.equal(Number(stdout), TYPE.WELCOME);
-});
+    const { stdout } = await run(
+      process.execPath,
+      ["--experimental-websocket", "-e", script, relay.room("own"), hello().toString("hex")],
+      { env: { ...process.env, NODE_EXTRA_CA_CERTS: caPath } },
+    );
+    assert.equal(Number(stdout), TYPE.WELCOME);
+  },
+);
 
 test("Chromium joins, but only if it trusts the key", needs("chromium"), async (t) => {
   const relay = await startRelay(t, good.args);

@@ -1,4 +1,5 @@
 if(NOT TARGET play)
+    irrelay_skip_tests("needs irrelay-play, which needs libmgba and SDL2")
     return()
 endif()
 add_library(trial STATIC machine.c trial.c lockstep.c)

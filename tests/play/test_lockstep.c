@@ -133,7 +133,7 @@ static void nor_do_they_in_real_games(void **state)
     (void)state;
     char path[MACHINE_PATH_BYTES];
     if (!machine_find_game(games[0], path) || !machine_find_game(games[1], path)) {
-        skip();
+        skip_because("IRRELAY_ROMS does not name a folder that holds both games");
     }
     trial_series(run_game, 2);
 }

@@ -1,23 +1,17 @@
 // The real window, on a virtual X server.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { existsSync, mkdirSync, readFileSync } from "node:fs";
-import { delimiter, join } from "node:path";
+import { mkdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { test } from "node:test";
 import { inflateSync } from "node:zlib";
 import { run, start, startRelay } from "../support/harness.mjs";
+import { skipSuite, tool } from "../support/skip.mjs";
 import { file, make, rom, startPlayer, until } from "./players.mjs";
 
 const [WIDTH, HEIGHT, STATUS_HEIGHT] = [160, 144, 16];
-const [xvfb, xdotool] = ["Xvfb", "xdotool"].map((name) =>
-  process.env.PATH.split(delimiter)
-    .map((folder) => join(folder, name))
-    .find(existsSync),
-);
-if (!xvfb || !xdotool) {
-  console.log("skipped: this needs Xvfb and xdotool");
-  process.exit(77);
-}
+const [xvfb, xdotool] = ["Xvfb", "xdotool"].map(tool);
+if (!xvfb || !xdotool) skipSuite("needs Xvfb and xdotool");
 
 function predict(filter, left, up, corner) {
   const distance = (value) => Math.abs(left + up - corner - value);

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
 import { existsSync, readFileSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { root, scratch, start, startLag, startRelay } from "../support/harness.mjs";
+import { build, root, scratch, start, startLag, startRelay } from "../support/harness.mjs";
 
 const folder = join(root, "tests/plays");
 const sides = ["a", "b"];
@@ -16,6 +16,7 @@ export const plays = readdirSync(folder).filter((name) =>
 
 // Why the play cannot be run here, or false if it can: made for a test's `skip` option.
 export function missing(name) {
+  if (!existsSync(join(build, "bin/irrelay-play"))) return "irrelay-play was not built";
   if (!process.env.IRRELAY_ROMS) return "IRRELAY_ROMS does not name a folder of ROMs";
   const play = describe(name);
   for (const side of sides) {

@@ -1,14 +1,12 @@
 // Real games on the rollback link. These need the user's own ROMs.
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { skipSuite } from "../support/skip.mjs";
 import { missing, passPlay } from "./plays.mjs";
 
 // GB KISS changes direction four times in every byte, which would take minutes on this link.
 const names = ["mystery-gift", "card-pop", "send-card", "send-deck"];
-if (names.every(missing)) {
-  console.log(`skipped: ${missing(names[0])}`);
-  process.exit(77);
-}
+if (names.every(missing)) skipSuite(missing(names[0]));
 
 const lines = [
   { rttMs: 100, jitterMs: 20 },

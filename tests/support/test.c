@@ -1,5 +1,30 @@
 #include "tests/support/test.h"
 
+#include <stdlib.h>
+
+enum {
+    SKIPPED_STATUS = 77
+}; /* the exit status that ctest shows as "Skipped" */
+
+static size_t skipped_count;
+
+void skip_test(const char *name, const char *reason)
+{
+    print_message("NOT RUN: %s: %s\n", name, reason);
+    skipped_count++;
+    skip();
+}
+
+int run_suite(const struct CMUnitTest *tests, size_t count, CMFixtureFunction setup,
+              CMFixtureFunction teardown)
+{
+    skipped_count = 0;
+    if (_cmocka_run_group_tests("tests", tests, count, setup, teardown) != 0) {
+        return EXIT_FAILURE;
+    }
+    return skipped_count == count ? SKIPPED_STATUS : EXIT_SUCCESS;
+}
+
 /* SplitMix64: every seed, 0 included, gives a good sequence. */
 uint64_t rng_next(rng_t *rng)
 {

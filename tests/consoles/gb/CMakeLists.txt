@@ -1,3 +1,5 @@
 if(TARGET play)
     irrelay_tests(trial)
+else()
+    irrelay_skip_tests("needs irrelay-play, which needs libmgba and SDL2")
 endif()

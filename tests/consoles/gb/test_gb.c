@@ -198,7 +198,7 @@ static void nor_do_they_in_real_games(void **state)
         }
     }
     if (found == 0) {
-        skip();
+        skip_because("IRRELAY_ROMS does not name a folder that holds one of the games");
     }
 }
 

@@ -1,4 +1,4 @@
-irrelay_tests()
 if(NOT TARGET irrelay-play)
-    set_tests_properties(links/stand_in/player PROPERTIES DISABLED TRUE)
+    irrelay_skip_tests("needs irrelay-play, which needs libmgba and SDL2" player.test.mjs)
 endif()
+irrelay_tests()

@@ -98,8 +98,12 @@ test("mistakes get their status and say what to do", async () => {
   }
 });
 
-test("a full disk is a failure", { skip: !existsSync("/dev/full") }, async () => {
-  const { status, stderr } = await irrelay("convert", gift, "/dev/full", "--format", "vcd");
-  assert.equal(status, 1);
-  assert.match(stderr, /No space left/);
-});
+test(
+  "a full disk is a failure",
+  { skip: !existsSync("/dev/full") && "needs /dev/full" },
+  async () => {
+    const { status, stderr } = await irrelay("convert", gift, "/dev/full", "--format", "vcd");
+    assert.equal(status, 1);
+    assert.match(stderr, /No space left/);
+  },
+);

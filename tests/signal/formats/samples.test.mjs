@@ -6,12 +6,10 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { jsonLines, run, scratch } from "../../support/harness.mjs";
+import { skipSuite } from "../../support/skip.mjs";
 
 const folder = process.env.IRRELAY_SAMPLES;
-if (!folder) {
-  console.log("skipped: IRRELAY_SAMPLES is not set");
-  process.exit(77);
-}
+if (!folder) skipSuite("IRRELAY_SAMPLES does not name a folder of signal files");
 
 const file = scratch();
 const text = (name) => readFileSync(join(folder, name), "utf8");
