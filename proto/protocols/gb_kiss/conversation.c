@@ -1,5 +1,7 @@
 #include "proto/protocols/gb_kiss/conversation.h"
 
+#include "proto/protocols/gb_kiss/meaning.h"
+
 #include <string.h>
 
 /* Where a listener keeps the open handle and the block that it received. */

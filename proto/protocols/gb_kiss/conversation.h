@@ -3,7 +3,7 @@
 #pragma once
 
 #include "proto/protocols/gb_kiss/file.h"
-#include "proto/protocols/gb_kiss/message.h"
+#include "proto/protocols/gb_kiss/transaction.h"
 #include "proto/stand_in/stand_in.h"
 
 #define IRR_KISS_MENU_ADDRESS 0xCE00

@@ -3,8 +3,10 @@
  * A pulse that rises while another side is lit answers a sync, and shows exactly where a data frame
  * begins. With one side alone, its answers look like syncs, so frames are counted off from its own
  * handshake, and any other frame is judged by its last period. */
-#include "proto/protocols/gb_kiss/parts.h"
+#include "proto/protocols/gb_kiss/decoder.h"
+
 #include "proto/protocols/gb_kiss/coding.h"
+#include "proto/protocols/gb_kiss/meaning.h"
 
 #include <string.h>
 

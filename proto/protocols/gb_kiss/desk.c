@@ -1,6 +1,7 @@
 #include "proto/protocols/gb_kiss/desk.h"
 
-#include "proto/protocols/gb_kiss/parts.h"
+#include "proto/protocols/gb_kiss/guard.h"
+#include "proto/protocols/gb_kiss/message.h"
 
 /* A cartridge draws one so as to be told from another. A room does that already. */
 #define NONCE 0x49

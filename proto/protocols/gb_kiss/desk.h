@@ -2,7 +2,7 @@
  * one. Its state is an irr_kiss_desk_t. */
 #pragma once
 
-#include "proto/protocols/gb_kiss/end.h"
+#include "proto/protocols/gb_kiss/exchange.h"
 #include "proto/protocols/gb_kiss/menu.h"
 
 typedef struct {

@@ -1,6 +1,6 @@
 #include "proto/protocols/gb_kiss/file.h"
 
-#include "proto/protocols/gb_kiss/message.h"
+#include "proto/protocols/gb_kiss/transaction.h"
 
 #define ICON_PLANE_BYTES 96
 /* Kana are coded as in JIS X 0201, whose order Unicode keeps from U+FF61 on. */

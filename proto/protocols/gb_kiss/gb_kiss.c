@@ -1,6 +1,7 @@
 #include "proto/protocols/gb_kiss/gb_kiss.h"
 
-#include "proto/protocols/gb_kiss/parts.h"
+#include "proto/protocols/gb_kiss/decoder.h"
+#include "proto/protocols/gb_kiss/stand_in.h"
 
 #include <string.h>
 

@@ -1,5 +1,6 @@
-/* Passes the requests of the known conversations, and the answers that our console asked for. */
-#include "proto/protocols/gb_kiss/parts.h"
+#include "proto/protocols/gb_kiss/guard.h"
+
+#include "proto/protocols/gb_kiss/message.h"
 
 #include <string.h>
 

@@ -1,4 +1,5 @@
-/* Requests and answers in words. */
+#include "proto/protocols/gb_kiss/meaning.h"
+
 #include "proto/protocols/gb_kiss/conversation.h"
 
 #include <stdio.h>

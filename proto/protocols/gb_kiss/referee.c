@@ -1,5 +1,7 @@
-/* Lets one side call at a time, and tells watchers which file is on its way and how far it is. */
-#include "proto/protocols/gb_kiss/parts.h"
+#include "proto/protocols/gb_kiss/referee.h"
+
+#include "proto/protocols/gb_kiss/meaning.h"
+#include "proto/protocols/gb_kiss/message.h"
 
 #include <string.h>
 

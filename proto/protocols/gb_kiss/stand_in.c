@@ -4,8 +4,12 @@
  * wait. Beside the listener it replays the requests in order. Both are held before the last step of
  * a known conversation, and what follows the commit is played on each side without the other.
  */
-#include "proto/protocols/gb_kiss/end.h"
-#include "proto/protocols/gb_kiss/parts.h"
+#include "proto/protocols/gb_kiss/stand_in.h"
+
+#include "proto/protocols/gb_kiss/exchange.h"
+#include "proto/protocols/gb_kiss/guard.h"
+#include "proto/protocols/gb_kiss/message.h"
+#include "proto/protocols/gb_kiss/referee.h"
 #include "proto/protocols/gb_kiss/talk.h"
 
 #include <string.h>

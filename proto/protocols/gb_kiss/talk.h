@@ -2,7 +2,7 @@
  * queued for the reflex machine beforehand. It owns the port's steps, timer and pace. */
 #pragma once
 
-#include "proto/protocols/gb_kiss/message.h"
+#include "proto/protocols/gb_kiss/transaction.h"
 #include "proto/protocols/gb_kiss/coding.h"
 #include "proto/stand_in/stand_in.h"
 

@@ -6,7 +6,6 @@
  */
 #pragma once
 
-#include "proto/protocols/protocol.h"
 #include "proto/signal/train.h"
 
 #define IRR_GIFT_BLOCK_MARK 0x5A /* a header is this byte and the length of the data */
@@ -58,6 +57,3 @@ void irr_gift_encode_frame(irr_train_t *train, const irr_gift_pace_t *pace, cons
                            size_t size);
 void irr_gift_encode_block(irr_train_t *train, const irr_gift_pace_t *pace, const uint8_t *data,
                            uint8_t size);
-
-/* Its units are `hello`, `reply` (a hello that answers another side's), `block` and `status`. */
-extern const irr_decoder_class_t irr_gift_decoder;

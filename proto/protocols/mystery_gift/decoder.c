@@ -1,3 +1,5 @@
+#include "proto/protocols/mystery_gift/decoder.h"
+
 #include "proto/protocols/mystery_gift/meaning.h"
 #include "proto/protocols/mystery_gift/reader.h"
 

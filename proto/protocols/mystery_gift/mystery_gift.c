@@ -1,6 +1,6 @@
 #include "proto/protocols/mystery_gift/mystery_gift.h"
 
-#include "proto/protocols/mystery_gift/coding.h"
+#include "proto/protocols/mystery_gift/decoder.h"
 #include "proto/protocols/mystery_gift/stand_in.h"
 
 #include <string.h>

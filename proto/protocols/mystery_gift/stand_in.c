@@ -1,6 +1,8 @@
 #include "proto/protocols/mystery_gift/stand_in.h"
 
-#include "proto/protocols/mystery_gift/progress.h"
+#include "proto/protocols/mystery_gift/exchange.h"
+#include "proto/protocols/mystery_gift/guard.h"
+#include "proto/protocols/mystery_gift/referee.h"
 
 #include <string.h>
 
@@ -175,7 +177,7 @@ const irr_stand_in_class_t irr_gift_stand_in = {
     .commit = commit,
     .abandon = abandon,
     .granted = granted,
-    .guard_incoming = irr_gift_guard,
+    .guard_incoming = irr_gift_guard_incoming,
     .referee_size = sizeof(irr_gift_referee_t),
     .referee = irr_gift_referee,
 };

@@ -1,7 +1,9 @@
 /* Gathers each side's bytes into runs, and tells from their content and from the other side's last
  * command what they are. Without the other side, a read's length is where its bytes stop. */
-#include "proto/protocols/tcg/parts.h"
+#include "proto/protocols/tcg/decoder.h"
+
 #include "proto/protocols/tcg/coding.h"
+#include "proto/protocols/tcg/meaning.h"
 
 #include <string.h>
 

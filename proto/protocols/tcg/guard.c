@@ -1,5 +1,7 @@
-/* Passes the transactions of the three known conversations, in their order, with sound data. */
-#include "proto/protocols/tcg/parts.h"
+#include "proto/protocols/tcg/guard.h"
+
+#include "proto/protocols/tcg/meaning.h"
+#include "proto/protocols/tcg/message.h"
 
 #include <string.h>
 

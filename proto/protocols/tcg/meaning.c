@@ -1,5 +1,4 @@
-/* Commands and their data in words. */
-#include "proto/protocols/tcg/transaction.h"
+#include "proto/protocols/tcg/meaning.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -1,5 +1,6 @@
-/* Lets the first side to open lead, and tells watchers who sends what to whom. */
-#include "proto/protocols/tcg/parts.h"
+#include "proto/protocols/tcg/referee.h"
+
+#include "proto/protocols/tcg/message.h"
 
 typedef struct {
     const irr_tcg_transaction_t *transaction;

@@ -5,7 +5,11 @@
  * the start and once to commit. Each console is held at the last point from which it can still be
  * made to fail, and what follows the commit is played on each side without the other.
  */
-#include "proto/protocols/tcg/conversation.h"
+#include "proto/protocols/tcg/stand_in.h"
+
+#include "proto/protocols/tcg/exchange.h"
+#include "proto/protocols/tcg/guard.h"
+#include "proto/protocols/tcg/referee.h"
 
 #include <string.h>
 

@@ -1,6 +1,7 @@
 #include "proto/protocols/tcg/tcg.h"
 
-#include "proto/protocols/tcg/parts.h"
+#include "proto/protocols/tcg/decoder.h"
+#include "proto/protocols/tcg/stand_in.h"
 
 #include <string.h>
 

@@ -18,7 +18,6 @@
 #define IRR_TCG_DECK_CARDS 60
 #define IRR_TCG_DECK_NAME_BYTES 24
 #define IRR_TCG_LAST_CARD 0xE4
-#define IRR_TCG_MAX_TEXT_BYTES (IRR_TCG_DECK_NAME_BYTES + 1)
 
 typedef enum {
     IRR_TCG_CLOSE = 0,
@@ -72,15 +71,3 @@ irr_tcg_transaction_t irr_tcg_transaction_for(irr_tcg_purpose_t purpose);
 irr_tcg_mode_t irr_tcg_mode(const uint8_t identity[IRR_TCG_IDENTITY_BYTES]);
 void irr_tcg_identity(irr_tcg_mode_t mode, uint8_t identity[IRR_TCG_IDENTITY_BYTES]);
 bool irr_tcg_is_receipt(const uint8_t identity[IRR_TCG_IDENTITY_BYTES]);
-
-/* ---- For people. Text is ASCII, with ? for what has no such character. ---- */
-
-/* "Card Pop", "cards", "a deck" or "something unknown". */
-const char *irr_tcg_mode_name(irr_tcg_mode_t mode);
-void irr_tcg_player_name(const uint8_t *record, char text[IRR_TCG_MAX_TEXT_BYTES]);
-/* "a write of 16 bytes to C500". */
-void irr_tcg_name_command(const uint8_t *command, char *text, size_t capacity);
-void irr_tcg_describe_command(irr_description_t *description, const uint8_t *command);
-/* What was read or written by that command: "the name MARK". */
-void irr_tcg_describe_data(irr_description_t *description, const uint8_t *command,
-                           const uint8_t *data);

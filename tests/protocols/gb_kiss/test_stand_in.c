@@ -1,5 +1,6 @@
 /* Cartridge models on a simulated network, through the real stand-ins, guards and referee. */
 #include "proto/protocols/gb_kiss/gb_kiss.h"
+#include "proto/protocols/gb_kiss/message.h"
 #include "tests/protocols/gb_kiss/files.h"
 #include "tests/protocols/gb_kiss/model.h"
 #include "tests/models/simulation.h"

@@ -1,5 +1,6 @@
 /* Encoding and then decoding, at every known pace and with damage. */
 #include "proto/protocols/mystery_gift/coding.h"
+#include "proto/protocols/mystery_gift/decoder.h"
 #include "proto/protocols/mystery_gift/mystery_gift.h"
 #include "tests/support/signals.h"
 
@@ -134,7 +135,7 @@ static void check_pace(const irr_gift_pace_t *pace, int error_permille)
 static void every_game_and_toy_survives_a_sensor(void **state)
 {
     (void)state;
-    irr_gift_pace_t paces[] = {irr_gift_console_pace, irr_gift_brisk_pace, gold_pace(),
+    irr_gift_pace_t paces[] = {irr_gift_console_pace, irr_gift_fast_pace, gold_pace(),
                                hardware_pace(), toy_pace()};
     for (size_t i = 0; i < IRR_COUNT(paces); i++) {
         check_pace(&paces[i], 50);

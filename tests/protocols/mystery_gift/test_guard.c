@@ -1,5 +1,6 @@
 /* A partner, or a relay, that sends what no game would. */
-#include "proto/protocols/mystery_gift/messages.h"
+#include "proto/protocols/mystery_gift/guard.h"
+#include "proto/protocols/mystery_gift/message.h"
 #include "tests/protocols/mystery_gift/pair.h"
 
 #include <string.h>

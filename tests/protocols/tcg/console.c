@@ -1,6 +1,6 @@
 /* tcg_console URL SCREEN NAME [press]: a model in a real room. Prints what its save then holds. */
 #include "proto/protocols/tcg/tcg.h"
-#include "proto/protocols/tcg/transaction.h"
+#include "proto/protocols/tcg/meaning.h"
 #include "tests/models/runner.h"
 #include "tests/protocols/tcg/model.h"
 

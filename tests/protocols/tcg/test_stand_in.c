@@ -1,5 +1,5 @@
 /* Console models on a simulated network, through the real stand-ins, guards and referee. */
-#include "proto/protocols/tcg/parts.h"
+#include "proto/protocols/tcg/message.h"
 #include "proto/protocols/tcg/tcg.h"
 #include "tests/models/simulation.h"
 #include "tests/protocols/tcg/model.h"

@@ -1,4 +1,4 @@
-#include "proto/protocols/mystery_gift/progress.h"
+#include "proto/protocols/mystery_gift/exchange.h"
 
 #include <string.h>
 

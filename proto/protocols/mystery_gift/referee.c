@@ -1,30 +1,6 @@
-#include "proto/protocols/mystery_gift/messages.h"
+#include "proto/protocols/mystery_gift/referee.h"
 
-bool irr_gift_message_is_known(const uint8_t *data, size_t size)
-{
-    if (data[0] < IRR_GIFT_RECORDS) {
-        return size == IRR_GIFT_MESSAGE_HEAD_BYTES + irr_gift_record_size(data[0]);
-    }
-    return data[0] <= IRR_GIFT_MESSAGE_PREFER && size == IRR_GIFT_MESSAGE_HEAD_BYTES;
-}
-
-/* The stand-in makes up everything else that the console sees, so the records are all there is to
- * check, and no order of messages can do harm. */
-bool irr_gift_guard(void *guard, const uint8_t *data, size_t size, irr_refusal_t *refusal)
-{
-    (void)guard;
-    if (data[0] >= IRR_GIFT_MESSAGE_EXTENSION) {
-        return true;
-    }
-    if (!irr_gift_message_is_known(data, size)) {
-        return irr_refuse(refusal, "a message that is no part of a gift (type %02X, %zu bytes)",
-                          data[0], size);
-    }
-    const char *fault = data[0] < IRR_GIFT_RECORDS
-                            ? irr_gift_check_record(data[0], data + IRR_GIFT_MESSAGE_HEAD_BYTES)
-                            : NULL;
-    return !fault || irr_refuse(refusal, "%s", fault);
-}
+#include "proto/protocols/mystery_gift/message.h"
 
 static void describe_here(const irr_unit_t *unit, irr_description_t *description)
 {

@@ -1,4 +1,6 @@
-#include "proto/protocols/gb_kiss/end.h"
+#include "proto/protocols/gb_kiss/exchange.h"
+
+#include "proto/protocols/gb_kiss/message.h"
 
 #include <string.h>
 

@@ -1,12 +1,12 @@
-/* The inside of the stand-in, shared by the driver's calls (stand_in.c), which note what happened,
- * and by what follows from them (progress.c).
+/* The stand-in's state. stand_in.c notes what has happened, and exchange.c acts on it.
  *
- * Everything turns on the opening hello. Until the first block after it a console has revealed
- * nothing and gives up without a word, so there it can be held, marked, or left and called again.
+ * The opening hello is the one safe place to wait. Until the first block after it, a console has
+ * revealed nothing and shows no error if its partner goes dark. So there it can be paused, saved
+ * for a rewind, or left alone and called again later.
  */
 #pragma once
 
-#include "proto/protocols/mystery_gift/messages.h"
+#include "proto/protocols/mystery_gift/message.h"
 #include "proto/protocols/mystery_gift/plan.h"
 #include "proto/protocols/mystery_gift/reader.h"
 

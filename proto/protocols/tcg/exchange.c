@@ -1,5 +1,7 @@
-/* What each transaction means for the conversation. */
-#include "proto/protocols/tcg/conversation.h"
+/* How each transaction moves the exchange on. */
+#include "proto/protocols/tcg/exchange.h"
+
+#include "proto/protocols/tcg/meaning.h"
 
 #include <string.h>
 

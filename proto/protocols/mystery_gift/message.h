@@ -1,8 +1,7 @@
-/* What Mystery Gift's stand-ins tell each other, and the guard and the referee that check it. */
+/* What the two stand-ins send each other. */
 #pragma once
 
 #include "proto/protocols/mystery_gift/records.h"
-#include "proto/stand_in/stand_in.h"
 
 /* A message's first byte. */
 typedef enum {
@@ -22,13 +21,3 @@ enum {
 
 /* Whether it is one of the four known messages, of the right length. */
 bool irr_gift_message_is_known(const uint8_t *data, size_t size);
-
-bool irr_gift_guard(void *guard, const uint8_t *data, size_t size, irr_refusal_t *refusal);
-
-typedef struct {
-    bool here[2];
-    irr_gift_name_t names[2];
-} irr_gift_referee_t;
-
-void irr_gift_referee(void *state, irr_referee_t *referee, int side, const uint8_t *data,
-                      size_t size);

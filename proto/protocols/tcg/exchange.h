@@ -1,7 +1,7 @@
-/* The stand-in's state, shared by stand_in.c and conversation.c alone. */
+/* The stand-in's state, shared by stand_in.c and exchange.c. */
 #pragma once
 
-#include "proto/protocols/tcg/parts.h"
+#include "proto/protocols/tcg/message.h"
 #include "proto/protocols/tcg/talk.h"
 
 #define MAX_QUEUED 16

@@ -1,0 +1,19 @@
+/* What the two stand-ins send each other. */
+#pragma once
+
+#include "proto/protocols/tcg/transaction.h"
+
+/* A message's first byte. Unknown kinds are ignored. */
+typedef enum {
+    IRR_TCG_MESSAGE_OPEN = 1,    /* our console has begun to lead */
+    IRR_TCG_MESSAGE_COMMAND = 2, /* eight command bytes, and the data of a write */
+    IRR_TCG_MESSAGE_DATA = 3,    /* an address, and the 1 to 256 bytes read there */
+} irr_tcg_message_kind_t;
+
+#define IRR_TCG_MAX_MESSAGE_BYTES (1 + IRR_TCG_COMMAND_BYTES + IRR_TCG_MAX_DATA_BYTES)
+
+/* Reads a COMMAND, or a DATA as the read that it answers. False for anything else. */
+bool irr_tcg_parse_message(const uint8_t *data, size_t size, irr_tcg_transaction_t *transaction);
+/* Writes a COMMAND or a DATA, and returns its size. */
+size_t irr_tcg_format_message(irr_tcg_message_kind_t kind, const irr_tcg_transaction_t *transaction,
+                              uint8_t data[IRR_TCG_MAX_MESSAGE_BYTES]);
