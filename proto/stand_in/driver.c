@@ -3,16 +3,16 @@
 #include <stdlib.h>
 
 /* Makes the calls that could not be made from inside the stand-in. */
-static void make_owed_calls(irr_driver_t *driver)
+static void make_deferred_calls(irr_driver_t *driver)
 {
-    if (driver->owes_missed) {
-        driver->owes_missed = false;
+    if (driver->missed_is_due) {
+        driver->missed_is_due = false;
         if (driver->stand_in->missed) {
             driver->stand_in->missed(driver->state);
         }
     }
-    while (driver->owes_abandon) {
-        driver->owes_abandon = false;
+    while (driver->abandon_is_due) {
+        driver->abandon_is_due = false;
         driver->pace = IRR_PACE_NORMAL;
         if (driver->stand_in->abandon) {
             driver->stand_in->abandon(driver->state);
@@ -36,11 +36,11 @@ static void take_report(void *user, const irr_step_report_t *report)
     }
     if (report->failed) {
         irr_port_clear(&driver->port);
-        driver->owes_missed = true;
+        driver->missed_is_due = true;
     } else if (driver->stand_in->reached) {
         driver->stand_in->reached(driver->state, report->tag);
     }
-    make_owed_calls(driver);
+    make_deferred_calls(driver);
 }
 
 irr_driver_t *irr_driver_new(const irr_driver_config_t *config)
@@ -76,7 +76,7 @@ static void restart(irr_driver_t *driver, const char *why)
 {
     irr_driver_end_attempt(driver, driver->exchanging && !driver->may_finish ? why : NULL);
     driver->attempt = 0;
-    make_owed_calls(driver);
+    make_deferred_calls(driver);
 }
 
 static int start_stand_in(irr_driver_t *driver, const irr_stand_in_class_t *stand_in)
@@ -98,7 +98,7 @@ static int start_stand_in(irr_driver_t *driver, const irr_stand_in_class_t *stan
     driver->port.has_partner = true;
     irr_port_clear(&driver->port);
     stand_in->start(state, &driver->port);
-    make_owed_calls(driver);
+    make_deferred_calls(driver);
     return 0;
 }
 
@@ -128,7 +128,7 @@ void irr_driver_cancel(irr_driver_t *driver, const char *why)
 {
     if (driver->exchanging || driver->pace != IRR_PACE_NORMAL) {
         irr_port_fail(&driver->port, "%s", why);
-        make_owed_calls(driver);
+        make_deferred_calls(driver);
     }
 }
 
@@ -175,7 +175,7 @@ void irr_driver_receive(irr_driver_t *driver, const uint8_t *data, size_t size)
         irr_envelope_sentence(&envelope, why);
         irr_driver_end_attempt(driver, why);
     }
-    make_owed_calls(driver);
+    make_deferred_calls(driver);
 }
 
 /* ---- Light and time ---- */
@@ -205,7 +205,7 @@ void irr_driver_advance(irr_driver_t *driver, int64_t time_ns)
             if (driver->stand_in->wake) {
                 driver->stand_in->wake(driver->state);
             }
-            make_owed_calls(driver);
+            make_deferred_calls(driver);
         }
     }
     move_to(driver, time_ns);
@@ -225,7 +225,7 @@ void irr_driver_light(irr_driver_t *driver, int64_t time_ns, bool on)
     /* As from a dongle, the edge comes before the reports that it leads to. */
     if (driver->stand_in && driver->stand_in->light) {
         driver->stand_in->light(driver->state, on);
-        make_owed_calls(driver);
+        make_deferred_calls(driver);
     }
     irr_driver_advance(driver, time_ns);
 }
@@ -259,7 +259,7 @@ void irr_driver_grant(irr_driver_t *driver)
     driver->request = IRR_REQUEST_NONE;
     if (request != IRR_REQUEST_NONE && driver->stand_in->granted) {
         driver->stand_in->granted(driver->state, request);
-        make_owed_calls(driver);
+        make_deferred_calls(driver);
     }
 }
 

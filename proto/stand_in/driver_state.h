@@ -20,8 +20,8 @@ struct irr_driver {
     bool sees_light, exchanging;
     bool ready;      /* and not yet told to commit */
     bool may_finish; /* told to commit, so that a failure no longer ends the exchange */
-    /* Calls that the stand-in is owed once its present one has returned. */
-    bool owes_missed, owes_abandon;
+    /* Calls into the stand-in that have to wait until its present call has returned. */
+    bool missed_is_due, abandon_is_due;
 };
 
 void irr_driver_post(irr_driver_t *driver, uint8_t kind, const void *body, size_t size);

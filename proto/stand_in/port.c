@@ -13,9 +13,9 @@ static irr_driver_t *driver_of(irr_port_t *port)
 void irr_port_step(irr_port_t *port, irr_step_t step)
 {
     irr_driver_t *driver = driver_of(port);
-    if (!driver->owes_missed && !irr_reflex_put(&driver->reflex, step)) {
+    if (!driver->missed_is_due && !irr_reflex_put(&driver->reflex, step)) {
         irr_port_clear(port);
-        driver->owes_missed = true;
+        driver->missed_is_due = true;
     }
 }
 
@@ -27,7 +27,7 @@ void irr_port_clear(irr_port_t *port)
     if (driver->config.remote_reflexes) {
         irr_steps_push(&driver->reflex.queue, clear);
     }
-    driver->owes_missed = false;
+    driver->missed_is_due = false;
 }
 
 void irr_port_train(irr_port_t *port, const irrelay_edge_t *edges, size_t count, int64_t end_ns)
@@ -46,7 +46,7 @@ void irr_port_wake_at(irr_port_t *port, int64_t time_ns)
 void irr_driver_post(irr_driver_t *driver, uint8_t kind, const void *body, size_t size)
 {
     /* Until the stand-in has abandoned a failed attempt, what it says belongs to that one. */
-    if (driver->port.has_partner && !driver->owes_abandon) {
+    if (driver->port.has_partner && !driver->abandon_is_due) {
         uint8_t data[IRR_MAX_ENVELOPE_BYTES];
         size = irr_envelope_seal((irr_envelope_t){kind, driver->attempt, body, size}, data);
         driver->config.send(driver->config.user, data, size);
@@ -56,7 +56,7 @@ void irr_driver_post(irr_driver_t *driver, uint8_t kind, const void *body, size_
 void irr_port_send(irr_port_t *port, const uint8_t *data, size_t size)
 {
     irr_driver_t *driver = driver_of(port);
-    if (driver->stand_in->guard_outgoing && !driver->owes_abandon) {
+    if (driver->stand_in->guard_outgoing && !driver->abandon_is_due) {
         driver->stand_in->guard_outgoing(driver->guard, data, size);
     }
     irr_driver_post(driver, IRR_ENVELOPE_MESSAGE, data, size);
@@ -89,7 +89,7 @@ static void set_exchanging(irr_driver_t *driver, irr_exchange_event_t event, int
 
 void irr_port_began(irr_port_t *port, int64_t time_ns)
 {
-    if (!driver_of(port)->owes_abandon) {
+    if (!driver_of(port)->abandon_is_due) {
         set_exchanging(driver_of(port), IRR_EXCHANGE_BEGAN, time_ns);
     }
 }
@@ -97,7 +97,7 @@ void irr_port_began(irr_port_t *port, int64_t time_ns)
 void irr_port_ready(irr_port_t *port)
 {
     irr_driver_t *driver = driver_of(port);
-    if (!driver->ready && !driver->owes_abandon) {
+    if (!driver->ready && !driver->abandon_is_due) {
         driver->ready = true;
         irr_driver_post(driver, IRR_ENVELOPE_READY, NULL, 0);
     }
@@ -125,13 +125,13 @@ void irr_driver_end_attempt(irr_driver_t *driver, const char *why)
     driver->attempt++;
     driver->ready = false;
     driver->pace = IRR_PACE_NORMAL;
-    driver->owes_abandon = true;
+    driver->abandon_is_due = true;
 }
 
 void irr_port_fail(irr_port_t *port, const char *format, ...)
 {
     irr_driver_t *driver = driver_of(port);
-    if (driver->owes_abandon) {
+    if (driver->abandon_is_due) {
         return;
     }
     char why[IRR_MAX_SENTENCE_BYTES];

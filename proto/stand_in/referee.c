@@ -13,7 +13,7 @@ struct irr_referee {
     irr_referee_config_t config;
     void *state, *guards[SIDES];
     int64_t now_ns;
-    int speaker; /* whose message is being handled */
+    int sender; /* whose message is being handled */
     uint8_t attempt;
     bool failed; /* during the present call, which may still be using the state */
     bool ready[SIDES], offline[SIDES];
@@ -69,14 +69,14 @@ static void describe_sentence(const irr_unit_t *unit, irr_description_t *descrip
     irr_describe(description, "%s", (const char *)unit->context);
 }
 
-/* The side that reported the failure, if any, drops the news as being of an earlier attempt. */
+/* Both sides are told. One that reported the failure is at the next attempt, and ignores this. */
 static void fail(irr_referee_t *referee, const char *kind, const char *why)
 {
     if (referee->failed) {
         return;
     }
     irr_unit_t unit = {.kind = kind, .error = why, .describe = describe_sentence, .context = why};
-    irr_referee_show(referee, referee->speaker, unit);
+    irr_referee_show(referee, referee->sender, unit);
     for (int side = 0; side < SIDES; side++) {
         post(referee, side, IRR_ENVELOPE_FAILED, why, strlen(why));
     }
@@ -133,7 +133,7 @@ static void commit_if_possible(irr_referee_t *referee)
         referee->ready[side] = false;
         post(referee, side, IRR_ENVELOPE_COMMIT, NULL, 0);
     }
-    irr_referee_show(referee, referee->speaker,
+    irr_referee_show(referee, referee->sender,
                      (irr_unit_t){
                          .kind = "commit",
                          .describe = describe_sentence,
@@ -164,7 +164,7 @@ int irr_referee_receive(irr_referee_t *referee, int64_t now_ns, int side, const 
         return 0;
     }
     referee->now_ns = now_ns;
-    referee->speaker = side;
+    referee->sender = side;
     if (envelope.kind == IRR_ENVELOPE_MESSAGE) {
         take_message(referee, side, envelope.body, envelope.size);
     } else if (envelope.kind == IRR_ENVELOPE_READY) {

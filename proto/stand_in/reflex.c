@@ -3,6 +3,9 @@
 #include <string.h>
 
 #define BYTE_CELLS 9
+/* From the start of a byte: when its last pulse is past, and when its echo may begin. */
+#define BYTE_END_HALF_CELLS 17
+#define ECHO_START_HALF_CELLS 21
 #define LONG_AGO_NS (-IRR_MAX_TIME_NS)
 
 /* An echo first waits. Then each cell has a phase that may light the LED and one that ends it. */
@@ -83,7 +86,7 @@ static bool is_running(const irr_reflex_t *reflex, irr_step_kind_t kind)
 
 static int64_t byte_end_ns(const irr_byte_counter_t *bytes)
 {
-    return bytes->open ? bytes->start_ns + bytes->cell_ns * 17 / 2 : IRR_NEVER;
+    return bytes->open ? bytes->start_ns + bytes->cell_ns * BYTE_END_HALF_CELLS / 2 : IRR_NEVER;
 }
 
 static void await_sum(irr_reflex_t *reflex)
@@ -96,7 +99,7 @@ static void await_sum(irr_reflex_t *reflex)
     } else {
         reflex->phase = ECHO_FIRST_CELL;
         reflex->step.value = bytes->last;
-        stay_until(reflex, bytes->start_ns + bytes->cell_ns * 21 / 2);
+        stay_until(reflex, bytes->start_ns + bytes->cell_ns * ECHO_START_HALF_CELLS / 2);
     }
 }
 

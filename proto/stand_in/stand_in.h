@@ -23,7 +23,7 @@
 /* ---- The stand-in's side ---- */
 
 typedef enum {
-    IRR_OPTION_SLOW_TALK = 1 << 0, /* drag out the signal to win time for the network */
+    IRR_OPTION_SLOW_TALK = 1 << 0, /* stretch the signal to win time for the network */
 } irr_stand_in_option_t;
 
 /* What a stand-in knows of its surroundings, kept up to date by the driver. Times are the
@@ -76,8 +76,8 @@ void irr_port_began(irr_port_t *port, int64_t time_ns);
 void irr_port_ready(irr_port_t *port);
 /* Our console has what it needs to finish. This ends the exchange. */
 void irr_port_committed(irr_port_t *port);
-/* Ends the exchange as failed here and tells nobody: for a failure that the other side knows of,
- * or that a conversation came to by itself. */
+/* Ends the exchange as failed, and tells nobody. This is for a failure that the other side knows of
+ * already. */
 void irr_port_gave_up(irr_port_t *port);
 /* Fails the exchange on both sides, with a sentence in ASCII that makes sense to both users. Our
  * own `abandon` is called once the present call into the stand-in has returned. */

@@ -243,14 +243,14 @@ static const char *follow(irr_kiss_conversation_t *self, const irr_kiss_message_
 }
 
 bool irr_kiss_follow_request(irr_kiss_conversation_t *conversation,
-                             const irr_kiss_message_t *request, bool settled,
+                             const irr_kiss_message_t *request, bool one_way,
                              irr_refusal_t *refusal)
 {
     const uint8_t *registers = request->registers;
-    bool may_be_settled = !irr_kiss_is_answered(registers) ||
+    bool may_be_one_way = !irr_kiss_is_answered(registers) ||
                           registers[IRR_KISS_A] == IRR_KISS_SEEK ||
                           registers[IRR_KISS_A] == IRR_KISS_WRITE_FILE;
-    const char *objection = conversation->awaits_answer || (settled && !may_be_settled)
+    const char *objection = conversation->awaits_answer || (one_way && !may_be_one_way)
                                 ? out_of_turn
                                 : follow(conversation, request);
     if (objection) {
@@ -259,7 +259,7 @@ bool irr_kiss_follow_request(irr_kiss_conversation_t *conversation,
         *conversation = (irr_kiss_conversation_t){0};
         return irr_refuse(refusal, "%s%s", name, objection);
     }
-    conversation->awaits_answer = !settled && irr_kiss_is_answered(registers);
+    conversation->awaits_answer = !one_way && irr_kiss_is_answered(registers);
     memcpy(conversation->asked, registers, sizeof conversation->asked);
     return true;
 }
@@ -293,8 +293,8 @@ void irr_kiss_follow_answer(irr_kiss_conversation_t *conversation, const irr_kis
     }
 }
 
-bool irr_kiss_foresee(const irr_kiss_conversation_t *conversation,
-                      const irr_kiss_message_t *request, irr_kiss_message_t *answer)
+bool irr_kiss_predict_answer(const irr_kiss_conversation_t *conversation,
+                             const irr_kiss_message_t *request, irr_kiss_message_t *answer)
 {
     irr_kiss_conversation_t after = *conversation;
     irr_refusal_t refusal;

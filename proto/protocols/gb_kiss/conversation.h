@@ -61,17 +61,17 @@ typedef struct {
     size_t filled; /* all before this has been written */
 } irr_kiss_conversation_t;
 
-/* Takes a request, which is `settled` if no answer to it will be taken. If it is no part of a known
+/* Takes a request, which is `one_way` if no answer to it will follow. If it is no part of a known
  * conversation, this says why, starts afresh and returns false. */
 bool irr_kiss_follow_request(irr_kiss_conversation_t *conversation,
-                             const irr_kiss_message_t *request, bool settled,
+                             const irr_kiss_message_t *request, bool one_way,
                              irr_refusal_t *refusal);
 void irr_kiss_follow_answer(irr_kiss_conversation_t *conversation,
                             const irr_kiss_message_t *answer);
 
 /* Gives the answer to a request that is yet to be followed, if it is certain. */
-bool irr_kiss_foresee(const irr_kiss_conversation_t *conversation,
-                      const irr_kiss_message_t *request, irr_kiss_message_t *answer);
+bool irr_kiss_predict_answer(const irr_kiss_conversation_t *conversation,
+                             const irr_kiss_message_t *request, irr_kiss_message_t *answer);
 /* The requests that end a complete conversation, from 0 on. False after the last. */
 bool irr_kiss_ending(const irr_kiss_conversation_t *conversation, size_t index,
                      irr_kiss_message_t *request);

@@ -3,7 +3,8 @@
 #include "proto/protocols/gb_kiss/guard.h"
 #include "proto/protocols/gb_kiss/message.h"
 
-/* A cartridge draws one so as to be told from another. A room does that already. */
+/* A cartridge draws this at random, so that a sender notices a change of partner. In a room the
+ * link begins afresh when the partner changes, so a constant will do. */
 #define NONCE 0x49
 
 static void send_requests(irr_kiss_desk_t *desk)
@@ -12,7 +13,7 @@ static void send_requests(irr_kiss_desk_t *desk)
     while (!desk->waiting && desk->end.undelivered < IRR_KISS_WINDOW &&
            irr_kiss_sender_request(&desk->sender, &request)) {
         irr_kiss_message_t answer = {0};
-        irr_kiss_next_t next = irr_kiss_end_call(&desk->end, &request, &answer);
+        irr_kiss_next_t next = irr_kiss_exchange_call(&desk->end, &request, &answer);
         desk->waiting = next != IRR_KISS_GO_ON;
         if (next != IRR_KISS_WAIT) {
             irr_kiss_sender_answer(&desk->sender, &answer);
@@ -36,11 +37,11 @@ static void reset(void *state)
     irr_kiss_receiver_init(&desk->receiver, NONCE);
 }
 
-static void serve(irr_kiss_desk_t *desk, const irr_kiss_message_t *request, bool settled)
+static void serve(irr_kiss_desk_t *desk, const irr_kiss_message_t *request, bool one_way)
 {
     irr_port_began(desk->end.port, desk->end.port->now_ns);
     irr_kiss_message_t answer = irr_kiss_receiver_answer(&desk->receiver, request);
-    if (irr_kiss_end_serve(&desk->end, request, settled, &answer) == IRR_KISS_OVER) {
+    if (irr_kiss_exchange_serve(&desk->end, request, one_way, &answer) == IRR_KISS_OVER) {
         reset(desk);
     }
 }
@@ -53,10 +54,10 @@ static void message(void *state, const uint8_t *data, size_t size)
         if (desk->sending) {
             irr_port_fail(desk->end.port, IRR_KISS_BOTH_SEND);
         } else {
-            serve(desk, &message, data[0] == IRR_KISS_WIRE_SETTLED);
+            serve(desk, &message, data[0] == IRR_KISS_WIRE_ONE_WAY);
         }
     } else if (desk->sending) {
-        if (irr_kiss_end_receive(&desk->end, data, size, &message)) {
+        if (irr_kiss_exchange_receive(&desk->end, data, size, &message)) {
             irr_kiss_sender_answer(&desk->sender, &message);
             desk->waiting = false;
         }

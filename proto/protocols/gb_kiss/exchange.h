@@ -1,10 +1,10 @@
-/* One end of a conversation across the network, whether a cartridge or a menu of ours is behind it.
- * It decides which requests wait for the other end, and when the exchange is ready or over. */
+/* One side's part in an exchange, whether a cartridge or our own menu is behind it. It decides
+ * which requests wait for the other side, and when the exchange is ready to commit or over. */
 #pragma once
 
 #include "proto/protocols/gb_kiss/conversation.h"
 
-/* So many settled requests may be on their way at once: a whole file, or 8 KiB of writes. */
+/* This many one-way requests may be on their way at once: a whole file, or 8 KiB of writes. */
 #define IRR_KISS_WINDOW 40
 
 typedef struct {
@@ -21,14 +21,14 @@ typedef enum {
     IRR_KISS_OVER,  /* the exchange has been closed, or failed */
 } irr_kiss_next_t;
 
-/* The caller's end sends a request on. Unless it is to wait, `answer` is what to give the caller if
- * the request has one; when it is ready, that is only once it may commit. */
-irr_kiss_next_t irr_kiss_end_call(irr_kiss_end_t *end, const irr_kiss_message_t *request,
-                                  irr_kiss_message_t *answer);
-/* Takes any message at the caller's end. True if it is the answer that was waited for. */
-bool irr_kiss_end_receive(irr_kiss_end_t *end, const uint8_t *data, size_t size,
-                          irr_kiss_message_t *answer);
+/* Passes on our caller's request. Unless the result is WAIT, `answer` is what to give the caller.
+ * With READY, give it only after the commit. */
+irr_kiss_next_t irr_kiss_exchange_call(irr_kiss_end_t *exchange, const irr_kiss_message_t *request,
+                                       irr_kiss_message_t *answer);
+/* Takes any message on the caller's side. True if it is the answer that was waited for. */
+bool irr_kiss_exchange_receive(irr_kiss_end_t *exchange, const uint8_t *data, size_t size,
+                               irr_kiss_message_t *answer);
 
-/* The listener's end has carried out a request, and sends back what is due. Never WAIT. */
-irr_kiss_next_t irr_kiss_end_serve(irr_kiss_end_t *end, const irr_kiss_message_t *request,
-                                   bool settled, const irr_kiss_message_t *answer);
+/* Our listener has carried out a request: sends back what is due. Never returns WAIT. */
+irr_kiss_next_t irr_kiss_exchange_serve(irr_kiss_end_t *exchange, const irr_kiss_message_t *request,
+                                        bool one_way, const irr_kiss_message_t *answer);

@@ -14,13 +14,13 @@ bool irr_kiss_guard_incoming(void *state, const uint8_t *data, size_t size, irr_
         guard->calling = false;
         return asked || irr_refuse(refusal, "an answer that does not fit the request");
     }
-    if (data[0] != IRR_KISS_WIRE_REQUEST && data[0] != IRR_KISS_WIRE_SETTLED) {
+    if (data[0] != IRR_KISS_WIRE_REQUEST && data[0] != IRR_KISS_WIRE_ONE_WAY) {
         return true;
     }
     if (!irr_kiss_request_from_wire(data, size, &message)) {
         return irr_refuse(refusal, "a request of the wrong length");
     }
-    return irr_kiss_follow_request(&guard->listened, &message, data[0] == IRR_KISS_WIRE_SETTLED,
+    return irr_kiss_follow_request(&guard->listened, &message, data[0] == IRR_KISS_WIRE_ONE_WAY,
                                    refusal);
 }
 

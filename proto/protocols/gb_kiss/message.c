@@ -28,7 +28,7 @@ static bool from_wire(const uint8_t *data, size_t size, irr_kiss_shape_t shape,
 bool irr_kiss_request_from_wire(const uint8_t *data, size_t size, irr_kiss_message_t *request)
 {
     return size > IRR_KISS_REGISTER_BYTES &&
-           (data[0] == IRR_KISS_WIRE_REQUEST || data[0] == IRR_KISS_WIRE_SETTLED) &&
+           (data[0] == IRR_KISS_WIRE_REQUEST || data[0] == IRR_KISS_WIRE_ONE_WAY) &&
            from_wire(data, size, irr_kiss_request_shape(data + 1), request);
 }
 

@@ -10,7 +10,7 @@
 typedef enum {
     IRR_KISS_WIRE_REQUEST = 1, /* the registers and the block */
     /* The same, but the caller has been answered already: it needs DELIVERED, and no ANSWER. */
-    IRR_KISS_WIRE_SETTLED = 2,
+    IRR_KISS_WIRE_ONE_WAY = 2,
     IRR_KISS_WIRE_ANSWER = 3, /* the status, if there is one, and the block */
     IRR_KISS_WIRE_DELIVERED = 4,
 } irr_kiss_wire_kind_t;

@@ -8,7 +8,7 @@
 typedef struct {
     const irr_kiss_referee_t *referee;
     const irr_kiss_message_t *message;
-} news_t;
+} context_t;
 
 static void describe_progress(irr_description_t *description, const irr_kiss_conversation_t *file)
 {
@@ -27,25 +27,25 @@ static void describe_progress(irr_description_t *description, const irr_kiss_con
 
 static void describe_request(const irr_unit_t *unit, irr_description_t *description)
 {
-    const news_t *news = unit->context;
-    const irr_kiss_conversation_t *conversation = &news->referee->conversation;
+    const context_t *context = unit->context;
+    const irr_kiss_conversation_t *conversation = &context->referee->conversation;
     const char *program = irr_kiss_program_name(conversation);
     if (program) {
         irr_describe_text(description, "program", program);
     }
     if (program && conversation->stage == IRR_KISS_UNKNOWN) {
         irr_describe(description, "looks for %s", program);
-    } else if (program && news->message->registers[IRR_KISS_A] == IRR_KISS_WRITE_FILE) {
+    } else if (program && context->message->registers[IRR_KISS_A] == IRR_KISS_WRITE_FILE) {
         describe_progress(description, conversation);
     } else {
-        irr_kiss_describe_request(description, news->message);
+        irr_kiss_describe_request(description, context->message);
     }
 }
 
 static void describe_answer(const irr_unit_t *unit, irr_description_t *description)
 {
-    const news_t *news = unit->context;
-    irr_kiss_describe_answer(description, news->referee->asked, news->message);
+    const context_t *context = unit->context;
+    irr_kiss_describe_answer(description, context->referee->asked, context->message);
 }
 
 static void show(const irr_kiss_referee_t *self, irr_referee_t *referee, int side,
@@ -58,7 +58,7 @@ static void show(const irr_kiss_referee_t *self, irr_referee_t *referee, int sid
                          .data = frames,
                          .size = irr_kiss_to_frames(message, shape, frames),
                          .describe = shape.has_prefix ? describe_request : describe_answer,
-                         .context = &(news_t){self, message},
+                         .context = &(context_t){self, message},
                      });
 }
 
@@ -76,9 +76,8 @@ void irr_kiss_referee(void *state, irr_referee_t *referee, int side, const uint8
         return;
     }
     if (is_request) {
-        irr_refusal_t unheeded;
-        irr_kiss_follow_request(conversation, &message, data[0] == IRR_KISS_WIRE_SETTLED,
-                                &unheeded);
+        irr_refusal_t ignored;
+        irr_kiss_follow_request(conversation, &message, data[0] == IRR_KISS_WIRE_ONE_WAY, &ignored);
         bool closes = message.registers[IRR_KISS_A] == IRR_KISS_CLOSE && !conversation->program;
         self->is_open = !closes && conversation->stage != IRR_KISS_COMPLETE;
         self->caller = side;

@@ -19,29 +19,33 @@
 #define PATIENCE_NS (5 * IRR_SECOND)
 #define MAX_QUEUED (IRR_KISS_WINDOW + 4)
 
+/* Each phase says what our own cartridge does. */
 typedef enum {
     IDLE,
-    /* Our cartridge calls. */
-    CALLED,
-    WAITING,
-    HOLDING,
-    FINISHING_CALLED,
-    SPOILING, /* make its requests fail */
-    /* Our cartridge listens. */
-    DIALLING, /* or will, once its player has chosen to receive */
-    CALLING,
-    AWAITING_COMMIT,
-    FINISHING_CALL,
-    DISMISSING,
+    CALLS,
+    CALLS_AND_WAITS, /* for an answer from the other side */
+    CALLS_HELD,      /* until the commit */
+    CALLS_TO_FINISH,
+    CALLS_TO_FAIL,
+    LISTENS_ONCE_FOUND, /* its player may not have chosen to receive yet */
+    LISTENS,
+    LISTENS_HELD, /* until the commit */
+    LISTENS_TO_FINISH,
+    LISTENS_TO_FAIL,
 } phase_t;
+
+static bool cartridge_listens(phase_t phase)
+{
+    return phase >= LISTENS_ONCE_FOUND;
+}
 
 typedef struct {
     irr_kiss_message_t request;
-    bool settled;
+    bool one_way;
 } queued_t;
 
 typedef struct {
-    irr_kiss_end_t end;
+    irr_kiss_end_t exchange;
     irr_kiss_talk_t talk;
     phase_t phase;
     bool owes_answer; /* our cartridge waits for it */
@@ -56,28 +60,31 @@ typedef struct {
 static void begin(stand_in_t *self, phase_t phase, int64_t time_ns)
 {
     self->phase = phase;
-    self->end.conversation = (irr_kiss_conversation_t){0};
+    self->exchange.conversation = (irr_kiss_conversation_t){0};
     self->endings = 0;
-    irr_port_began(self->end.port, time_ns);
+    irr_port_began(self->exchange.port, time_ns);
 }
 
-/* Only in a known conversation is it known that no player is being asked something. */
+/* A cartridge may be waiting for its player in an unknown conversation, and when it asks whether
+ * to replace a file. */
 static int64_t patience_ns(const stand_in_t *self)
 {
-    irr_kiss_stage_t stage = self->end.conversation.stage;
+    irr_kiss_stage_t stage = self->exchange.conversation.stage;
     return stage == IRR_KISS_UNKNOWN || stage == IRR_KISS_FOUND ? IRR_NO_LIMIT : PATIENCE_NS;
 }
 
 static void answer(stand_in_t *self)
 {
     uint8_t frames[IRR_KISS_MAX_FRAMES];
-    size_t size = irr_kiss_to_frames(&self->answer, irr_kiss_answer_shape(self->end.asked), frames);
+    size_t size =
+        irr_kiss_to_frames(&self->answer, irr_kiss_answer_shape(self->exchange.asked), frames);
     self->owes_answer = false;
-    irr_kiss_talk_send(&self->talk, BRIEF_PATIENCE_NS, frames, self->phase == SPOILING ? 0 : size);
+    irr_kiss_talk_send(&self->talk, BRIEF_PATIENCE_NS, frames,
+                       self->phase == CALLS_TO_FAIL ? 0 : size);
 }
 
 /* At registers with a wrong checksum a listener reports failure, and deletes a partial file. */
-static void dismiss(stand_in_t *self)
+static void abort_listener(stand_in_t *self)
 {
     irr_kiss_message_t close = irr_kiss_registers(0, IRR_KISS_CLOSE, 0, 0, 0);
     uint8_t frames[IRR_KISS_MAX_FRAMES];
@@ -86,57 +93,57 @@ static void dismiss(stand_in_t *self)
     irr_kiss_talk_send(&self->talk, BRIEF_PATIENCE_NS, frames, size);
 }
 
-static void proceed_as_listener(stand_in_t *self)
+static void start_task_for_caller(stand_in_t *self)
 {
     irr_kiss_talk_t *talk = &self->talk;
-    if (self->phase == WAITING || (self->phase == HOLDING && self->owes_answer)) {
-        irr_kiss_talk_rest(talk);
+    if (self->phase == CALLS_AND_WAITS || (self->phase == CALLS_HELD && self->owes_answer)) {
+        irr_kiss_talk_stop(talk);
     } else if (self->owes_answer) {
         answer(self);
-    } else if (self->phase == SPOILING) {
-        irr_kiss_talk_spoil(talk, BRIEF_PATIENCE_NS);
-    } else if (self->phase == HOLDING ||
-               (self->phase == CALLED && self->end.undelivered >= IRR_KISS_WINDOW)) {
+    } else if (self->phase == CALLS_TO_FAIL) {
+        irr_kiss_talk_refuse(talk, BRIEF_PATIENCE_NS);
+    } else if (self->phase == CALLS_HELD ||
+               (self->phase == CALLS && self->exchange.undelivered >= IRR_KISS_WINDOW)) {
         irr_kiss_talk_hold(talk, patience_ns(self));
     } else {
         irr_kiss_talk_listen(talk, patience_ns(self));
     }
 }
 
-static void proceed_as_caller(stand_in_t *self)
+static void start_task_for_listener(stand_in_t *self)
 {
     irr_kiss_talk_t *talk = &self->talk;
     irr_kiss_message_t ending;
-    if (self->phase == DISMISSING) {
-        dismiss(self);
-    } else if (self->phase == FINISHING_CALL) {
-        irr_kiss_ending(&self->end.conversation, self->endings, &ending);
+    if (self->phase == LISTENS_TO_FAIL) {
+        abort_listener(self);
+    } else if (self->phase == LISTENS_TO_FINISH) {
+        irr_kiss_ending(&self->exchange.conversation, self->endings, &ending);
         irr_kiss_talk_call(talk, PATIENCE_NS, &ending);
-    } else if (self->phase != AWAITING_COMMIT && self->queued > 0) {
-        irr_kiss_talk_call(talk, self->phase == DIALLING ? IRR_NO_LIMIT : PATIENCE_NS,
+    } else if (self->phase != LISTENS_HELD && self->queued > 0) {
+        irr_kiss_talk_call(talk, self->phase == LISTENS_ONCE_FOUND ? IRR_NO_LIMIT : PATIENCE_NS,
                            &self->queue[self->first].request);
     } else {
-        irr_kiss_talk_rest(talk);
+        irr_kiss_talk_stop(talk);
     }
 }
 
-static void proceed(stand_in_t *self)
+static void start_next_task(stand_in_t *self)
 {
     irr_kiss_talk_t *talk = &self->talk;
     if (irr_kiss_talk_is_busy(talk) || talk->task >= IRR_KISS_ANSWERING) {
         return;
     }
     if (self->phase == IDLE && self->queued > 0) {
-        begin(self, DIALLING, self->end.port->now_ns);
+        begin(self, LISTENS_ONCE_FOUND, self->exchange.port->now_ns);
     }
-    if (self->phase >= DIALLING) {
-        proceed_as_caller(self);
+    if (cartridge_listens(self->phase)) {
+        start_task_for_listener(self);
     } else if (self->phase != IDLE) {
-        proceed_as_listener(self);
-    } else if (self->end.port->has_partner) {
+        start_task_for_caller(self);
+    } else if (self->exchange.port->has_partner) {
         irr_kiss_talk_listen(talk, IRR_NO_LIMIT);
     } else {
-        irr_kiss_talk_rest(talk);
+        irr_kiss_talk_stop(talk);
     }
 }
 
@@ -144,34 +151,33 @@ static void proceed(stand_in_t *self)
 
 static void finish(stand_in_t *self)
 {
-    const irr_kiss_conversation_t *conversation = &self->end.conversation;
+    const irr_kiss_conversation_t *conversation = &self->exchange.conversation;
     char title[IRR_KISS_TITLE_TEXT_BYTES];
     irr_kiss_title(conversation->key, conversation->key_size, title);
     if (conversation->size > 0) {
-        irr_port_say(self->end.port, "%s the file %s.",
-                     self->phase == FINISHING_CALLED ? "Sent" : "Received", title);
+        irr_port_say(self->exchange.port, "%s the file %s.",
+                     self->phase == CALLS_TO_FINISH ? "Sent" : "Received", title);
     } else {
-        irr_port_say(self->end.port, "The exchange in %s went through.",
+        irr_port_say(self->exchange.port, "The exchange in %s went through.",
                      irr_kiss_program_name(conversation));
     }
     self->phase = IDLE;
-    irr_port_committed(self->end.port);
+    irr_port_committed(self->exchange.port);
 }
 
 static void take_request(stand_in_t *self, const irr_kiss_message_t *request)
 {
-    static const phase_t phases[] = {[IRR_KISS_GO_ON] = CALLED,
-                                     [IRR_KISS_WAIT] = WAITING,
-                                     [IRR_KISS_READY] = HOLDING,
+    static const phase_t phases[] = {[IRR_KISS_GO_ON] = CALLS,
+                                     [IRR_KISS_WAIT] = CALLS_AND_WAITS,
+                                     [IRR_KISS_READY] = CALLS_HELD,
                                      [IRR_KISS_OVER] = IDLE};
     self->owes_answer = irr_kiss_is_answered(request->registers);
-    if (self->phase == CALLED) {
-        self->phase = phases[irr_kiss_end_call(&self->end, request, &self->answer)];
-    } else if (self->phase == FINISHING_CALLED && self->owes_answer) {
-        irr_port_gave_up(self->end.port);
-        self->phase = SPOILING;
-    } else if (self->phase == FINISHING_CALLED &&
-               request->registers[IRR_KISS_A] == IRR_KISS_CLOSE) {
+    if (self->phase == CALLS) {
+        self->phase = phases[irr_kiss_exchange_call(&self->exchange, request, &self->answer)];
+    } else if (self->phase == CALLS_TO_FINISH && self->owes_answer) {
+        irr_port_gave_up(self->exchange.port);
+        self->phase = CALLS_TO_FAIL;
+    } else if (self->phase == CALLS_TO_FINISH && request->registers[IRR_KISS_A] == IRR_KISS_CLOSE) {
         finish(self);
     }
 }
@@ -179,53 +185,57 @@ static void take_request(stand_in_t *self, const irr_kiss_message_t *request)
 static void take_answer(stand_in_t *self, const irr_kiss_message_t *heard)
 {
     irr_kiss_message_t ending;
-    if (self->phase == CALLING) {
+    if (self->phase == LISTENS) {
         const queued_t *done = &self->queue[self->first];
         self->first = (self->first + 1) % MAX_QUEUED;
         self->queued--;
-        irr_kiss_next_t next = irr_kiss_end_serve(&self->end, &done->request, done->settled, heard);
-        self->phase = next == IRR_KISS_READY  ? AWAITING_COMMIT
-                      : next == IRR_KISS_OVER ? IDLE
-                                              : CALLING;
-    } else if (self->phase == FINISHING_CALL &&
-               !irr_kiss_ending(&self->end.conversation, ++self->endings, &ending)) {
+        irr_kiss_next_t next =
+            irr_kiss_exchange_serve(&self->exchange, &done->request, done->one_way, heard);
+        if (next == IRR_KISS_READY) {
+            self->phase = LISTENS_HELD;
+        } else if (next == IRR_KISS_OVER) {
+            self->phase = IDLE;
+        }
+    } else if (self->phase == LISTENS_TO_FINISH &&
+               !irr_kiss_ending(&self->exchange.conversation, ++self->endings, &ending)) {
         finish(self);
     }
 }
 
 /* ---- Failing ---- */
 
-static void wind_down(stand_in_t *self)
+static void begin_failing(stand_in_t *self)
 {
-    if (self->phase == DIALLING) {
+    if (self->phase == LISTENS_ONCE_FOUND) {
         self->phase = IDLE;
     } else if (self->phase != IDLE) {
-        self->phase = self->phase < DIALLING ? SPOILING : DISMISSING;
+        self->phase = cartridge_listens(self->phase) ? LISTENS_TO_FAIL : CALLS_TO_FAIL;
     }
 }
 
-static void take_trouble(stand_in_t *self, irr_kiss_talk_event_t event)
+static void take_failed_task(stand_in_t *self, irr_kiss_talk_event_t event)
 {
     phase_t phase = self->phase;
-    irr_port_t *port = self->end.port;
+    irr_port_t *port = self->exchange.port;
     if (event == IRR_KISS_TALK_CALLING && phase == IDLE) {
         return;
     }
-    irr_kiss_talk_rest(&self->talk);
+    irr_kiss_talk_stop(&self->talk);
     self->owes_answer = false;
-    /* A cartridge that is quiet or has begun anew needs no leading out. */
+    /* A cartridge that is silent, or calls anew, has left the exchange by itself. */
     if (event == IRR_KISS_TALK_BROKEN) {
-        wind_down(self);
+        begin_failing(self);
     } else {
-        self->phase = event == IRR_KISS_TALK_CALLING && phase >= DIALLING ? SPOILING : IDLE;
+        self->phase =
+            event == IRR_KISS_TALK_CALLING && cartridge_listens(phase) ? CALLS_TO_FAIL : IDLE;
     }
-    if (phase == FINISHING_CALLED || phase == FINISHING_CALL) {
+    if (phase == CALLS_TO_FINISH || phase == LISTENS_TO_FINISH) {
         irr_port_gave_up(port);
-    } else if (phase == IDLE || phase == SPOILING || phase == DISMISSING) {
+    } else if (phase == IDLE || phase == CALLS_TO_FAIL || phase == LISTENS_TO_FAIL) {
         return;
     } else if (event == IRR_KISS_TALK_BROKEN) {
         irr_port_fail(port, "One cartridge's signal was damaged. Try again.");
-    } else if (event == IRR_KISS_TALK_CALLING && phase >= DIALLING) {
+    } else if (event == IRR_KISS_TALK_CALLING && cartridge_listens(phase)) {
         irr_port_fail(port, IRR_KISS_BOTH_SEND);
     } else {
         irr_port_fail(port, "One cartridge stopped in the middle of the exchange.");
@@ -236,16 +246,17 @@ static void abandon(void *state)
 {
     stand_in_t *self = state;
     self->queued = 0;
-    self->end.undelivered = 0;
-    if (self->phase == FINISHING_CALLED || self->phase == FINISHING_CALL) {
+    self->exchange.undelivered = 0;
+    if (self->phase == CALLS_TO_FINISH || self->phase == LISTENS_TO_FINISH) {
         return;
     }
     if (!irr_kiss_talk_is_busy(&self->talk)) {
-        self->owes_answer |= self->phase < DIALLING && self->talk.task == IRR_KISS_ANSWERING;
-        irr_kiss_talk_rest(&self->talk);
+        self->owes_answer |=
+            !cartridge_listens(self->phase) && self->talk.task == IRR_KISS_ANSWERING;
+        irr_kiss_talk_stop(&self->talk);
     }
-    wind_down(self);
-    proceed(self);
+    begin_failing(self);
+    start_next_task(self);
 }
 
 /* ---- Events ---- */
@@ -253,10 +264,10 @@ static void abandon(void *state)
 static void take_handshake(stand_in_t *self)
 {
     if (self->phase == IDLE) {
-        begin(self, CALLED, self->talk.call_ns);
-    } else if (self->phase == DIALLING) {
-        self->phase = CALLING;
-    } else if (self->phase == DISMISSING && self->talk.task == IRR_KISS_ANSWERING) {
+        begin(self, CALLS, self->talk.call_ns);
+    } else if (self->phase == LISTENS_ONCE_FOUND) {
+        self->phase = LISTENS;
+    } else if (self->phase == LISTENS_TO_FAIL && self->talk.task == IRR_KISS_ANSWERING) {
         self->phase = IDLE;
     }
 }
@@ -266,14 +277,16 @@ static void handle(stand_in_t *self, irr_kiss_talk_event_t event)
     if (event == IRR_KISS_TALK_NOTHING) {
         return;
     }
-    if (event == IRR_KISS_TALK_SHAKEN) {
+    if (event == IRR_KISS_TALK_HANDSHAKE_DONE) {
         take_handshake(self);
+    } else if (event == IRR_KISS_TALK_HEARD && cartridge_listens(self->phase)) {
+        take_answer(self, &self->talk.heard);
     } else if (event == IRR_KISS_TALK_HEARD) {
-        (self->phase < DIALLING ? take_request : take_answer)(self, &self->talk.heard);
+        take_request(self, &self->talk.heard);
     } else if (event != IRR_KISS_TALK_ENDED) {
-        take_trouble(self, event);
+        take_failed_task(self, event);
     }
-    proceed(self);
+    start_next_task(self);
 }
 
 static void light(void *state, bool on)
@@ -301,33 +314,35 @@ static void message(void *state, const uint8_t *data, size_t size)
     stand_in_t *self = state;
     irr_kiss_message_t message;
     if (!irr_kiss_request_from_wire(data, size, &message)) {
-        if (irr_kiss_end_receive(&self->end, data, size, &message) && self->phase == WAITING) {
+        if (irr_kiss_exchange_receive(&self->exchange, data, size, &message) &&
+            self->phase == CALLS_AND_WAITS) {
             self->answer = message;
-            self->phase = CALLED;
+            self->phase = CALLS;
         }
     } else if (self->queued == MAX_QUEUED) {
-        irr_port_fail(self->end.port, "Requests came faster than the cartridge could obey them.");
-    } else if (self->phase >= CALLED && self->phase <= HOLDING) {
-        irr_port_fail(self->end.port, IRR_KISS_BOTH_SEND);
+        irr_port_fail(self->exchange.port,
+                      "Requests came faster than the cartridge could obey them.");
+    } else if (self->phase >= CALLS && self->phase <= CALLS_HELD) {
+        irr_port_fail(self->exchange.port, IRR_KISS_BOTH_SEND);
     } else {
         self->queue[(self->first + self->queued++) % MAX_QUEUED] =
-            (queued_t){message, data[0] == IRR_KISS_WIRE_SETTLED};
+            (queued_t){message, data[0] == IRR_KISS_WIRE_ONE_WAY};
     }
-    proceed(self);
+    start_next_task(self);
 }
 
 static void commit(void *state)
 {
     stand_in_t *self = state;
-    self->phase = self->phase == HOLDING ? FINISHING_CALLED : FINISHING_CALL;
-    proceed(self);
+    self->phase = self->phase == CALLS_HELD ? CALLS_TO_FINISH : LISTENS_TO_FINISH;
+    start_next_task(self);
 }
 
 static void start(void *state, irr_port_t *port)
 {
     stand_in_t *self = state;
-    self->end.port = self->talk.port = port;
-    proceed(self);
+    self->exchange.port = self->talk.port = port;
+    start_next_task(self);
 }
 
 const irr_stand_in_class_t irr_kiss_stand_in = {

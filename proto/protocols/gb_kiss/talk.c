@@ -18,15 +18,16 @@
 #define HEAD_FRAMES (IRR_KISS_PREFIX_BYTES + IRR_KISS_REGISTER_BYTES + 1)
 
 enum {
-    TAG_WE_SHOOK,
+    TAG_OUR_HANDSHAKE_DONE,
     TAG_SENT,
-    TAG_IT_SHOOK,
-    TAG_GATHERED
+    TAG_ITS_HANDSHAKE_DONE,
+    TAG_RECEIVED
 };
 
 /* ---- Steps ---- */
 
-static void play(irr_port_t *port, void (*encode)(irr_train_t *train, uint8_t byte), uint8_t byte)
+static void queue_byte(irr_port_t *port, void (*encode)(irr_train_t *train, uint8_t byte),
+                       uint8_t byte)
 {
     irrelay_edge_t edges[2 * IRR_KISS_HANDSHAKE_PULSES];
     irr_train_t train = {edges, IRR_COUNT(edges)};
@@ -55,7 +56,7 @@ static void send_frame(irr_port_t *port, uint8_t byte)
     irr_port_timed(port, IRR_STEP_OFF, 0);
     irr_port_timed(port, IRR_STEP_WAIT_DARK, IRR_KISS_SYNC_LIMIT_NS);
     irr_port_timed(port, IRR_STEP_OFF, BITS_DELAY_NS);
-    play(port, irr_kiss_encode_bits, byte);
+    queue_byte(port, irr_kiss_encode_bits, byte);
 }
 
 static void receive_frames(irr_port_t *port, size_t count)
@@ -77,17 +78,17 @@ static void queue_listening(irr_kiss_talk_t *talk)
 {
     irr_port_t *port = talk->port;
     await_handshake_frame(port, IRR_KISS_HELLO, IRR_NO_LIMIT);
-    play(port, irr_kiss_encode_handshake_frame, IRR_KISS_HELLO_REPLY);
+    queue_byte(port, irr_kiss_encode_handshake_frame, IRR_KISS_HELLO_REPLY);
     await_handshake_frame(port, IRR_KISS_CONFIRM, REPLY_LIMIT_NS);
-    play(port, irr_kiss_encode_handshake_frame, IRR_KISS_CONFIRM_REPLY);
-    irr_port_report(port, TAG_IT_SHOOK);
+    queue_byte(port, irr_kiss_encode_handshake_frame, IRR_KISS_CONFIRM_REPLY);
+    irr_port_report(port, TAG_ITS_HANDSHAKE_DONE);
     if (talk->task == IRR_KISS_LISTENING) {
         talk->expected = HEAD_FRAMES;
         receive_frames(port, talk->expected);
     } else if (talk->task == IRR_KISS_CALLING) {
         talk->expected = irr_kiss_frame_count(irr_kiss_answer_shape(talk->asked));
         receive_frames(port, talk->expected);
-        irr_port_report(port, TAG_GATHERED);
+        irr_port_report(port, TAG_RECEIVED);
     }
 }
 
@@ -96,11 +97,11 @@ static void queue_sending(irr_kiss_talk_t *talk)
 {
     irr_port_t *port = talk->port;
     irr_port_timed(port, IRR_STEP_OFF, TURN_NS);
-    play(port, irr_kiss_encode_handshake_frame, IRR_KISS_HELLO);
+    queue_byte(port, irr_kiss_encode_handshake_frame, IRR_KISS_HELLO);
     await_handshake_frame(port, IRR_KISS_HELLO_REPLY, REPLY_LIMIT_NS);
-    play(port, irr_kiss_encode_handshake_frame, IRR_KISS_CONFIRM);
+    queue_byte(port, irr_kiss_encode_handshake_frame, IRR_KISS_CONFIRM);
     await_handshake_frame(port, IRR_KISS_CONFIRM_REPLY, REPLY_LIMIT_NS);
-    irr_port_report(port, TAG_WE_SHOOK);
+    irr_port_report(port, TAG_OUR_HANDSHAKE_DONE);
     for (size_t i = 0; i < talk->size; i++) {
         send_frame(port, talk->frames[i]);
     }
@@ -108,7 +109,7 @@ static void queue_sending(irr_kiss_talk_t *talk)
     if (talk->task == IRR_KISS_CALLING && irr_kiss_is_echoed(talk->asked)) {
         talk->expected = 1;
         receive_frames(port, 1);
-        irr_port_report(port, TAG_GATHERED);
+        irr_port_report(port, TAG_RECEIVED);
     } else if (talk->task == IRR_KISS_CALLING && irr_kiss_is_answered(talk->asked)) {
         queue_listening(talk);
     }
@@ -116,7 +117,7 @@ static void queue_sending(irr_kiss_talk_t *talk)
 
 /* ---- Tasks ---- */
 
-static void be_patient(irr_kiss_talk_t *talk, int64_t patience_ns)
+static void set_deadline(irr_kiss_talk_t *talk, int64_t patience_ns)
 {
     irr_port_wake_at(talk->port,
                      patience_ns == IRR_NO_LIMIT ? IRR_NEVER : talk->port->now_ns + patience_ns);
@@ -126,8 +127,8 @@ static void be_patient(irr_kiss_talk_t *talk, int64_t patience_ns)
 static bool begin(irr_kiss_talk_t *talk, irr_kiss_task_t task, int64_t patience_ns)
 {
     talk->patience_ns = patience_ns;
-    be_patient(talk, patience_ns);
-    if (talk->task == task && task <= IRR_KISS_LISTENING && talk->part == IRR_KISS_SHAKING) {
+    set_deadline(talk, patience_ns);
+    if (talk->task == task && task <= IRR_KISS_LISTENING && talk->part == IRR_KISS_HANDSHAKE) {
         return false;
     }
     if (talk->task > IRR_KISS_HOLDING) {
@@ -135,19 +136,19 @@ static bool begin(irr_kiss_talk_t *talk, irr_kiss_task_t task, int64_t patience_
     }
     irr_port_pace(talk->port, IRR_PACE_NORMAL);
     talk->task = task;
-    talk->part = IRR_KISS_SHAKING;
+    talk->part = IRR_KISS_HANDSHAKE;
     talk->calls = 0;
     return true;
 }
 
 bool irr_kiss_talk_is_busy(const irr_kiss_talk_t *talk)
 {
-    return talk->part != IRR_KISS_SHAKING;
+    return talk->part != IRR_KISS_HANDSHAKE;
 }
 
-void irr_kiss_talk_rest(irr_kiss_talk_t *talk)
+void irr_kiss_talk_stop(irr_kiss_talk_t *talk)
 {
-    begin(talk, IRR_KISS_RESTING, IRR_NO_LIMIT);
+    begin(talk, IRR_KISS_IDLE, IRR_NO_LIMIT);
 }
 
 void irr_kiss_talk_hold(irr_kiss_talk_t *talk, int64_t patience_ns)
@@ -155,9 +156,9 @@ void irr_kiss_talk_hold(irr_kiss_talk_t *talk, int64_t patience_ns)
     begin(talk, IRR_KISS_HOLDING, patience_ns);
 }
 
-void irr_kiss_talk_spoil(irr_kiss_talk_t *talk, int64_t patience_ns)
+void irr_kiss_talk_refuse(irr_kiss_talk_t *talk, int64_t patience_ns)
 {
-    if (begin(talk, IRR_KISS_SPOILING, patience_ns)) {
+    if (begin(talk, IRR_KISS_REFUSING, patience_ns)) {
         queue_listening(talk);
     }
 }
@@ -191,7 +192,7 @@ void irr_kiss_talk_call(irr_kiss_talk_t *talk, int64_t patience_ns,
 
 static irr_kiss_talk_event_t stop(irr_kiss_talk_t *talk, irr_kiss_talk_event_t event)
 {
-    irr_kiss_talk_rest(talk);
+    irr_kiss_talk_stop(talk);
     return event;
 }
 
@@ -200,26 +201,26 @@ static void hurry_if_long(irr_kiss_talk_t *talk, size_t frames)
     irr_port_pace(talk->port, frames >= HURRIED_FRAMES ? IRR_PACE_HURRIED : IRR_PACE_NORMAL);
 }
 
-static void gather(irr_kiss_talk_t *talk)
+static void begin_receiving(irr_kiss_talk_t *talk)
 {
-    talk->part = IRR_KISS_GATHERING;
+    talk->part = IRR_KISS_RECEIVING;
     talk->size = talk->pulses = 0;
     talk->told = false;
     hurry_if_long(talk, talk->expected);
-    be_patient(talk, ANSWER_PATIENCE_NS);
+    set_deadline(talk, ANSWER_PATIENCE_NS);
 }
 
 /* The cartridge missed the end of the handshake, or what it sent was not the start of a message. */
-static irr_kiss_talk_event_t shake_again(irr_kiss_talk_t *talk)
+static irr_kiss_talk_event_t await_new_handshake(irr_kiss_talk_t *talk)
 {
     irr_port_clear(talk->port);
     irr_port_pace(talk->port, IRR_PACE_NORMAL);
-    talk->part = talk->task == IRR_KISS_CALLING ? IRR_KISS_TURNING : IRR_KISS_SHAKING;
+    talk->part = talk->task == IRR_KISS_CALLING ? IRR_KISS_AWAITING_ANSWER : IRR_KISS_HANDSHAKE;
     queue_listening(talk);
     if (talk->task == IRR_KISS_CALLING) {
         return IRR_KISS_TALK_NOTHING;
     }
-    be_patient(talk, talk->patience_ns);
+    set_deadline(talk, talk->patience_ns);
     return IRR_KISS_TALK_ENDED;
 }
 
@@ -248,7 +249,7 @@ static void extend_request(irr_kiss_talk_t *talk)
             send_frame(talk->port,
                        irr_kiss_checksum(talk->frames + HEAD_FRAMES, talk->size - HEAD_FRAMES));
         }
-        irr_port_report(talk->port, TAG_GATHERED);
+        irr_port_report(talk->port, TAG_RECEIVED);
     }
 }
 
@@ -258,7 +259,7 @@ static irr_kiss_talk_event_t take_frame(irr_kiss_talk_t *talk, uint8_t byte)
     if (talk->task == IRR_KISS_LISTENING) {
         if (talk->size <= IRR_KISS_PREFIX_BYTES &&
             byte != (uint8_t)IRR_KISS_PREFIX[talk->size - 1]) {
-            return shake_again(talk);
+            return await_new_handshake(talk);
         }
         extend_request(talk);
     }
@@ -284,9 +285,9 @@ irr_kiss_talk_event_t irr_kiss_talk_light(irr_kiss_talk_t *talk, bool on)
     rises_ns[IRR_KISS_HANDSHAKE_PULSES - 1] = talk->port->now_ns;
     bool calls =
         irr_kiss_is_handshake_frame(rises_ns) && irr_kiss_read_bits(rises_ns) == IRR_KISS_HELLO;
-    if (talk->part == IRR_KISS_GATHERING) {
+    if (talk->part == IRR_KISS_RECEIVING) {
         if (calls && talk->size == 0 && !awaits_echo(talk)) {
-            return shake_again(talk);
+            return await_new_handshake(talk);
         }
         if (++talk->pulses <= IRR_KISS_DATA_PULSES || talk->size == talk->expected) {
             return IRR_KISS_TALK_NOTHING;
@@ -294,12 +295,12 @@ irr_kiss_talk_event_t irr_kiss_talk_light(irr_kiss_talk_t *talk, bool on)
         talk->pulses = 0;
         return take_frame(talk, irr_kiss_read_bits(rises_ns + 1));
     }
-    if (!calls || talk->part != IRR_KISS_SHAKING) {
+    if (!calls || talk->part != IRR_KISS_HANDSHAKE) {
         return IRR_KISS_TALK_NOTHING;
     }
     talk->call_ns = rises_ns[0];
     if (talk->task >= IRR_KISS_HOLDING && talk->task <= IRR_KISS_LISTENING) {
-        be_patient(talk, talk->patience_ns);
+        set_deadline(talk, talk->patience_ns);
         return IRR_KISS_TALK_NOTHING;
     }
     return ++talk->calls == REPEATED_CALLS ? IRR_KISS_TALK_CALLING : IRR_KISS_TALK_NOTHING;
@@ -310,7 +311,7 @@ irr_kiss_talk_event_t irr_kiss_talk_wake(irr_kiss_talk_t *talk)
     return stop(talk, IRR_KISS_TALK_SILENT);
 }
 
-static irr_kiss_talk_event_t end_gathering(irr_kiss_talk_t *talk)
+static irr_kiss_talk_event_t end_receiving(irr_kiss_talk_t *talk)
 {
     irr_kiss_message_t whole = {0};
     bool good = awaits_echo(talk)
@@ -330,9 +331,9 @@ static irr_kiss_talk_event_t end_sending(irr_kiss_talk_t *talk)
     }
     if (irr_kiss_is_echoed(talk->asked)) {
         talk->checksum = talk->frames[talk->size - 1];
-        gather(talk);
+        begin_receiving(talk);
     } else if (irr_kiss_is_answered(talk->asked)) {
-        talk->part = IRR_KISS_TURNING;
+        talk->part = IRR_KISS_AWAITING_ANSWER;
         irr_port_pace(talk->port, IRR_PACE_NORMAL);
     } else {
         talk->heard = (irr_kiss_message_t){0};
@@ -344,35 +345,35 @@ static irr_kiss_talk_event_t end_sending(irr_kiss_talk_t *talk)
 irr_kiss_talk_event_t irr_kiss_talk_reached(irr_kiss_talk_t *talk, uint8_t tag)
 {
     switch (tag) {
-    case TAG_WE_SHOOK:
+    case TAG_OUR_HANDSHAKE_DONE:
         talk->part = IRR_KISS_SENDING;
         hurry_if_long(talk, talk->size);
-        be_patient(talk, ANSWER_PATIENCE_NS);
-        return IRR_KISS_TALK_SHAKEN;
+        set_deadline(talk, ANSWER_PATIENCE_NS);
+        return IRR_KISS_TALK_HANDSHAKE_DONE;
     case TAG_SENT:
         return end_sending(talk);
-    case TAG_IT_SHOOK:
-        if (talk->task == IRR_KISS_SPOILING) {
+    case TAG_ITS_HANDSHAKE_DONE:
+        if (talk->task == IRR_KISS_REFUSING) {
             queue_listening(talk);
             return IRR_KISS_TALK_NOTHING;
         }
-        gather(talk);
-        return IRR_KISS_TALK_SHAKEN;
+        begin_receiving(talk);
+        return IRR_KISS_TALK_HANDSHAKE_DONE;
     default:
-        return end_gathering(talk);
+        return end_receiving(talk);
     }
 }
 
 irr_kiss_talk_event_t irr_kiss_talk_missed(irr_kiss_talk_t *talk)
 {
-    if (talk->part == IRR_KISS_SHAKING && talk->task >= IRR_KISS_ANSWERING) {
+    if (talk->part == IRR_KISS_HANDSHAKE && talk->task >= IRR_KISS_ANSWERING) {
         queue_sending(talk);
-    } else if (talk->part == IRR_KISS_SHAKING || talk->part == IRR_KISS_TURNING) {
+    } else if (talk->part == IRR_KISS_HANDSHAKE || talk->part == IRR_KISS_AWAITING_ANSWER) {
         if (talk->task > IRR_KISS_HOLDING) {
             queue_listening(talk);
         }
-    } else if (talk->part == IRR_KISS_GATHERING && talk->size == 0 && !awaits_echo(talk)) {
-        return shake_again(talk);
+    } else if (talk->part == IRR_KISS_RECEIVING && talk->size == 0 && !awaits_echo(talk)) {
+        return await_new_handshake(talk);
     } else {
         return stop(talk, IRR_KISS_TALK_BROKEN);
     }

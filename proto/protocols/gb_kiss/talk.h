@@ -8,7 +8,7 @@
 
 typedef enum {
     IRR_KISS_TALK_NOTHING,
-    IRR_KISS_TALK_SHAKEN, /* a handshake is over, and data follows */
+    IRR_KISS_TALK_HANDSHAKE_DONE, /* a handshake is over, and data follows */
     /* The cartridge's request, or its answer to ours if it gives one, is in `heard`. This comes as
      * soon as a handle's key is in, while the stale bytes after it are still arriving. */
     IRR_KISS_TALK_HEARD,
@@ -19,9 +19,9 @@ typedef enum {
 } irr_kiss_talk_event_t;
 
 typedef enum {
-    IRR_KISS_RESTING,
+    IRR_KISS_IDLE,
     IRR_KISS_HOLDING,
-    IRR_KISS_SPOILING,
+    IRR_KISS_REFUSING,
     IRR_KISS_LISTENING,
     IRR_KISS_ANSWERING,
     IRR_KISS_CALLING,
@@ -31,10 +31,10 @@ typedef struct {
     irr_port_t *port;
     irr_kiss_task_t task;
     enum {
-        IRR_KISS_SHAKING,
+        IRR_KISS_HANDSHAKE,
         IRR_KISS_SENDING,
-        IRR_KISS_TURNING,
-        IRR_KISS_GATHERING
+        IRR_KISS_AWAITING_ANSWER,
+        IRR_KISS_RECEIVING
     } part;
     int64_t patience_ns;
     uint8_t asked[IRR_KISS_REGISTER_BYTES]; /* the registers of our request */
@@ -42,10 +42,10 @@ typedef struct {
     irr_kiss_message_t heard;
     bool told; /* of `heard` */
 
-    uint8_t frames[IRR_KISS_MAX_FRAMES]; /* being sent, and then being gathered */
+    uint8_t frames[IRR_KISS_MAX_FRAMES]; /* being sent, and then being received */
     size_t size, expected;
     int64_t rises_ns[IRR_KISS_HANDSHAKE_PULSES]; /* the cartridge's latest, oldest first */
-    unsigned pulses;                             /* of the frame being gathered */
+    unsigned pulses;                             /* of the frame being received */
     int64_t call_ns;                             /* when the cartridge last began a handshake */
     unsigned calls;                              /* during this task */
 } irr_kiss_talk_t;
@@ -55,11 +55,11 @@ bool irr_kiss_talk_is_busy(const irr_kiss_talk_t *talk);
 
 /* Each task replaces the one before. Patience is how long the cartridge may stay dark, or leave
  * our handshake unanswered; it may be IRR_NO_LIMIT. */
-void irr_kiss_talk_rest(irr_kiss_talk_t *talk);
+void irr_kiss_talk_stop(irr_kiss_talk_t *talk);
 /* Leaves the cartridge's handshake unanswered, which keeps it waiting. */
 void irr_kiss_talk_hold(irr_kiss_talk_t *talk, int64_t patience_ns);
 /* Answers handshakes and nothing after them, so that each of the cartridge's requests fails. */
-void irr_kiss_talk_spoil(irr_kiss_talk_t *talk, int64_t patience_ns);
+void irr_kiss_talk_refuse(irr_kiss_talk_t *talk, int64_t patience_ns);
 /* Takes one request, and echoes the checksum of a write. */
 void irr_kiss_talk_listen(irr_kiss_talk_t *talk, int64_t patience_ns);
 /* Sends a handshake and these frames. With none, the cartridge's request fails. */

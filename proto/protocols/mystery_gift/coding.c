@@ -17,7 +17,7 @@ const irr_gift_pace_t irr_gift_console_pace = {
     .before_status_ns = 2540 * IRR_US,
 };
 
-const irr_gift_pace_t irr_gift_brisk_pace = {
+const irr_gift_pace_t irr_gift_fast_pace = {
     CONSOLE_PULSES,
     .before_call_ns = 800 * IRR_US,
     .before_reply_ns = 500 * IRR_US,

@@ -47,7 +47,7 @@ typedef struct {
 /* As Crystal sends. */
 extern const irr_gift_pace_t irr_gift_console_pace;
 /* A console's pulses with shorter gaps, each well above the least that a console accepts. */
-extern const irr_gift_pace_t irr_gift_brisk_pace;
+extern const irr_gift_pace_t irr_gift_fast_pace;
 /* Gaps and 1 bits nearly as long as a console accepts, with pulses that any sensor can follow. */
 extern const irr_gift_pace_t irr_gift_slow_pace;
 

@@ -88,7 +88,7 @@ static int64_t open_since(const void *state)
     return since_ns;
 }
 
-/* Matching is decoding on trial. */
+/* To match, a reader decodes the edges, and its first units decide. */
 typedef struct {
     decoder_t decoder;
     irr_match_t verdict;

@@ -19,7 +19,7 @@
 
 static void hear(void *user, const irr_unit_t *unit);
 
-void irr_gift_forget_light(irr_gift_stand_in_t *self)
+void irr_gift_reset_reader(irr_gift_stand_in_t *self)
 {
     irr_gift_reader_init(&self->reader, 0, (irr_unit_sink_t){hear, self});
 }
@@ -46,7 +46,7 @@ static void found_console(irr_gift_stand_in_t *self)
         self->exchange.here = true;
         irr_gift_send_flags(self, IRR_GIFT_MESSAGE_HERE, self->exchange.slow);
     }
-    self->exchange.listens_again = self->exchange.heard_out;
+    self->exchange.listens_again = self->exchange.records_read;
 }
 
 void irr_gift_found_partner(irr_gift_stand_in_t *self, uint8_t flags)
@@ -73,7 +73,7 @@ void irr_gift_become_idle(irr_gift_stand_in_t *self)
 {
     self->phase = IRR_GIFT_IDLE;
     self->sending = false;
-    self->rest_ns = self->port->now_ns + RECOVERY_NS;
+    self->quiet_until_ns = self->port->now_ns + RECOVERY_NS;
     self->exchange = (irr_gift_exchange_t){
         .slow = self->port->options & IRR_OPTION_SLOW_TALK || self->partner_prefers_slow,
     };
@@ -114,7 +114,7 @@ static void hear_hello(irr_gift_stand_in_t *self, const irr_unit_t *hello)
     bool reply = self->phase == IRR_GIFT_CALLING && delay_ns >= MIN_REPLY_DELAY_NS &&
                  delay_ns <= MAX_REPLY_DELAY_NS;
     if (self->phase == IRR_GIFT_IDLE) {
-        if (hello->start_ns < self->rest_ns || !self->port->has_partner) {
+        if (hello->start_ns < self->quiet_until_ns || !self->port->has_partner) {
             return;
         }
         irr_port_began(self->port, hello->start_ns);
@@ -125,8 +125,8 @@ static void hear_hello(irr_gift_stand_in_t *self, const irr_unit_t *hello)
         self->starts = reply;
         self->edge_ns = hello->end_ns;
     } else {
-        self->phase = IRR_GIFT_LEFT;
-        self->rest_ns = hello->end_ns + CALL_INTERVAL_NS;
+        self->phase = IRR_GIFT_WAITING_DARK;
+        self->quiet_until_ns = hello->end_ns + CALL_INTERVAL_NS;
         self->give_up_ns = hello->end_ns + WAIT_FOR_PARTNER_NS;
     }
 }
@@ -149,7 +149,7 @@ void irr_gift_begin_pass(irr_gift_stand_in_t *self, irr_gift_task_t task)
         .port = self->port,
         .offer = task == IRR_GIFT_GIVE ? &self->exchange.theirs : &self->dummy,
         .starts = self->starts,
-        .drags = !irr_gift_pauses(&self->exchange, self->port),
+        .may_talk_slowly = !irr_gift_pauses(&self->exchange, self->port),
     };
     irr_gift_pass_begin(&self->pass, self->edge_ns);
 }
@@ -162,20 +162,20 @@ static bool is_busy(const irr_gift_stand_in_t *self)
     return self->sending || irr_gift_reader_open_since(&self->reader) != IRR_NEVER;
 }
 
-static int64_t go_on_calling(irr_gift_stand_in_t *self)
+static int64_t continue_calling(irr_gift_stand_in_t *self)
 {
     int64_t now_ns = self->port->now_ns;
     if (is_busy(self)) {
         return IRR_NEVER;
     }
-    if (now_ns < self->rest_ns) {
-        return self->rest_ns;
+    if (now_ns < self->quiet_until_ns) {
+        return self->quiet_until_ns;
     }
     if (now_ns >= self->give_up_ns) {
         irr_gift_fail(self, "One of the two games is not waiting on the Mystery Gift screen", "");
         return IRR_NEVER;
     }
-    if (now_ns >= self->prompt_ns && !self->exchange.heard_out) {
+    if (now_ns >= self->prompt_ns && !self->exchange.records_read) {
         self->prompt_ns = IRR_NEVER;
         irr_port_say(self->port, "Your partner offers a gift. Go to the Mystery Gift screen.");
     }
@@ -183,23 +183,23 @@ static int64_t go_on_calling(irr_gift_stand_in_t *self)
     return IRR_NEVER;
 }
 
-static int64_t go_on_opened(irr_gift_stand_in_t *self)
+static int64_t continue_opened(irr_gift_stand_in_t *self)
 {
     irr_gift_task_t task = irr_gift_task(&self->exchange, self->port);
-    if (task == IRR_GIFT_HEAR_OUT_UNSEEN) {
+    if (task == IRR_GIFT_READ_AND_REWIND) {
         self->phase = IRR_GIFT_MARKING;
         irr_port_request(self->port, IRR_REQUEST_MARK);
     } else if (task != IRR_GIFT_WAIT) {
         irr_gift_begin_pass(self, task);
     } else if (!irr_gift_pauses(&self->exchange, self->port)) {
-        self->phase = IRR_GIFT_LEFT;
-        self->rest_ns = self->port->now_ns + RECOVERY_NS;
+        self->phase = IRR_GIFT_WAITING_DARK;
+        self->quiet_until_ns = self->port->now_ns + RECOVERY_NS;
         self->give_up_ns = self->port->now_ns + WAIT_FOR_PARTNER_NS;
     }
     return IRR_NEVER;
 }
 
-static int64_t go_on_left(irr_gift_stand_in_t *self)
+static int64_t continue_waiting_dark(irr_gift_stand_in_t *self)
 {
     if (irr_gift_task(&self->exchange, self->port) != IRR_GIFT_WAIT) {
         /* After the commit the partner may have a gift already, so it is worth a longer wait. */
@@ -232,8 +232,8 @@ static void break_off_pass(irr_gift_stand_in_t *self)
 {
     irr_port_clear(self->port);
     self->sending = false;
-    self->rest_ns = self->port->now_ns + RECOVERY_NS;
-    if (self->task == IRR_GIFT_HEAR_OUT_UNSEEN) {
+    self->quiet_until_ns = self->port->now_ns + RECOVERY_NS;
+    if (self->task == IRR_GIFT_READ_AND_REWIND) {
         self->phase = IRR_GIFT_REWINDING;
         irr_port_request(self->port, IRR_REQUEST_REWIND);
     } else if (self->pass.state != IRR_GIFT_PASS_FAILED) {
@@ -258,7 +258,7 @@ static int64_t pass_deadline_ns(const irr_gift_stand_in_t *self)
     return pass->edge_ns + irr_gift_slow_pace.before_frame_ns - self->port->reaction_ns;
 }
 
-static int64_t go_on_passing(irr_gift_stand_in_t *self)
+static int64_t continue_pass(irr_gift_stand_in_t *self)
 {
     irr_gift_pass_t *pass = &self->pass;
     bool giving = self->task == IRR_GIFT_GIVE;
@@ -272,7 +272,7 @@ static int64_t go_on_passing(irr_gift_stand_in_t *self)
     }
 
     if (!giving && irr_gift_offer_is_whole(&pass->heard, &self->dummy)) {
-        self->exchange.heard_out = true;
+        self->exchange.records_read = true;
         break_off_pass(self);
     } else if (pass->state == IRR_GIFT_PASS_FAILED) {
         break_off_pass(self);
@@ -284,17 +284,17 @@ static int64_t go_on_passing(irr_gift_stand_in_t *self)
     return pass_deadline_ns(self);
 }
 
-static int64_t go_on(irr_gift_stand_in_t *self)
+static int64_t continue_phase(irr_gift_stand_in_t *self)
 {
     switch (self->phase) {
     case IRR_GIFT_CALLING:
-        return go_on_calling(self);
+        return continue_calling(self);
     case IRR_GIFT_OPENED:
-        return go_on_opened(self);
-    case IRR_GIFT_LEFT:
-        return go_on_left(self);
+        return continue_opened(self);
+    case IRR_GIFT_WAITING_DARK:
+        return continue_waiting_dark(self);
     case IRR_GIFT_PASSING:
-        return go_on_passing(self);
+        return continue_pass(self);
     default:
         return IRR_NEVER;
     }
@@ -308,12 +308,12 @@ static bool pass_is(const irr_gift_stand_in_t *self, irr_gift_pass_state_t state
 void irr_gift_sent(irr_gift_stand_in_t *self)
 {
     self->sending = false;
-    irr_gift_forget_light(self);
+    irr_gift_reset_reader(self);
     if (pass_is(self, IRR_GIFT_PASS_SENDING)) {
         irr_gift_pass_sent(&self->pass);
     } else {
         self->edge_ns = self->port->now_ns;
-        self->rest_ns = self->port->now_ns + CALL_INTERVAL_NS;
+        self->quiet_until_ns = self->port->now_ns + CALL_INTERVAL_NS;
     }
 }
 
@@ -328,13 +328,13 @@ static irr_pace_t pace(const irr_gift_stand_in_t *self)
     return self->phase == IRR_GIFT_PASSING ? IRR_PACE_HURRIED : IRR_PACE_NORMAL;
 }
 
-void irr_gift_settle(irr_gift_stand_in_t *self)
+void irr_gift_advance(irr_gift_stand_in_t *self)
 {
     int64_t wake_ns;
     irr_gift_phase_t before;
     do {
         before = self->phase;
-        wake_ns = go_on(self);
+        wake_ns = continue_phase(self);
     } while (self->phase != before);
 
     if (!self->exchange.ready && (irr_gift_is_ready_early(&self->exchange, self->port) ||

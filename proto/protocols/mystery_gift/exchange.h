@@ -13,10 +13,11 @@
 typedef enum {
     IRR_GIFT_IDLE,
     IRR_GIFT_CALLING,
-    IRR_GIFT_OPENED,    /* just after the opening hello; paused, if it lasts */
-    IRR_GIFT_LEFT,      /* the console listens, and we stay dark until there is something to do */
-    IRR_GIFT_MARKING,   /* before looking ahead */
-    IRR_GIFT_REWINDING, /* after it */
+    IRR_GIFT_OPENED,       /* just after the opening hello; paused, if it lasts */
+    IRR_GIFT_WAITING_DARK, /* the console listens, and we stay dark until there is something to do
+                            */
+    IRR_GIFT_MARKING,      /* before looking ahead */
+    IRR_GIFT_REWINDING,    /* after it */
     IRR_GIFT_PASSING,
 } irr_gift_phase_t;
 
@@ -34,17 +35,17 @@ typedef struct {
     bool sending; /* a sensor may see the LED beside it, so light means nothing */
     bool starts;  /* the opening call was ours */
     bool marked;
-    int64_t edge_ns;      /* the end of our last call, or of the opening hello */
-    int64_t rest_ns;      /* no calls are made or heeded before this */
-    int64_t prompt_ns;    /* when to ask the user to open the gift screen */
-    int64_t give_up_ns;   /* on calling, or on the partner */
-    irr_gift_task_t task; /* of the pass */
+    int64_t edge_ns;        /* the end of our last call, or of the opening hello */
+    int64_t quiet_until_ns; /* until then we neither call nor answer calls */
+    int64_t prompt_ns;      /* when to ask the user to open the gift screen */
+    int64_t give_up_ns;     /* on calling, or on the partner */
+    irr_gift_task_t task;   /* of the pass */
     irr_gift_pass_t pass;
     irr_gift_offer_t dummy;
 } irr_gift_stand_in_t;
 
 /* Does all that can be done now, and sets the pace and the timer. Every call ends with this. */
-void irr_gift_settle(irr_gift_stand_in_t *self);
+void irr_gift_advance(irr_gift_stand_in_t *self);
 
 /* Our last train has ended. */
 void irr_gift_sent(irr_gift_stand_in_t *self);
@@ -57,5 +58,5 @@ void irr_gift_fail(irr_gift_stand_in_t *self, const char *what, const char *why)
 /* Forgets the exchange. */
 void irr_gift_become_idle(irr_gift_stand_in_t *self);
 /* Drops whatever the reader has half read. */
-void irr_gift_forget_light(irr_gift_stand_in_t *self);
+void irr_gift_reset_reader(irr_gift_stand_in_t *self);
 void irr_gift_send_flags(irr_gift_stand_in_t *self, irr_gift_message_t type, bool slow);

@@ -92,11 +92,11 @@ static block_t our_block(const irr_gift_pass_t *pass)
     return block;
 }
 
-/* The partner waits for our console's records, so we drag only while it is we who wait: for the
- * record that is due next, or at the end for the referee. */
-static bool should_drag(const irr_gift_pass_t *pass)
+/* The partner waits for our console's records, so we talk slowly only while we ourselves wait: for
+ * the record that is due next, or at the end for the referee. */
+static bool should_talk_slowly(const irr_gift_pass_t *pass)
 {
-    if (!pass->drags) {
+    if (!pass->may_talk_slowly) {
         return false;
     }
     if (irr_gift_offer_is_whole(&pass->heard, pass->offer) &&
@@ -169,9 +169,10 @@ static bool must_not_finish(const irr_gift_pass_t *pass)
 
 static void send_part(irr_gift_pass_t *pass, block_t block)
 {
-    const irr_gift_pace_t *pace = should_drag(pass) ? &irr_gift_slow_pace : &irr_gift_brisk_pace;
+    const irr_gift_pace_t *pace =
+        should_talk_slowly(pass) ? &irr_gift_slow_pace : &irr_gift_fast_pace;
     irr_port_timed(pass->port, IRR_STEP_AT, pass->edge_ns + gap_ns(pass, pace));
-    if (pass->part == HEADER && pace == &irr_gift_brisk_pace && block.data &&
+    if (pass->part == HEADER && pace == &irr_gift_fast_pace && block.data &&
         !must_not_finish(pass)) {
         /* In one piece, which saves a dongle's host two trips across USB. */
         queue_block(pass->port, pace, block);

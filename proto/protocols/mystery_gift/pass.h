@@ -32,7 +32,7 @@ typedef struct {
     irr_port_t *port;
     const irr_gift_offer_t *offer; /* for the console; it may be completed during the pass */
     bool starts;                   /* we are the starter */
-    bool drags;                    /* talk slowly while a record or the commit is missing */
+    bool may_talk_slowly;          /* talk slowly while a record or the commit is missing */
     bool may_finish;               /* may be set later */
 
     irr_gift_pass_state_t state;

@@ -28,8 +28,8 @@ bool irr_gift_pauses(const irr_gift_exchange_t *exchange, const irr_port_t *port
            irr_gift_plan(exchange, port) != IRR_GIFT_PLAN_TWO_PASSES;
 }
 
-/* A starter needs the partner's record before it gets its console's. Where nobody is heard out
- * first, two starters would wait for each other. */
+/* A starter needs the partner's record before it gets its console's. Unless an extra pass has
+ * read the records, two starters would wait for each other. */
 bool irr_gift_answers_calls(const irr_gift_exchange_t *exchange, const irr_port_t *port)
 {
     irr_gift_plan_t plan = irr_gift_plan(exchange, port);
@@ -52,11 +52,11 @@ irr_gift_task_t irr_gift_task(const irr_gift_exchange_t *exchange, const irr_por
     } else if (plan == IRR_GIFT_PLAN_PAUSE) {
         can_give = exchange->partner_here;
     } else if (plan == IRR_GIFT_PLAN_TWO_PASSES) {
-        if (exchange->first && !exchange->heard_out) {
-            return IRR_GIFT_HEAR_OUT;
+        if (exchange->first && !exchange->records_read) {
+            return IRR_GIFT_READ_RECORDS;
         }
-    } else if (rewinds(port->abilities) && !exchange->heard_out) {
-        return IRR_GIFT_HEAR_OUT_UNSEEN;
+    } else if (rewinds(port->abilities) && !exchange->records_read) {
+        return IRR_GIFT_READ_AND_REWIND;
     } else if (port->abilities & IRRELAY_CAN_PAUSE) {
         can_give = exchange->theirs.has[IRR_GIFT_PLAYER];
     }
@@ -72,7 +72,7 @@ bool irr_gift_is_ready_early(const irr_gift_exchange_t *exchange, const irr_port
     }
     switch (irr_gift_plan(exchange, port)) {
     case IRR_GIFT_PLAN_LOOK_AHEAD:
-        return exchange->heard_out || !rewinds(port->abilities);
+        return exchange->records_read || !rewinds(port->abilities);
     case IRR_GIFT_PLAN_TWO_PASSES:
         return exchange->partner_here && (!exchange->first || exchange->listens_again);
     default:

@@ -1,21 +1,21 @@
 /* How two stand-ins get a gift across, and what each does next.
  *
  * A console waits at most 8 ms once the exchange is under way, and reveals its party only after it
- * has been given a player record. So some console has to be paused, or heard out with dummy
- * records, or talked to slowly.
+ * has been given a player record. So a console has to be paused, or talked to slowly, or taken
+ * through an extra pass with dummy records that only serves to read its own.
  */
 #pragma once
 
 #include "proto/protocols/mystery_gift/pass.h"
 
 typedef enum {
-    /* Whoever can rewind hears its console out unseen, and both then make one pass. */
+    /* An emulator runs ahead to read its game's records, and rewinds. Both then make one pass. */
     IRR_GIFT_PLAN_LOOK_AHEAD,
     /* Both make one pass, and pause for each record. */
     IRR_GIFT_PLAN_PAUSE,
-    /* The console that called first is heard out, which shows an error, and both then make one. */
+    /* An extra pass reads the first caller's records, and ends in an error. Both then make one. */
     IRR_GIFT_PLAN_TWO_PASSES,
-    /* Both make one pass, and drag it out while a record is missing. */
+    /* Both make one pass, and talk slowly while a record is missing. */
     IRR_GIFT_PLAN_SLOW_TALK,
 } irr_gift_plan_t;
 
@@ -24,15 +24,15 @@ typedef struct {
     bool slow;               /* a user asked for slow talk */
     bool here, partner_here; /* each console has been found on the gift screen */
     bool first;              /* ours was; known once both are here */
-    bool heard_out, listens_again;
+    bool records_read, listens_again;
     bool ready, committed;
     irr_gift_offer_t ours, theirs; /* as sent, and as received */
 } irr_gift_exchange_t;
 
 typedef enum {
     IRR_GIFT_WAIT,
-    IRR_GIFT_HEAR_OUT_UNSEEN,
-    IRR_GIFT_HEAR_OUT,
+    IRR_GIFT_READ_AND_REWIND,
+    IRR_GIFT_READ_RECORDS,
     IRR_GIFT_GIVE,
 } irr_gift_task_t;
 

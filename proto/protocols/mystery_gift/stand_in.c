@@ -11,7 +11,7 @@ static void light(void *state, bool on)
     irr_gift_stand_in_t *self = state;
     if (!self->sending) {
         irr_gift_reader_edge(&self->reader, self->port->now_ns, on);
-        irr_gift_settle(self);
+        irr_gift_advance(self);
     }
 }
 
@@ -21,7 +21,7 @@ static void wake(void *state)
     while (self->reader.deadline_ns <= self->port->now_ns) {
         irr_gift_reader_expire(&self->reader);
     }
-    irr_gift_settle(self);
+    irr_gift_advance(self);
 }
 
 static void reached(void *state, uint8_t tag)
@@ -29,7 +29,7 @@ static void reached(void *state, uint8_t tag)
     (void)tag;
     irr_gift_stand_in_t *self = state;
     irr_gift_sent(self);
-    irr_gift_settle(self);
+    irr_gift_advance(self);
 }
 
 static void missed(void *state)
@@ -94,14 +94,14 @@ static void message(void *state, const uint8_t *data, size_t size)
     } else if (self->exchange.partner_here) {
         take_record(&self->exchange.theirs, data, size);
     }
-    irr_gift_settle(self);
+    irr_gift_advance(self);
 }
 
 static void commit(void *state)
 {
     irr_gift_stand_in_t *self = state;
     self->exchange.committed = self->exchange.ready;
-    irr_gift_settle(self);
+    irr_gift_advance(self);
 }
 
 static void granted(void *state, irr_request_t request)
@@ -109,18 +109,18 @@ static void granted(void *state, irr_request_t request)
     irr_gift_stand_in_t *self = state;
     self->marked = request != IRR_REQUEST_UNMARK;
     self->edge_ns = self->port->now_ns;
-    irr_gift_forget_light(self);
+    irr_gift_reset_reader(self);
     if (request == IRR_REQUEST_MARK && self->phase == IRR_GIFT_MARKING) {
-        irr_gift_begin_pass(self, IRR_GIFT_HEAR_OUT_UNSEEN);
+        irr_gift_begin_pass(self, IRR_GIFT_READ_AND_REWIND);
     } else if (self->marked) {
         irr_port_request(self->port, IRR_REQUEST_UNMARK);
     } else if (self->phase == IRR_GIFT_REWINDING) {
-        self->phase = self->exchange.heard_out ? IRR_GIFT_OPENED : IRR_GIFT_CALLING;
+        self->phase = self->exchange.records_read ? IRR_GIFT_OPENED : IRR_GIFT_CALLING;
     }
-    irr_gift_settle(self);
+    irr_gift_advance(self);
 }
 
-static void greet_partner(irr_gift_stand_in_t *self)
+static void announce_plan(irr_gift_stand_in_t *self)
 {
     if (self->port->options & IRR_OPTION_SLOW_TALK) {
         irr_gift_send_flags(self, IRR_GIFT_MESSAGE_PREFER, true);
@@ -138,7 +138,7 @@ static void abandon(void *state)
     const irr_gift_exchange_t *exchange = &self->exchange;
     self->has_next = false;
     self->partner_prefers_slow &= self->port->has_partner;
-    /* The partner may have its gift once it has our records, and then our console is owed one. */
+    /* Once the partner has the commit and our records it may have its gift, so we finish too. */
     if (!exchange->committed || !irr_gift_has_all_records(exchange)) {
         irr_port_clear(self->port);
         irr_port_gave_up(self->port);
@@ -147,8 +147,8 @@ static void abandon(void *state)
             irr_port_request(self->port, IRR_REQUEST_REWIND);
         }
     }
-    greet_partner(self);
-    irr_gift_settle(self);
+    announce_plan(self);
+    irr_gift_advance(self);
 }
 
 static void start(void *state, irr_port_t *port)
@@ -160,10 +160,10 @@ static void start(void *state, irr_port_t *port)
         memcpy(self->dummy.records[record], irr_gift_dummy_record(record),
                irr_gift_record_size(record));
     }
-    irr_gift_forget_light(self);
+    irr_gift_reset_reader(self);
     irr_gift_become_idle(self);
-    self->rest_ns = 0;
-    greet_partner(self);
+    self->quiet_until_ns = 0;
+    announce_plan(self);
 }
 
 const irr_stand_in_class_t irr_gift_stand_in = {

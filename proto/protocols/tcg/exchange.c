@@ -14,30 +14,30 @@ static void send(stand_in_t *self, irr_tcg_message_kind_t kind,
 
 void irr_tcg_enqueue(stand_in_t *self, irr_tcg_transaction_t transaction)
 {
-    conversation_t *conversation = &self->conversation;
-    if (conversation->queued == MAX_QUEUED) {
+    exchange_t *exchange = &self->exchange;
+    if (exchange->queued == MAX_QUEUED) {
         irr_port_fail(self->port, "Commands came faster than the console could obey them.");
     } else {
-        conversation->queue[conversation->queued++] = transaction;
+        exchange->queue[exchange->queued++] = transaction;
     }
 }
 
-static void end(stand_in_t *self)
+static void finish_exchange(stand_in_t *self)
 {
-    const conversation_t *conversation = &self->conversation;
+    const exchange_t *exchange = &self->exchange;
     self->phase = IDLE;
-    if (conversation->mode == IRR_TCG_MODE_POP) {
-        irr_port_say(self->port, conversation->popped_before
+    if (exchange->mode == IRR_TCG_MODE_POP) {
+        irr_port_say(self->port, exchange->popped_before
                                      ? "You two have popped before, so neither game gives a card."
                                      : "Card Pop went through.");
-    } else if (conversation->mode != IRR_TCG_MODE_UNKNOWN) {
-        irr_port_say(self->port, "%s %s.", conversation->led_first ? "Sent" : "Received",
-                     irr_tcg_mode_name(conversation->mode));
+    } else if (exchange->mode != IRR_TCG_MODE_UNKNOWN) {
+        irr_port_say(self->port, "%s %s.", exchange->led_first ? "Sent" : "Received",
+                     irr_tcg_mode_name(exchange->mode));
     }
     irr_port_committed(self->port);
 }
 
-static void get_ready(stand_in_t *self, phase_t phase)
+static void say_ready(stand_in_t *self, phase_t phase)
 {
     self->phase = phase;
     irr_port_ready(self->port);
@@ -53,13 +53,11 @@ const uint8_t *irr_tcg_data_for_read(const stand_in_t *self)
 {
     /* The game fetches its partner's history, and then makes no use of it. */
     static const uint8_t empty_history[IRR_TCG_MAX_DATA_BYTES];
-    const conversation_t *conversation = &self->conversation;
-    if (conversation->mode == IRR_TCG_MODE_POP &&
-        irr_tcg_purpose(self->read) == IRR_TCG_READ_HISTORY) {
+    const exchange_t *exchange = &self->exchange;
+    if (exchange->mode == IRR_TCG_MODE_POP && irr_tcg_purpose(self->read) == IRR_TCG_READ_HISTORY) {
         return empty_history;
     }
-    const irr_tcg_transaction_t *known[] = {&conversation->identity, &conversation->name,
-                                            &conversation->other};
+    const irr_tcg_transaction_t *known[] = {&exchange->identity, &exchange->name, &exchange->other};
     for (size_t i = 0; i < IRR_COUNT(known); i++) {
         if (answers(known[i], self->read)) {
             return known[i]->data;
@@ -70,20 +68,27 @@ const uint8_t *irr_tcg_data_for_read(const stand_in_t *self)
 
 /* ---- Our console leads ---- */
 
-/* Card Pop and a deck can be made to fail until the outcome is written, and cards until later. */
-static bool is_last_before_commit(conversation_t *conversation,
-                                  const irr_tcg_transaction_t *transaction)
+static void note_content(exchange_t *exchange, const irr_tcg_transaction_t *transaction)
 {
     irr_tcg_purpose_t purpose = irr_tcg_purpose(transaction->command);
-    conversation->content_passed |= purpose == IRR_TCG_WRITE_CARDS;
-    switch (conversation->mode) {
+    if (purpose == IRR_TCG_WRITE_CARDS) {
+        exchange->content_passed = true;
+    } else if (purpose == IRR_TCG_WRITE_VERDICT) {
+        exchange->popped_before = transaction->data[0] != 0;
+    }
+}
+
+/* Card Pop and a deck can be made to fail until the outcome is written. A receiver of cards ignores
+ * the outcome, and can be made to fail until its receipt is acknowledged. */
+static bool is_last_before_commit(const exchange_t *exchange, irr_tcg_purpose_t purpose)
+{
+    switch (exchange->mode) {
     case IRR_TCG_MODE_POP:
-        conversation->popped_before = transaction->data[0] != 0;
         return purpose == IRR_TCG_WRITE_VERDICT;
     case IRR_TCG_MODE_DECK:
         return purpose == IRR_TCG_WRITE_DECK;
     case IRR_TCG_MODE_CARDS:
-        return purpose == IRR_TCG_CLOSING && conversation->content_passed;
+        return purpose == IRR_TCG_CLOSING && exchange->content_passed;
     default:
         return false;
     }
@@ -91,8 +96,8 @@ static bool is_last_before_commit(conversation_t *conversation,
 
 static void take_early_close(stand_in_t *self)
 {
-    if (self->conversation.mode == IRR_TCG_MODE_UNKNOWN) {
-        end(self);
+    if (self->exchange.mode == IRR_TCG_MODE_UNKNOWN) {
+        finish_exchange(self);
     } else {
         irr_port_fail(self->port, "The leading console closed before the exchange was over.");
     }
@@ -100,25 +105,26 @@ static void take_early_close(stand_in_t *self)
 
 static void pass_on(stand_in_t *self, const irr_tcg_transaction_t *heard)
 {
-    conversation_t *conversation = &self->conversation;
+    exchange_t *exchange = &self->exchange;
     irr_tcg_purpose_t purpose = irr_tcg_purpose(heard->command);
     if (self->reading) {
-        conversation->other = (irr_tcg_transaction_t){0};
-        bool read_ahead = purpose == IRR_TCG_READ_IDENTITY ||
-                          (purpose == IRR_TCG_READ_NAME && conversation->mode);
+        exchange->other = (irr_tcg_transaction_t){0};
+        bool read_ahead =
+            purpose == IRR_TCG_READ_IDENTITY || (purpose == IRR_TCG_READ_NAME && exchange->mode);
         if (read_ahead || irr_tcg_data_for_read(self)) {
             return;
         }
     }
-    if (conversation->mode && purpose == IRR_TCG_WRITE_OUTCOME && heard->data[0] != 0) {
+    if (exchange->mode && purpose == IRR_TCG_WRITE_OUTCOME && heard->data[0] != 0) {
         irr_port_fail(self->port,
                       "The games are on different screens: the one that waited is ready for %s.",
-                      irr_tcg_mode_name(conversation->mode));
+                      irr_tcg_mode_name(exchange->mode));
         return;
     }
     send(self, IRR_TCG_MESSAGE_COMMAND, heard);
-    if (is_last_before_commit(conversation, heard)) {
-        get_ready(self, conversation->mode == IRR_TCG_MODE_CARDS ? WAITING : HOLDING);
+    note_content(exchange, heard);
+    if (is_last_before_commit(exchange, purpose)) {
+        say_ready(self, exchange->mode == IRR_TCG_MODE_CARDS ? FOLLOWS_HELD : LEADS_HELD);
     } else if (purpose == IRR_TCG_CLOSING) {
         take_early_close(self);
     }
@@ -126,47 +132,47 @@ static void pass_on(stand_in_t *self, const irr_tcg_transaction_t *heard)
 
 /* Our console pops with a nameless partner. It then obeys until it is closed, so the real name and
  * verdict can still be written over the made-up ones. */
-void irr_tcg_begin_demotion(stand_in_t *self)
+void irr_tcg_lead_second(stand_in_t *self)
 {
-    conversation_t *conversation = &self->conversation;
-    self->phase = DEMOTING;
-    conversation->led_first = true;
-    conversation->mode = IRR_TCG_MODE_POP;
-    conversation->identity = irr_tcg_transaction_for(IRR_TCG_READ_IDENTITY);
-    irr_tcg_identity(IRR_TCG_MODE_POP, conversation->identity.data);
-    conversation->name = irr_tcg_transaction_for(IRR_TCG_READ_NAME);
+    exchange_t *exchange = &self->exchange;
+    self->phase = LEADS_SECOND;
+    exchange->led_first = true;
+    exchange->mode = IRR_TCG_MODE_POP;
+    exchange->identity = irr_tcg_transaction_for(IRR_TCG_READ_IDENTITY);
+    irr_tcg_identity(IRR_TCG_MODE_POP, exchange->identity.data);
+    exchange->name = irr_tcg_transaction_for(IRR_TCG_READ_NAME);
 }
 
-static void demote(stand_in_t *self, const irr_tcg_transaction_t *heard)
+static void take_command_of_second(stand_in_t *self, const irr_tcg_transaction_t *heard)
 {
     irr_tcg_purpose_t purpose = irr_tcg_purpose(heard->command);
     if (purpose == IRR_TCG_WRITE_NAME) {
         irr_tcg_transaction_t name = irr_tcg_transaction_for(IRR_TCG_READ_NAME);
         memcpy(name.data, heard->data, IRR_TCG_NAME_BYTES);
-        send(self, IRR_TCG_MESSAGE_DATA, &self->conversation.identity);
+        send(self, IRR_TCG_MESSAGE_DATA, &self->exchange.identity);
         send(self, IRR_TCG_MESSAGE_DATA, &name);
     } else if (purpose == IRR_TCG_CLOSING) {
-        self->phase = LEADING;
+        self->phase = FOLLOWS;
     } else if (purpose == IRR_TCG_OTHER || (purpose == IRR_TCG_WRITE_OUTCOME && heard->data[0])) {
         irr_port_fail(self->port, "Both players pressed A. Outside Card Pop, only the sender may.");
     }
 }
 
-static void finish_serving(stand_in_t *self, const irr_tcg_transaction_t *heard)
+static void take_final_command(stand_in_t *self, const irr_tcg_transaction_t *heard)
 {
-    conversation_t *conversation = &self->conversation;
+    exchange_t *exchange = &self->exchange;
     if (irr_tcg_purpose(heard->command) != IRR_TCG_CLOSING) {
-        conversation->other = *heard;
-    } else if (conversation->mode == IRR_TCG_MODE_POP && conversation->led_first) {
+        exchange->other = *heard;
+    } else if (exchange->mode == IRR_TCG_MODE_POP && exchange->led_first) {
         irr_tcg_enqueue(self, *heard);
-        self->phase = FINISHING_LED;
+        self->phase = FOLLOWS_TO_FINISH;
     } else {
         /* The sender gives up its cards only now that our console has them. */
-        if (conversation->mode == IRR_TCG_MODE_CARDS && !conversation->orphaned) {
-            send(self, IRR_TCG_MESSAGE_COMMAND, &conversation->other);
+        if (exchange->mode == IRR_TCG_MODE_CARDS && !exchange->partner_is_gone) {
+            send(self, IRR_TCG_MESSAGE_COMMAND, &exchange->other);
             send(self, IRR_TCG_MESSAGE_COMMAND, heard);
         }
-        end(self);
+        finish_exchange(self);
     }
 }
 
@@ -175,14 +181,14 @@ void irr_tcg_take_heard(stand_in_t *self)
     const irr_tcg_transaction_t *heard = &self->talk.transaction;
     self->reading = irr_tcg_operation(heard->command) == IRR_TCG_READ;
     memcpy(self->read, heard->command, IRR_TCG_COMMAND_BYTES);
-    if (self->phase == SERVING) {
+    if (self->phase == LEADS) {
         pass_on(self, heard);
-    } else if (self->phase == DEMOTING) {
-        demote(self, heard);
-    } else if (self->phase == FINISHING_SERVED) {
-        finish_serving(self, heard);
-    } else if (self->phase == SPOILING && irr_tcg_operation(heard->command) == IRR_TCG_CLOSE) {
-        self->phase = DISMISSING;
+    } else if (self->phase == LEADS_SECOND) {
+        take_command_of_second(self, heard);
+    } else if (self->phase == LEADS_TO_FINISH) {
+        take_final_command(self, heard);
+    } else if (self->phase == LEADS_TO_FAIL && irr_tcg_operation(heard->command) == IRR_TCG_CLOSE) {
+        self->phase = FOLLOWS_TO_FAIL;
     }
 }
 
@@ -190,19 +196,20 @@ void irr_tcg_take_heard(stand_in_t *self)
 
 static void take_obeyed(stand_in_t *self)
 {
-    conversation_t *conversation = &self->conversation;
+    exchange_t *exchange = &self->exchange;
     const irr_tcg_transaction_t *done = &self->talk.transaction;
     irr_tcg_purpose_t purpose = irr_tcg_purpose(done->command);
     if (irr_tcg_operation(done->command) == IRR_TCG_READ) {
         send(self, IRR_TCG_MESSAGE_DATA, done);
     }
-    if (purpose == IRR_TCG_READ_IDENTITY && !conversation->mode) {
-        conversation->mode = irr_tcg_mode(done->data);
-        if (conversation->mode) {
+    note_content(exchange, done);
+    if (purpose == IRR_TCG_READ_IDENTITY && !exchange->mode) {
+        exchange->mode = irr_tcg_mode(done->data);
+        if (exchange->mode) {
             irr_tcg_enqueue(self, irr_tcg_transaction_for(IRR_TCG_READ_NAME));
         }
-    } else if (is_last_before_commit(conversation, done)) {
-        get_ready(self, conversation->mode == IRR_TCG_MODE_CARDS ? HOLDING : WAITING);
+    } else if (is_last_before_commit(exchange, purpose)) {
+        say_ready(self, exchange->mode == IRR_TCG_MODE_CARDS ? LEADS_HELD : FOLLOWS_HELD);
     } else if (purpose == IRR_TCG_CLOSING) {
         take_early_close(self);
     }
@@ -210,19 +217,19 @@ static void take_obeyed(stand_in_t *self)
 
 void irr_tcg_take_done(stand_in_t *self, irr_tcg_task_t task)
 {
-    const conversation_t *conversation = &self->conversation;
-    if (task == IRR_TCG_DISMISSING) {
-        self->phase = SPOILING; /* a receiver of cards goes on to its receipt, come what may */
-    } else if (self->phase == PROBING) {
-        self->phase = LEADING;
+    const exchange_t *exchange = &self->exchange;
+    if (task == IRR_TCG_ABORTING) {
+        self->phase = LEADS_TO_FAIL; /* a receiver of cards still sends a receipt */
+    } else if (self->phase == FOLLOWS_ONCE_FOUND) {
+        self->phase = FOLLOWS;
         irr_tcg_enqueue(self, irr_tcg_transaction_for(IRR_TCG_READ_IDENTITY));
-    } else if (self->phase == LEADING) {
+    } else if (self->phase == FOLLOWS) {
         take_obeyed(self);
-    } else if (self->phase == FINISHING_LED && conversation->queued == 0) {
-        if (conversation->mode == IRR_TCG_MODE_POP && !conversation->led_first) {
-            self->phase = FINISHING_SERVED;
+    } else if (self->phase == FOLLOWS_TO_FINISH && exchange->queued == 0) {
+        if (exchange->mode == IRR_TCG_MODE_POP && !exchange->led_first) {
+            self->phase = LEADS_TO_FINISH;
         } else {
-            end(self);
+            finish_exchange(self);
         }
     }
 }

@@ -54,8 +54,8 @@ static bool check_deck(const uint8_t *deck, irr_refusal_t *refusal)
         return irr_refuse(refusal, "an %s deck name", length ? "unterminated" : "empty");
     }
     for (size_t i = 0; i < length; i++) {
-        bool swallows_end = deck[i] <= LAST_WIDE_FONT && i + 1 == length;
-        if (swallows_end || (deck[i] > LAST_WIDTH_SWITCH && deck[i] < FIRST_KANA_SWITCH)) {
+        bool hides_terminator = deck[i] <= LAST_WIDE_FONT && i + 1 == length;
+        if (hides_terminator || (deck[i] > LAST_WIDTH_SWITCH && deck[i] < FIRST_KANA_SWITCH)) {
             return irr_refuse(refusal, "a deck name with the control code %02X", deck[i]);
         }
     }
@@ -82,14 +82,14 @@ static bool check_data(const irr_tcg_transaction_t *read, irr_refusal_t *refusal
     }
 }
 
-static bool takes_content(irr_tcg_guard_t *guard, irr_tcg_mode_t mode)
+static bool accept_content(irr_tcg_guard_t *guard, irr_tcg_mode_t mode)
 {
     bool in_turn = guard->awaits == IRR_TCG_AWAITS_CONTENT && guard->mode == mode;
     guard->awaits = IRR_TCG_AWAITS_OUTCOME;
     return in_turn;
 }
 
-static bool is_in_turn(irr_tcg_guard_t *guard, const irr_tcg_transaction_t *transaction)
+static bool accept_turn(irr_tcg_guard_t *guard, const irr_tcg_transaction_t *transaction)
 {
     switch (irr_tcg_purpose(transaction->command)) {
     case IRR_TCG_WRITE_NAME:
@@ -99,11 +99,11 @@ static bool is_in_turn(irr_tcg_guard_t *guard, const irr_tcg_transaction_t *tran
         guard->awaits = IRR_TCG_AWAITS_CONTENT;
         return true;
     case IRR_TCG_WRITE_VERDICT:
-        return takes_content(guard, IRR_TCG_MODE_POP);
+        return accept_content(guard, IRR_TCG_MODE_POP);
     case IRR_TCG_WRITE_CARDS:
-        return takes_content(guard, IRR_TCG_MODE_CARDS);
+        return accept_content(guard, IRR_TCG_MODE_CARDS);
     case IRR_TCG_WRITE_DECK:
-        return takes_content(guard, IRR_TCG_MODE_DECK);
+        return accept_content(guard, IRR_TCG_MODE_DECK);
     case IRR_TCG_WRITE_OUTCOME:
         return transaction->data[0] != 0 || guard->awaits == IRR_TCG_AWAITS_OUTCOME;
     case IRR_TCG_WRITE_RECEIPT:
@@ -117,7 +117,7 @@ static bool check_command(irr_tcg_guard_t *guard, const irr_tcg_transaction_t *t
                           irr_refusal_t *refusal)
 {
     const uint8_t *data = transaction->data;
-    if (!is_in_turn(guard, transaction)) {
+    if (!accept_turn(guard, transaction)) {
         return refuse_command(transaction->command, ", out of turn", refusal);
     }
     switch (irr_tcg_purpose(transaction->command)) {

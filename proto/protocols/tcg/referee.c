@@ -5,7 +5,7 @@
 typedef struct {
     const irr_tcg_transaction_t *transaction;
     const char *from, *to;
-} news_t;
+} context_t;
 
 static void describe_opening(const irr_unit_t *unit, irr_description_t *description)
 {
@@ -20,15 +20,15 @@ static void describe_command(const irr_unit_t *unit, irr_description_t *descript
 
 static void describe_data(const irr_unit_t *unit, irr_description_t *description)
 {
-    const news_t *news = unit->context;
-    if (news->from[0] && news->to[0]) {
-        irr_describe_text(description, "from", news->from);
-        irr_describe_text(description, "to", news->to);
-        irr_describe(description, "%s sends %s ", news->from, news->to);
+    const context_t *context = unit->context;
+    if (context->from[0] && context->to[0]) {
+        irr_describe_text(description, "from", context->from);
+        irr_describe_text(description, "to", context->to);
+        irr_describe(description, "%s sends %s ", context->from, context->to);
     } else {
         irr_describe(description, "sends ");
     }
-    irr_tcg_describe_data(description, news->transaction->command, news->transaction->data);
+    irr_tcg_describe_data(description, context->transaction->command, context->transaction->data);
 }
 
 static void show(irr_tcg_referee_t *state, irr_referee_t *referee, int side, uint8_t kind,
@@ -39,13 +39,13 @@ static void show(irr_tcg_referee_t *state, irr_referee_t *referee, int side, uin
                        .data = command,
                        .size = IRR_TCG_COMMAND_BYTES,
                        .describe = describe_command};
-    news_t news = {transaction, state->names[side], state->names[!side]};
+    context_t context = {transaction, state->names[side], state->names[!side]};
     if (kind == IRR_TCG_MESSAGE_DATA || irr_tcg_operation(command) == IRR_TCG_WRITE) {
         unit = (irr_unit_t){.kind = "data",
                             .data = transaction->data,
                             .size = irr_tcg_count(command),
                             .describe = describe_data,
-                            .context = &news};
+                            .context = &context};
     }
     irr_referee_show(referee, side, unit);
 }

@@ -21,14 +21,14 @@
 static void begin(stand_in_t *self, phase_t phase, int64_t time_ns)
 {
     self->phase = phase;
-    self->conversation = (conversation_t){.led_first = phase == SERVING};
+    self->exchange = (exchange_t){.led_first = phase == LEADS};
     self->partner_opened = false;
     irr_port_began(self->port, time_ns);
 }
 
 /* ---- Choosing the next task ---- */
 
-static void serve(stand_in_t *self)
+static void answer_console(stand_in_t *self)
 {
     const uint8_t *data = self->reading ? irr_tcg_data_for_read(self) : NULL;
     if (data) {
@@ -40,7 +40,7 @@ static void serve(stand_in_t *self)
     }
 }
 
-static void spoil(stand_in_t *self)
+static void fail_next_transaction(stand_in_t *self)
 {
     if (self->reading) {
         self->reading = false;
@@ -50,80 +50,79 @@ static void spoil(stand_in_t *self)
     }
 }
 
-static void lead(stand_in_t *self)
+static void send_next_command(stand_in_t *self)
 {
-    conversation_t *conversation = &self->conversation;
-    if (conversation->queued == 0) {
-        irr_tcg_talk_rest(&self->talk);
+    exchange_t *exchange = &self->exchange;
+    if (exchange->queued == 0) {
+        irr_tcg_talk_stop(&self->talk);
         return;
     }
-    irr_tcg_talk_command(&self->talk, PATIENCE_NS, &conversation->queue[0]);
-    memmove(conversation->queue, conversation->queue + 1,
-            --conversation->queued * sizeof conversation->queue[0]);
+    irr_tcg_talk_command(&self->talk, PATIENCE_NS, &exchange->queue[0]);
+    memmove(exchange->queue, exchange->queue + 1, --exchange->queued * sizeof exchange->queue[0]);
 }
 
-static void proceed(stand_in_t *self)
+static void start_next_task(stand_in_t *self)
 {
     irr_tcg_talk_t *talk = &self->talk;
     if (irr_tcg_talk_is_busy(talk)) {
         return;
     }
     if (self->phase == IDLE && self->partner_opened) {
-        begin(self, PROBING, self->port->now_ns);
+        begin(self, FOLLOWS_ONCE_FOUND, self->port->now_ns);
     }
     if (self->phase == IDLE && self->port->has_partner) {
         irr_tcg_talk_listen(talk, IRR_NO_LIMIT, true);
-    } else if (self->phase == SERVING || self->phase == DEMOTING ||
-               self->phase == FINISHING_SERVED) {
-        serve(self);
-    } else if (self->phase == SPOILING) {
-        spoil(self);
-    } else if (self->phase == HOLDING) {
+    } else if (self->phase == LEADS || self->phase == LEADS_SECOND ||
+               self->phase == LEADS_TO_FINISH) {
+        answer_console(self);
+    } else if (self->phase == LEADS_TO_FAIL) {
+        fail_next_transaction(self);
+    } else if (self->phase == LEADS_HELD) {
         irr_tcg_talk_hold(talk, BRIEF_PATIENCE_NS);
-    } else if (self->phase == PROBING) {
+    } else if (self->phase == FOLLOWS_ONCE_FOUND) {
         if (talk->task != IRR_TCG_PROBING) {
             irr_tcg_talk_probe(talk, OPENING_PATIENCE_NS);
         }
-    } else if (self->phase == LEADING || self->phase == FINISHING_LED) {
-        lead(self);
-    } else if (self->phase == DISMISSING) {
-        irr_tcg_talk_dismiss(talk, BRIEF_PATIENCE_NS);
+    } else if (self->phase == FOLLOWS || self->phase == FOLLOWS_TO_FINISH) {
+        send_next_command(self);
+    } else if (self->phase == FOLLOWS_TO_FAIL) {
+        irr_tcg_talk_abort(talk, BRIEF_PATIENCE_NS);
     } else {
-        irr_tcg_talk_rest(talk);
+        irr_tcg_talk_stop(talk);
     }
 }
 
 /* ---- Failing ---- */
 
-static void wind_down(stand_in_t *self)
+static void begin_failing(stand_in_t *self)
 {
-    if (self->phase == PROBING) {
+    if (self->phase == FOLLOWS_ONCE_FOUND) {
         self->phase = IDLE;
     } else if (self->phase != IDLE) {
-        self->phase = self->phase < PROBING ? SPOILING : DISMISSING;
+        self->phase = console_leads(self->phase) ? LEADS_TO_FAIL : FOLLOWS_TO_FAIL;
     }
 }
 
-static void take_trouble(stand_in_t *self, irr_tcg_task_t task, bool silent)
+static void take_failed_task(stand_in_t *self, irr_tcg_task_t task, bool silent)
 {
     phase_t phase = self->phase;
     self->reading = false;
-    if (phase == DISMISSING) {
-        self->phase = task == IRR_TCG_DISMISSING ? SPOILING : DISMISSING;
+    if (phase == FOLLOWS_TO_FAIL) {
+        self->phase = task == IRR_TCG_ABORTING ? LEADS_TO_FAIL : FOLLOWS_TO_FAIL;
         return;
     }
-    /* A console that has gone quiet needs no leading out. */
+    /* A silent console has left the exchange by itself. */
     if (silent) {
         self->phase = IDLE;
     } else {
-        wind_down(self);
+        begin_failing(self);
     }
-    if (phase == IDLE || phase == SPOILING) {
+    if (phase == IDLE || phase == LEADS_TO_FAIL) {
         return;
     }
-    if (self->conversation.orphaned) {
+    if (self->exchange.partner_is_gone) {
         irr_port_gave_up(self->port);
-    } else if (phase == PROBING) {
+    } else if (phase == FOLLOWS_ONCE_FOUND) {
         irr_port_fail(self->port, "One game is not waiting for a partner. Bring it to its Card Pop "
                                   "or receiving screen, and press A on the other again.");
     } else {
@@ -136,17 +135,17 @@ static void abandon(void *state)
 {
     stand_in_t *self = state;
     self->partner_opened = false;
-    if (self->phase == FINISHING_SERVED || self->phase == FINISHING_LED) {
-        self->conversation.orphaned = true;
+    if (self->phase == LEADS_TO_FINISH || self->phase == FOLLOWS_TO_FINISH) {
+        self->exchange.partner_is_gone = true;
         return;
     }
-    if (self->phase == AWAITING_RECEIPT) {
+    if (self->phase == FOLLOWS_UNTIL_RECEIPT) {
         irr_port_say(self->port, "No receipt came, so you keep the cards. Your partner may have "
                                  "them too.");
     }
     irr_port_gave_up(self->port);
-    wind_down(self);
-    proceed(self);
+    begin_failing(self);
+    start_next_task(self);
 }
 
 /* ---- Events ---- */
@@ -159,18 +158,18 @@ static void handle(stand_in_t *self, irr_tcg_task_t task, irr_tcg_talk_event_t e
             return;
         }
     } else if (event == IRR_TCG_TALK_SYNCED && self->phase == IDLE && self->port->has_partner) {
-        begin(self, SERVING, self->talk.sync_ns);
+        begin(self, LEADS, self->talk.sync_ns);
         irr_port_send(self->port, (uint8_t[]){IRR_TCG_MESSAGE_OPEN}, 1);
-    } else if (event == IRR_TCG_TALK_CONTESTED) {
-        irr_tcg_begin_demotion(self);
+    } else if (event == IRR_TCG_TALK_CONSOLE_LEADS) {
+        irr_tcg_lead_second(self);
     } else if (event == IRR_TCG_TALK_HEARD) {
         irr_tcg_take_heard(self);
     } else if (event == IRR_TCG_TALK_DONE) {
         irr_tcg_take_done(self, task);
     } else if (event != IRR_TCG_TALK_SYNCED) {
-        take_trouble(self, task, event == IRR_TCG_TALK_SILENT);
+        take_failed_task(self, task, event == IRR_TCG_TALK_SILENT);
     }
-    proceed(self);
+    start_next_task(self);
 }
 
 static void light(void *state, bool on)
@@ -199,27 +198,29 @@ static void missed(void *state)
     handle(self, task, irr_tcg_talk_missed(&self->talk));
 }
 
-static void take_data(conversation_t *conversation, const irr_tcg_transaction_t *read)
+static void take_data(exchange_t *exchange, const irr_tcg_transaction_t *read)
 {
     irr_tcg_purpose_t purpose = irr_tcg_purpose(read->command);
     if (purpose == IRR_TCG_READ_IDENTITY) {
-        conversation->identity = *read;
-        conversation->mode = irr_tcg_mode(read->data);
+        exchange->identity = *read;
+        exchange->mode = irr_tcg_mode(read->data);
     } else if (purpose == IRR_TCG_READ_NAME) {
-        conversation->name = *read;
+        exchange->name = *read;
     } else {
-        conversation->other = *read;
+        exchange->other = *read;
     }
 }
 
 static void take_command(stand_in_t *self, const irr_tcg_transaction_t *transaction)
 {
     phase_t phase = self->phase;
-    if (phase == DEMOTING || phase == PROBING || phase == LEADING || phase == AWAITING_RECEIPT) {
+    if (phase == LEADS_SECOND || phase == FOLLOWS_ONCE_FOUND || phase == FOLLOWS ||
+        phase == FOLLOWS_UNTIL_RECEIPT) {
         irr_tcg_enqueue(self, *transaction);
     }
-    if (phase == AWAITING_RECEIPT && irr_tcg_operation(transaction->command) == IRR_TCG_CLOSE) {
-        self->phase = FINISHING_LED;
+    if (phase == FOLLOWS_UNTIL_RECEIPT &&
+        irr_tcg_operation(transaction->command) == IRR_TCG_CLOSE) {
+        self->phase = FOLLOWS_TO_FINISH;
     }
 }
 
@@ -227,34 +228,34 @@ static void message(void *state, const uint8_t *data, size_t size)
 {
     stand_in_t *self = state;
     irr_tcg_transaction_t transaction;
-    if (data[0] == IRR_TCG_MESSAGE_OPEN && self->phase == SERVING && !self->conversation.mode) {
-        irr_tcg_begin_demotion(self);
+    if (data[0] == IRR_TCG_MESSAGE_OPEN && self->phase == LEADS && !self->exchange.mode) {
+        irr_tcg_lead_second(self);
     } else if (data[0] == IRR_TCG_MESSAGE_OPEN) {
         self->partner_opened = true;
     } else if (!irr_tcg_parse_message(data, size, &transaction)) {
         return;
     } else if (data[0] == IRR_TCG_MESSAGE_COMMAND) {
         take_command(self, &transaction);
-    } else if (self->phase == SERVING) {
-        take_data(&self->conversation, &transaction);
+    } else if (self->phase == LEADS) {
+        take_data(&self->exchange, &transaction);
     }
-    proceed(self);
+    start_next_task(self);
 }
 
 static void commit(void *state)
 {
     stand_in_t *self = state;
-    if (self->phase == HOLDING) {
-        self->phase = FINISHING_SERVED;
-    } else if (self->conversation.mode == IRR_TCG_MODE_CARDS) {
-        self->phase = AWAITING_RECEIPT;
+    if (self->phase == LEADS_HELD) {
+        self->phase = LEADS_TO_FINISH;
+    } else if (self->exchange.mode == IRR_TCG_MODE_CARDS) {
+        self->phase = FOLLOWS_UNTIL_RECEIPT;
     } else {
-        self->phase = FINISHING_LED;
-        self->conversation.queued = 0;
+        self->phase = FOLLOWS_TO_FINISH;
+        self->exchange.queued = 0;
         irr_tcg_enqueue(self, irr_tcg_transaction_for(IRR_TCG_WRITE_OUTCOME));
         irr_tcg_enqueue(self, irr_tcg_transaction_for(IRR_TCG_CLOSING));
     }
-    proceed(self);
+    start_next_task(self);
 }
 
 static void start(void *state, irr_port_t *port)
@@ -262,7 +263,7 @@ static void start(void *state, irr_port_t *port)
     stand_in_t *self = state;
     self->port = port;
     irr_tcg_talk_init(&self->talk, port);
-    proceed(self);
+    start_next_task(self);
 }
 
 const irr_stand_in_class_t irr_tcg_stand_in = {

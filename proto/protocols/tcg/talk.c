@@ -77,17 +77,17 @@ static void send_command(irr_tcg_talk_t *talk)
         send_bytes(talk->port, transaction->data, count);
         checksum = irr_tcg_checksum(transaction->data, count);
     }
-    send_last_byte(talk->port, talk->task == IRR_TCG_DISMISSING ? (uint8_t)~checksum : checksum);
+    send_last_byte(talk->port, talk->task == IRR_TCG_ABORTING ? (uint8_t)~checksum : checksum);
 }
 
 /* One sync, and all that follows its answer. A miss brings us back here. */
-static void speak(irr_tcg_talk_t *talk)
+static void queue_sync_and_message(irr_tcg_talk_t *talk)
 {
     irr_port_t *port = talk->port;
-    talk->sent = talk->gathering = false;
+    talk->sent = talk->receiving = false;
     send_last_byte(port, IRR_TCG_SYNC);
     await_byte(port, IRR_TCG_ANSWER, IRR_TCG_BYTE_LIMIT_NS - IRR_TCG_BYTE_NS / 2);
-    if (talk->task == IRR_TCG_COMMANDING || talk->task == IRR_TCG_DISMISSING) {
+    if (talk->task == IRR_TCG_COMMANDING || talk->task == IRR_TCG_ABORTING) {
         send_command(talk);
     } else if (talk->task == IRR_TCG_REPLYING && talk->reply_size > 0) {
         /* A leader takes a little longer to turn to the data than a follower to a command. */
@@ -107,7 +107,7 @@ static void speak(irr_tcg_talk_t *talk)
 static void set_timer(irr_tcg_talk_t *talk)
 {
     int64_t byte_ns = irr_tcg_reader_end_ns(&talk->reader);
-    int64_t limit_ns = talk->gathering ? talk->byte_deadline_ns : talk->deadline_ns;
+    int64_t limit_ns = talk->receiving ? talk->byte_deadline_ns : talk->deadline_ns;
     irr_port_wake_at(talk->port, talk->reader.open ? byte_ns : limit_ns);
 }
 
@@ -119,12 +119,12 @@ static void renew_patience(irr_tcg_talk_t *talk)
 
 static void begin(irr_tcg_talk_t *talk, irr_tcg_task_t task, int64_t patience_ns)
 {
-    if (talk->task != IRR_TCG_RESTING) {
+    if (talk->task != IRR_TCG_IDLE) {
         irr_port_clear(talk->port);
     }
     talk->task = task;
     talk->patience_ns = patience_ns;
-    talk->sent = talk->gathering = false;
+    talk->sent = talk->receiving = false;
     talk->tries = 0;
     renew_patience(talk);
     set_timer(talk);
@@ -133,17 +133,17 @@ static void begin(irr_tcg_talk_t *talk, irr_tcg_task_t task, int64_t patience_ns
 void irr_tcg_talk_init(irr_tcg_talk_t *talk, irr_port_t *port)
 {
     *talk = (irr_tcg_talk_t){.port = port, .reader.cell_ns = IRR_TCG_CELL_NS};
-    irr_tcg_talk_rest(talk);
+    irr_tcg_talk_stop(talk);
 }
 
 bool irr_tcg_talk_is_busy(const irr_tcg_talk_t *talk)
 {
-    return talk->gathering || talk->task >= IRR_TCG_COMMANDING;
+    return talk->receiving || talk->task >= IRR_TCG_COMMANDING;
 }
 
-void irr_tcg_talk_rest(irr_tcg_talk_t *talk)
+void irr_tcg_talk_stop(irr_tcg_talk_t *talk)
 {
-    begin(talk, IRR_TCG_RESTING, IRR_NO_LIMIT);
+    begin(talk, IRR_TCG_IDLE, IRR_NO_LIMIT);
 }
 
 void irr_tcg_talk_hold(irr_tcg_talk_t *talk, int64_t patience_ns)
@@ -172,13 +172,13 @@ void irr_tcg_talk_reply(irr_tcg_talk_t *talk, int64_t patience_ns, const uint8_t
         memcpy(talk->transaction.data, data, size);
     }
     talk->reply_size = size;
-    speak(talk);
+    queue_sync_and_message(talk);
 }
 
 void irr_tcg_talk_probe(irr_tcg_talk_t *talk, int64_t patience_ns)
 {
     begin(talk, IRR_TCG_PROBING, patience_ns);
-    speak(talk);
+    queue_sync_and_message(talk);
 }
 
 void irr_tcg_talk_command(irr_tcg_talk_t *talk, int64_t patience_ns,
@@ -186,14 +186,14 @@ void irr_tcg_talk_command(irr_tcg_talk_t *talk, int64_t patience_ns,
 {
     begin(talk, IRR_TCG_COMMANDING, patience_ns);
     talk->transaction = *transaction;
-    speak(talk);
+    queue_sync_and_message(talk);
 }
 
-void irr_tcg_talk_dismiss(irr_tcg_talk_t *talk, int64_t patience_ns)
+void irr_tcg_talk_abort(irr_tcg_talk_t *talk, int64_t patience_ns)
 {
-    begin(talk, IRR_TCG_DISMISSING, patience_ns);
+    begin(talk, IRR_TCG_ABORTING, patience_ns);
     talk->transaction = irr_tcg_transaction_for(IRR_TCG_CLOSING);
-    speak(talk);
+    queue_sync_and_message(talk);
 }
 
 /* ---- What the console sends ---- */
@@ -201,20 +201,20 @@ void irr_tcg_talk_dismiss(irr_tcg_talk_t *talk, int64_t patience_ns)
 /* The steps have all run, so there is nothing to clear. */
 static irr_tcg_talk_event_t finish(irr_tcg_talk_t *talk, irr_tcg_talk_event_t event)
 {
-    talk->task = IRR_TCG_RESTING;
-    irr_tcg_talk_rest(talk);
+    talk->task = IRR_TCG_IDLE;
+    irr_tcg_talk_stop(talk);
     return event;
 }
 
 static irr_tcg_talk_event_t give_up(irr_tcg_talk_t *talk, irr_tcg_talk_event_t event)
 {
-    irr_tcg_talk_rest(talk);
+    irr_tcg_talk_stop(talk);
     return event;
 }
 
-static void gather(irr_tcg_talk_t *talk, int64_t limit_ns)
+static void begin_receiving(irr_tcg_talk_t *talk, int64_t limit_ns)
 {
-    talk->gathering = true;
+    talk->receiving = true;
     talk->size = 0;
     talk->byte_deadline_ns = talk->port->now_ns + limit_ns;
 }
@@ -225,12 +225,12 @@ static irr_tcg_talk_event_t recover(irr_tcg_talk_t *talk)
     bool commanding = talk->task == IRR_TCG_COMMANDING;
     bool is_read = irr_tcg_operation(talk->transaction.command) == IRR_TCG_READ;
     irr_port_clear(talk->port);
-    talk->gathering = false;
+    talk->receiving = false;
     if (talk->size <= 1 && (!commanding || is_read)) {
         answer_sync(talk->port); /* it was a probe, or the console missed our answer */
     } else if (commanding && ++talk->tries < MAX_TRIES) {
         renew_patience(talk);
-        speak(talk);
+        queue_sync_and_message(talk);
     } else {
         return give_up(talk, IRR_TCG_TALK_BROKEN);
     }
@@ -306,10 +306,10 @@ static irr_tcg_talk_event_t take_byte(irr_tcg_talk_t *talk)
         talk->syncs_in_a_row = repeated ? talk->syncs_in_a_row + 1 : 1;
         talk->sync_ns = reader->start_ns;
         if (talk->task == IRR_TCG_PROBING && talk->syncs_in_a_row > 2 * SYNCS_IN_A_PROBE) {
-            return IRR_TCG_TALK_CONTESTED;
+            return IRR_TCG_TALK_CONSOLE_LEADS;
         }
     }
-    if (!talk->gathering || talk->byte_deadline_ns == IRR_NEVER) {
+    if (!talk->receiving || talk->byte_deadline_ns == IRR_NEVER) {
         return IRR_TCG_TALK_NOTHING;
     }
     talk->bytes[talk->size++] = reader->value;
@@ -333,7 +333,7 @@ irr_tcg_talk_event_t irr_tcg_talk_wake(irr_tcg_talk_t *talk)
     irr_tcg_talk_event_t event;
     if (talk->reader.open) {
         event = take_byte(talk);
-    } else if (talk->gathering) {
+    } else if (talk->receiving) {
         event = recover(talk);
     } else {
         event = give_up(talk, IRR_TCG_TALK_SILENT);
@@ -349,11 +349,11 @@ irr_tcg_talk_event_t irr_tcg_talk_reached(irr_tcg_talk_t *talk, uint8_t tag)
         return finish(talk, IRR_TCG_TALK_HEARD);
     }
     if (tag == TAG_ANSWERED) {
-        gather(talk, NEXT_BYTE_NS);
+        begin_receiving(talk, NEXT_BYTE_NS);
     } else if (talk->task != IRR_TCG_COMMANDING || irr_tcg_count(talk->transaction.command) == 0) {
         return finish(talk, IRR_TCG_TALK_DONE);
     } else if (operation == IRR_TCG_WRITE) {
-        gather(talk, IRR_TCG_BYTE_LIMIT_NS);
+        begin_receiving(talk, IRR_TCG_BYTE_LIMIT_NS);
     } else {
         renew_patience(talk);
     }
@@ -366,10 +366,10 @@ irr_tcg_talk_event_t irr_tcg_talk_missed(irr_tcg_talk_t *talk)
 {
     irr_tcg_talk_event_t event = IRR_TCG_TALK_NOTHING;
     if (talk->task == IRR_TCG_LISTENING || talk->sent) {
-        talk->size = talk->gathering ? talk->size : 0;
+        talk->size = talk->receiving ? talk->size : 0;
         event = recover(talk);
     } else if (talk->task >= IRR_TCG_PROBING) {
-        speak(talk);
+        queue_sync_and_message(talk);
     }
     set_timer(talk);
     return event;

@@ -8,9 +8,9 @@
 
 typedef enum {
     IRR_TCG_TALK_NOTHING,
-    IRR_TCG_TALK_SYNCED,    /* we answered a sync, and go on listening */
-    IRR_TCG_TALK_CONTESTED, /* while we probe, the console syncs as only a leader does */
-    /* After these it rests. */
+    IRR_TCG_TALK_SYNCED,        /* we answered a sync, and go on listening */
+    IRR_TCG_TALK_CONSOLE_LEADS, /* while we probe, the console syncs as only a leader does */
+    /* These end the task. */
     IRR_TCG_TALK_HEARD,  /* the console's command is in `transaction`, and a write is over */
     IRR_TCG_TALK_DONE,   /* what we sent went through; the data of a read is in `transaction` */
     IRR_TCG_TALK_BROKEN, /* the console's message was damaged */
@@ -18,12 +18,12 @@ typedef enum {
 } irr_tcg_talk_event_t;
 
 typedef enum {
-    IRR_TCG_RESTING,
+    IRR_TCG_IDLE,
     IRR_TCG_HOLDING,
     IRR_TCG_LISTENING,
     IRR_TCG_PROBING,
     IRR_TCG_COMMANDING,
-    IRR_TCG_DISMISSING,
+    IRR_TCG_ABORTING,
     IRR_TCG_REPLYING,
 } irr_tcg_task_t;
 
@@ -34,7 +34,7 @@ typedef struct {
     size_t reply_size;
     bool acknowledges;
     bool sent;      /* our command is out, and the console's part is to come */
-    bool gathering; /* its bytes are arriving */
+    bool receiving; /* its bytes are arriving */
     unsigned tries;
     int64_t patience_ns, deadline_ns;
 
@@ -52,7 +52,7 @@ bool irr_tcg_talk_is_busy(const irr_tcg_talk_t *talk);
 
 /* Each task replaces the one before. Patience is how long the console may stay dark, or leave our
  * syncs unanswered; it may be IRR_NO_LIMIT. */
-void irr_tcg_talk_rest(irr_tcg_talk_t *talk);
+void irr_tcg_talk_stop(irr_tcg_talk_t *talk);
 /* Leaves the console's syncs unanswered, which keeps it waiting. */
 void irr_tcg_talk_hold(irr_tcg_talk_t *talk, int64_t patience_ns);
 /* Takes one command. A write that is not acknowledged fails at the console. */
@@ -64,7 +64,7 @@ void irr_tcg_talk_probe(irr_tcg_talk_t *talk, int64_t patience_ns);
 void irr_tcg_talk_command(irr_tcg_talk_t *talk, int64_t patience_ns,
                           const irr_tcg_transaction_t *transaction);
 /* Sends a command with a wrong checksum, at which a follower stops obeying and reports failure. */
-void irr_tcg_talk_dismiss(irr_tcg_talk_t *talk, int64_t patience_ns);
+void irr_tcg_talk_abort(irr_tcg_talk_t *talk, int64_t patience_ns);
 
 /* The stand-in passes its calls on to these. */
 void irr_tcg_talk_light(irr_tcg_talk_t *talk, bool on);
