@@ -24,10 +24,15 @@ include(cmake/helpers.cmake)
 file(RELATIVE_PATH bin_to_lib ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
 set(CMAKE_INSTALL_RPATH "$ORIGIN/${bin_to_lib}")
 
-add_compile_definitions(_POSIX_C_SOURCE=200809L _DEFAULT_SOURCE)
-add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes
-    -Wvla -Wformat=2 -Wno-format-nonliteral -Wno-missing-field-initializers
-    $<$<C_COMPILER_ID:GNU>:-Wno-format-truncation> $<$<BOOL:${IRRELAY_WERROR}>:-Werror>)
+set(IRRELAY_DEFINITIONS -D_POSIX_C_SOURCE=200809L -D_DEFAULT_SOURCE)
+set(IRRELAY_WARNINGS -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes
+    -Wvla -Wformat=2 -Wno-format-nonliteral -Wno-missing-field-initializers)
+if(IRRELAY_WERROR)
+    list(APPEND IRRELAY_WARNINGS -Werror)
+endif()
+include(cmake/wasm.cmake)
+add_compile_options(${IRRELAY_DEFINITIONS} ${IRRELAY_WARNINGS}
+    $<$<C_COMPILER_ID:GNU>:-Wno-format-truncation>)
 if(IRRELAY_SANITIZE)
     add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all
         -fno-omit-frame-pointer)

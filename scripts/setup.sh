@@ -10,6 +10,7 @@ build_packages=(
 demo_packages=(sdcc)
 test_packages=(
     libcmocka-dev clang lld libclang-rt-14-dev libstdc++-12-dev libsimavr-dev libelf-dev
+    wasi-libc libclang-rt-dev-wasm32
     chromium xvfb xauth xdotool openssl dpkg-dev file man-db git
     liblua5.3-0 libopentracing-c-wrapper0 libpcre2-8-0
 )

@@ -1,6 +1,7 @@
 #include "proto/dongle/steps.h"
 
 #define LONGEST_PULSE_NS IRR_SECOND /* which a step's `short_ns` can hold */
+#define MAX_SPAN_NS ((int64_t)IRR_DONGLE_MAX_SPAN_TICKS * IRR_DONGLE_TICK_NS)
 
 bool irr_steps_replay(irr_steps_t *steps, const irrelay_edge_t *edges, size_t count,
                       int64_t shift_ns, int64_t bridged_ns)
@@ -55,7 +56,7 @@ static uint32_t ticks(int64_t ns, int64_t most)
 /* A span that moves the cursor. */
 static uint32_t exact_ticks(irr_step_packer_t *packer, int64_t ns)
 {
-    ns = irr_min(irr_max(ns, 0), IRR_DONGLE_MAX_SPAN_TICKS * IRR_DONGLE_TICK_NS) + packer->spare_ns;
+    ns = irr_min(irr_max(ns, 0), MAX_SPAN_NS) + packer->spare_ns;
     uint32_t span = ticks(ns, INT32_MAX);
     packer->spare_ns = ns - (int64_t)span * IRR_DONGLE_TICK_NS;
     return span;

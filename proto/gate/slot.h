@@ -3,7 +3,7 @@
 #pragma once
 
 #include "proto/gate/message.h"
-#include "proto/protocols/protocol.h"
+#include "proto/signal/profile.h"
 
 /* The relay never leaves a player with more unread chips than this. */
 #define IRR_SLOT_MAX_CHIPS 64
