@@ -1,14 +1,12 @@
 #include "server/server.h"
 
-#include "server/net/connection.h"
-#include "server/room/keys.h"
-#include "server/net/listener.h"
 #include "server/base/log.h"
-#include "server/room/member.h"
-#include "server/net/peers.h"
-#include "server/room/room.h"
-#include "server/net/tls.h"
 #include "server/net/tls_tunnel.h"
+#include "server/room/dispatch.h"
+#include "server/room/keys.h"
+#include "server/room/member.h"
+#include "server/room/rooms.h"
+#include "server/site/exchange.h"
 
 #include <stdlib.h>
 
@@ -22,16 +20,16 @@
 static void on_flush(uv_prepare_t *handle)
 {
     server_t *server = handle->data;
-    while (!list_is_empty(&server->dirty) || !list_is_empty(&server->closing)) {
-        members_flush(server);
-        connections_close_due(server);
+    while (!list_is_empty(&server->rooms.dirty) || !list_is_empty(&server->connections.closing)) {
+        rooms_flush(&server->rooms);
+        connections_close_due(&server->connections);
     }
 }
 
 static void dismiss_rooms(server_t *server, int64_t quiet_ns)
 {
-    int64_t now_ns = server_now(server);
-    LIST_EACH (node, &server->rooms) {
+    int64_t now_ns = runtime_now(&server->runtime);
+    LIST_EACH (node, &server->rooms.list) {
         room_t *room = LIST_OWNER(node, room_t, node);
         if (!room->active_ns || now_ns - room->active_ns >= quiet_ns) {
             room_dismiss(room, IRRELAY_ERROR_SHUTDOWN, SHUTDOWN_REASON);
@@ -42,13 +40,13 @@ static void dismiss_rooms(server_t *server, int64_t quiet_ns)
 static void on_stopping_tick(uv_timer_t *timer)
 {
     server_t *server = timer->data;
-    bool is_empty = server->metrics.connections == 0 && list_is_empty(&server->tunnels);
-    if (!is_empty && server_now(server) < server->deadline_ns) {
+    bool is_empty = server->connections.count == 0 &&
+                    (!server->tls || list_is_empty(&server->tls->released_tunnels));
+    if (!is_empty && runtime_now(&server->runtime) < server->deadline_ns) {
         return;
     }
-    server->is_stopped = true;
-    tunnels_expire(server, IRR_NEVER);
-    connections_stop(server);
+    tunnels_stop(server->tls);
+    connections_stop(&server->connections);
     uv_close((uv_handle_t *)&server->tick, NULL);
     uv_close((uv_handle_t *)&server->flush, NULL);
     for (size_t i = 0; i < IRR_COUNT(server->signals); i++) {
@@ -58,14 +56,15 @@ static void on_stopping_tick(uv_timer_t *timer)
 
 static void stop(server_t *server)
 {
-    if (server->stopping) {
+    if (server->is_stopping) {
         return;
     }
-    server->stopping = server->draining = true;
-    server->deadline_ns = server_now(server) + CLOSE_WAIT_NS;
-    listener_stop(server);
+    server->is_stopping = server->rooms.is_draining = true;
+    server->deadline_ns = runtime_now(&server->runtime) + CLOSE_WAIT_NS;
+    listener_stop(server->listener);
     dismiss_rooms(server, 0);
-    connections_dismiss_unjoined(server, IRR_NEVER, IRRELAY_ERROR_SHUTDOWN, SHUTDOWN_REASON);
+    connections_close_unjoined(&server->connections, IRR_NEVER, IRRELAY_ERROR_SHUTDOWN,
+                               SHUTDOWN_REASON);
     on_flush(&server->flush);
     uv_timer_start(&server->tick, on_stopping_tick, STOPPING_TICK_MS, STOPPING_TICK_MS);
 }
@@ -73,8 +72,8 @@ static void stop(server_t *server)
 static void drain(server_t *server)
 {
     dismiss_rooms(server, DRAINED_QUIET_NS);
-    members_flush(server);
-    if (server->metrics.members == 0 || server_now(server) >= server->deadline_ns) {
+    rooms_flush(&server->rooms);
+    if (server->rooms.member_count == 0 || runtime_now(&server->runtime) >= server->deadline_ns) {
         stop(server);
     }
 }
@@ -82,13 +81,13 @@ static void drain(server_t *server)
 static void on_tick(uv_timer_t *timer)
 {
     server_t *server = timer->data;
-    int64_t now_ns = server_now(server);
-    connections_dismiss_unjoined(server, now_ns, IRRELAY_ERROR_TIMEOUT,
-                                 "No HELLO came within the time for a handshake.");
-    rooms_tick(server, now_ns);
-    tunnels_expire(server, now_ns);
-    peers_forget(server, now_ns);
-    if (server->draining) {
+    int64_t now_ns = runtime_now(&server->runtime);
+    connections_close_unjoined(&server->connections, now_ns, IRRELAY_ERROR_TIMEOUT,
+                               "No HELLO came within the time for a handshake.");
+    rooms_tick(&server->rooms, now_ns);
+    tunnels_expire(server->tls, now_ns);
+    peers_forget(&server->connections.peers, now_ns);
+    if (server->rooms.is_draining) {
         drain(server);
     }
 }
@@ -97,19 +96,20 @@ static void on_signal(uv_signal_t *handle, int number)
 {
     server_t *server = handle->data;
     if (number == SIGHUP) {
-        tls_reload(server);
+        tls_reload(&server->runtime, server->tls);
         return;
     }
-    if (number != SIGTERM || server->draining) {
-        log_event(server, LOG_INFO, "stopping", NULL);
+    if (number != SIGTERM || server->rooms.is_draining) {
+        log_event(&server->runtime, LOG_INFO, "stopping", NULL);
         stop(server);
         return;
     }
-    log_event(server, LOG_INFO, "draining", NULL);
-    server->draining = true;
-    server->deadline_ns = server_now(server) + irr_seconds(server->settings->drain_s);
+    log_event(&server->runtime, LOG_INFO, "draining", NULL);
+    server->rooms.is_draining = true;
+    server->deadline_ns =
+        runtime_now(&server->runtime) + irr_seconds(server->runtime.settings->drain_s);
     drain(server);
-    LIST_EACH (node, &server->rooms) {
+    LIST_EACH (node, &server->rooms.list) {
         room_notice(LIST_OWNER(node, room_t, node), IRRELAY_OK,
                     "The relay will shut down once this exchange is over.");
     }
@@ -118,57 +118,58 @@ static void on_signal(uv_signal_t *handle, int number)
 static void start_handles(server_t *server)
 {
     server->flush.data = server->tick.data = server;
-    uv_prepare_init(server->loop, &server->flush);
+    uv_prepare_init(server->runtime.loop, &server->flush);
     uv_prepare_start(&server->flush, on_flush);
-    uv_timer_init(server->loop, &server->tick);
+    uv_timer_init(server->runtime.loop, &server->tick);
     uv_timer_start(&server->tick, on_tick, TICK_MS, TICK_MS);
     const int numbers[IRR_COUNT(server->signals)] = {SIGINT, SIGTERM, SIGHUP};
     for (size_t i = 0; i < IRR_COUNT(numbers); i++) {
         server->signals[i].data = server;
-        uv_signal_init(server->loop, &server->signals[i]);
+        uv_signal_init(server->runtime.loop, &server->signals[i]);
         uv_signal_start(&server->signals[i], on_signal, numbers[i]);
     }
 }
 
 static int serve(server_t *server)
 {
-    if (!keys_random(server->secret, sizeof server->secret) ||
-        !keys_random(&server->rooms_by_name.seed, sizeof(uint64_t)) ||
-        !keys_random(&server->peers_by_address.seed, sizeof(uint64_t))) {
+    if (!keys_random(server->rooms.secret, sizeof server->rooms.secret) ||
+        !keys_random(&server->rooms.by_name.seed, sizeof(uint64_t)) ||
+        !keys_random(&server->connections.peers.by_address.seed, sizeof(uint64_t))) {
         return failure("irrelayd", "the system gives no random numbers");
     }
-    if (!tls_start(server)) {
+    if (!tls_start(&server->runtime, &server->tls)) {
         return EXIT_FAILURE;
     }
-    if (!connections_start(server)) {
+    if (!connections_start(&server->connections)) {
         return failure("irrelayd", "libwebsockets did not start; is its libuv plugin "
                                    "(libwebsockets-evlib-uv) installed?");
     }
     start_handles(server);
-    bool listening = listener_start(server);
+    server->listener = listener_start(&server->connections, server->tls);
+    bool listening = server->listener != NULL;
+    server->site.tls = server->tls;
+    server->site.is_on_loopback = listening && listener_is_on_loopback(server->listener);
     if (!listening) {
         stop(server);
     }
-    uv_run(server->loop, UV_RUN_DEFAULT);
+    uv_run(server->runtime.loop, UV_RUN_DEFAULT);
     /* libwebsockets frees itself only when asked again, after its handles have closed. */
-    connections_stop(server);
-    rooms_tick(server, IRR_NEVER);
-    peers_forget(server, IRR_NEVER);
+    connections_stop(&server->connections);
+    rooms_tick(&server->rooms, IRR_NEVER);
+    peers_forget(&server->connections.peers, IRR_NEVER);
     return listening ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 
 void server_init(server_t *server, uv_loop_t *loop, const settings_t *settings,
                  const irr_profile_t *profile)
 {
-    server->loop = loop;
-    server->settings = settings;
-    server->profile = profile;
-    server->start_ns = uv_hrtime();
-    list_t *lists[] = {&server->rooms,   &server->idle_peers, &server->unjoined,
-                       &server->closing, &server->dirty,      &server->tunnels};
-    for (size_t i = 0; i < IRR_COUNT(lists); i++) {
-        list_init(lists[i]);
-    }
+    runtime_t *runtime = &server->runtime;
+    *runtime = (runtime_t){loop, settings, profile, uv_hrtime()};
+    rooms_init(&server->rooms, runtime);
+    server->site = (site_t){runtime, &server->connections, &server->rooms};
+    connections_init(
+        &server->connections, runtime,
+        (handlers_t){&dispatch_handler, &server->rooms, &exchange_handler, &server->site});
 }
 
 int server_run(const settings_t *settings, const irr_profile_t *profile)
@@ -181,7 +182,7 @@ int server_run(const settings_t *settings, const irr_profile_t *profile)
     }
     server_init(server, &loop, settings, profile);
     int status = serve(server);
-    tls_free(server);
+    tls_free(server->tls);
     uv_loop_close(&loop);
     free(server);
     return status;

@@ -17,10 +17,10 @@ static void add_time(cJSON *line)
     cJSON_AddStringToObject(line, "time", text);
 }
 
-void log_event(const server_t *server, log_level_t level, const char *event, ...)
+void log_event(const runtime_t *runtime, log_level_t level, const char *event, ...)
 {
     static const char *const levels[] = {"info", "warning", "error"};
-    if (level == LOG_INFO && server->settings->quiet) {
+    if (level == LOG_INFO && runtime->settings->quiet) {
         return;
     }
     cJSON *line = cJSON_CreateObject();

@@ -1,7 +1,7 @@
 /* The log: one JSON object a line, on standard error. Keys and tokens never go in. */
 #pragma once
 
-#include "server/server.h"
+#include "server/base/runtime.h"
 
 typedef enum {
     LOG_INFO,
@@ -10,5 +10,5 @@ typedef enum {
 } log_level_t;
 
 /* The further arguments are names and texts in turn, ended by NULL. */
-__attribute__((sentinel)) void log_event(const server_t *server, log_level_t level,
+__attribute__((sentinel)) void log_event(const runtime_t *runtime, log_level_t level,
                                          const char *event, ...);

@@ -14,9 +14,13 @@ static double seconds_of(uv_timeval_t time)
 
 void metrics_print(const metrics_t *metrics, FILE *out)
 {
-#define PRINT(name, type, help) print(out, "irrelay_" #name, #type, help, (double)metrics->name);
-    METRICS(PRINT)
-#undef PRINT
+#define GAUGE(name, help) print(out, "irrelay_" #name, "gauge", help, (double)metrics->name);
+#define TOTAL(name, help) \
+    print(out, "irrelay_" #name, "counter", help, (double)metrics->totals.name);
+    GAUGES(GAUGE)
+    TOTALS(TOTAL)
+#undef GAUGE
+#undef TOTAL
     uv_rusage_t usage = {0};
     size_t resident = 0;
     uv_getrusage(&usage);

@@ -3,6 +3,7 @@
 #include "common/profile_file.h"
 #include "proto/wire/control.h"
 #include "server/base/config_file.h"
+#include "server/base/networks.h"
 
 #include <stdlib.h>
 
@@ -51,6 +52,13 @@ static int check(const settings_t *settings)
         if (tokens[i] && (!tokens[i][0] || strlen(tokens[i]) >= IRR_TOKEN_BYTES)) {
             return usage_error("irrelayd", "a token has 1 to %d characters", IRR_TOKEN_BYTES - 1);
         }
+    }
+    const char *invalid = networks_find_invalid(settings->trusted_proxies);
+    if (invalid) {
+        return usage_error("irrelayd",
+                           "--trusted-proxies takes addresses and networks, such as "
+                           "127.0.0.1,10.0.0.0/8,::1, but '%.*s' is neither",
+                           (int)strcspn(invalid, ", "), invalid);
     }
     return OPTIONS_GO_ON;
 }

@@ -1,11 +1,7 @@
 #include "server/net/connection.h"
 
 #include "proto/base/text.h"
-#include "server/site/access.h"
-#include "server/room/admission.h"
-#include "server/site/http.h"
 #include "server/base/log.h"
-#include "server/room/member.h"
 #include "server/net/tls_tunnel.h"
 
 #include <libwebsockets.h>
@@ -17,45 +13,55 @@
 #define MAX_SEND_BYTES 65536
 #define MAX_HEADER_BYTES 16384 /* cookies of other sites on the same host count too */
 #define RATE_BURST_NS (4 * IRR_SECOND)
-/* What a newcomer has left of that behind the same router as a flooder. */
+/* The least burst for a new connection, even if its address has used up its allowance. */
 #define LEAST_BURST_NS (125 * IRR_MS)
-/* This many connections beyond a limit are still let in, to be told of it. */
+/* This many connections beyond a limit are still accepted, so that they can be told why they are
+ * refused. */
 #define SPARE_CONNECTIONS 16
 
-connection_t *connection_new(server_t *server, const struct sockaddr_storage *address)
+void connections_init(connections_t *connections, runtime_t *runtime, handlers_t handlers)
 {
-    const settings_t *settings = server->settings;
-    peer_t *peer = peer_acquire(server, address);
+    connections->runtime = runtime;
+    connections->handlers = handlers;
+    peers_init(&connections->peers, runtime);
+    list_init(&connections->unjoined);
+    list_init(&connections->closing);
+}
+
+connection_t *connection_new(connections_t *connections, const struct sockaddr_storage *address)
+{
+    const settings_t *settings = connections->runtime->settings;
+    peer_t *peer = peer_acquire(&connections->peers, address);
     if (!peer) {
         return NULL;
     }
-    int64_t over_all = (int64_t)server->metrics.connections + 1 - settings->max_connections;
+    int64_t over_all = connections->count + 1 - settings->max_connections;
     int64_t over_own = peer->is_trusted_proxy ? 0 : peer->connections - settings->max_per_address;
     connection_t *connection =
         irr_max(over_all, over_own) <= SPARE_CONNECTIONS ? calloc(1, sizeof *connection) : NULL;
     if (!connection) {
-        server->metrics.limited_total++;
-        peer_release(server, peer);
+        connections->runtime->totals.limited_total++;
+        peer_release(&connections->peers, peer);
         return NULL;
     }
-    connection->server = server;
+    connection->all = connections;
     connection->peer = peer;
     connection->over_limit = over_all > 0
                                  ? "The relay is full (--max-connections). Try again later."
-                                 : peer_check(server, peer);
+                                 : peer_check(&connections->peers, peer);
     list_init(&connection->node);
-    server->metrics.connections++;
+    connections->count++;
     return connection;
 }
 
 void connection_free(connection_t *connection)
 {
-    connection->server->metrics.connections--;
-    http_forget(connection);
+    connection->all->count--;
+    connection->all->handlers.http->closed(connection);
     if (connection->tunnel) {
         tunnel_release(connection->tunnel);
     }
-    peer_release(connection->server, connection->peer);
+    peer_release(&connection->all->peers, connection->peer);
     list_remove(&connection->node);
     irr_assembler_free(&connection->assembler);
     free(connection);
@@ -63,44 +69,60 @@ void connection_free(connection_t *connection)
 
 void connection_adopt(connection_t *connection, int socket)
 {
-    connection->wsi = lws_adopt_socket_vhost(connection->server->vhost, socket);
+    connection->wsi = lws_adopt_socket_vhost(connection->all->vhost, socket);
     if (!connection->wsi) {
         connection_free(connection);
         return;
     }
     lws_set_opaque_user_data(connection->wsi, connection);
-    connection_extend(connection);
+    connection_renew_deadline(connection);
 }
 
-void connection_extend(connection_t *connection)
+void connection_renew_deadline(connection_t *connection)
 {
-    server_t *server = connection->server;
+    connections_t *connections = connection->all;
     if (!connection->is_closing) {
-        connection->deadline_ns = server_now(server) + irr_seconds(server->settings->handshake_s);
-        list_append(&server->unjoined, &connection->node);
+        connection->deadline_ns = runtime_now(connections->runtime) +
+                                  irr_seconds(connections->runtime->settings->handshake_s);
+        list_append(&connections->unjoined, &connection->node);
+    }
+}
+
+void connection_clear_deadline(connection_t *connection)
+{
+    if (!connection->is_closing) {
+        list_remove(&connection->node);
+    }
+}
+
+void connection_trim(connection_t *connection)
+{
+    if (connection->assembler.size == 0) {
+        irr_assembler_free(&connection->assembler);
     }
 }
 
 /* Writing outside the WRITEABLE callback, and frames of our own making, goes beyond what
  * libwebsockets documents. It saves five system calls of eight for each message, and holds only
- * for HTTP/1.1 without extensions. The stalled-reader test watches over it. */
+ * for HTTP/1.1 without extensions. The stalled-reader test checks that it works. */
 bool connection_write(connection_t *connection, const uint8_t *frames, size_t size)
 {
     if (lws_partial_buffered(connection->wsi)) {
         lws_callback_on_writable(connection->wsi);
         return false;
     }
-    connection->server->metrics.sent_bytes_total += size;
+    connection->all->runtime->totals.sent_bytes_total += size;
     if (lws_write(connection->wsi, (uint8_t *)frames, size, LWS_WRITE_RAW) < 0) {
-        if (connection->member) {
-            member_disconnect(connection->member);
+        if (connection->owner) {
+            connection->all->handlers.messages->lost(connection->owner, false);
         }
         connection_close(connection, IRRELAY_ERROR_CLOSED, "Writing failed.");
     }
     return true;
 }
 
-/* Its debts stay with its address, or a flooder would get a new burst with each connection. */
+/* What it has used stays counted against its address. Otherwise a client could get a new burst by
+ * reconnecting. */
 static void begin_closing(connection_t *connection)
 {
     connection->is_closing = true;
@@ -111,14 +133,15 @@ static void begin_closing(connection_t *connection)
 
 static void count_close(connection_t *connection)
 {
-    metrics_t *metrics = &connection->server->metrics;
+    totals_t *totals = &connection->all->runtime->totals;
     int error = connection->close_error;
-    metrics->limited_total += error == IRRELAY_ERROR_LIMIT;
-    metrics->bad_messages_total += error == IRRELAY_ERROR_MALFORMED ||
-                                   error == IRRELAY_ERROR_ORDER || error == IRRELAY_ERROR_TOO_BIG;
+    totals->limited_total += error == IRRELAY_ERROR_LIMIT;
+    totals->bad_messages_total += error == IRRELAY_ERROR_MALFORMED ||
+                                  error == IRRELAY_ERROR_ORDER || error == IRRELAY_ERROR_TOO_BIG;
     if (connection->is_websocket && error != IRRELAY_OK && error != IRRELAY_ERROR_SHUTDOWN) {
-        log_event(connection->server, LOG_INFO, "closed", "address", connection->peer->address,
-                  "room", connection->room, "reason", connection->close_reason, NULL);
+        log_event(connection->all->runtime, LOG_INFO, "closed", "address",
+                  connection->peer->address, "room", connection->room, "reason",
+                  connection->close_reason, NULL);
     }
 }
 
@@ -135,18 +158,18 @@ void connection_close(connection_t *connection, int error, const char *format, .
     irr_text_copy(connection->close_reason, sizeof connection->close_reason, reason);
     connection->close_error = error;
     begin_closing(connection);
-    list_append(&connection->server->closing, &connection->node);
+    list_append(&connection->all->closing, &connection->node);
     count_close(connection);
 }
 
 /* Only a synchronous kill, from outside the connection's own callback, reliably sends the code. */
-void connections_close_due(server_t *server)
+void connections_close_due(connections_t *connections)
 {
-    if (list_is_empty(&server->closing)) {
+    if (list_is_empty(&connections->closing)) {
         return;
     }
-    while (!list_is_empty(&server->closing)) {
-        connection_t *connection = LIST_OWNER(server->closing.next, connection_t, node);
+    while (!list_is_empty(&connections->closing)) {
+        connection_t *connection = LIST_OWNER(connections->closing.next, connection_t, node);
         list_remove(&connection->node);
         if (connection->is_websocket) {
             lws_close_reason(connection->wsi, irr_close_code(connection->close_error),
@@ -155,12 +178,13 @@ void connections_close_due(server_t *server)
         lws_set_timeout(connection->wsi, PENDING_TIMEOUT_USER_OK, LWS_TO_KILL_SYNC);
     }
     /* Otherwise the time-outs that libwebsockets has just set would not wake the loop. */
-    lws_cancel_service(server->lws);
+    lws_cancel_service(connections->lws);
 }
 
-void connections_dismiss_unjoined(server_t *server, int64_t now_ns, int error, const char *reason)
+void connections_close_unjoined(connections_t *connections, int64_t now_ns, int error,
+                                const char *reason)
 {
-    LIST_EACH (node, &server->unjoined) {
+    LIST_EACH (node, &connections->unjoined) {
         connection_t *connection = LIST_OWNER(node, connection_t, node);
         if (connection->deadline_ns > now_ns) {
             break;
@@ -171,8 +195,8 @@ void connections_dismiss_unjoined(server_t *server, int64_t now_ns, int error, c
 
 static void refuse(connection_t *connection, int error, const char *reason)
 {
-    if (connection->member) {
-        member_expel(connection->member, error, "%s", reason);
+    if (connection->owner) {
+        connection->all->handlers.messages->violation(connection->owner, error, reason);
     } else {
         connection_close(connection, error, "%s", reason);
     }
@@ -180,7 +204,7 @@ static void refuse(connection_t *connection, int error, const char *reason)
 
 static bool is_within_rates(connection_t *connection, size_t size, int64_t now_ns)
 {
-    const settings_t *settings = connection->server->settings;
+    const settings_t *settings = connection->all->runtime->settings;
     return rate_allows(&connection->traffic.messages, now_ns, IRR_SECOND / settings->message_rate,
                        RATE_BURST_NS) &&
            rate_allows(&connection->traffic.bytes, now_ns,
@@ -189,15 +213,15 @@ static bool is_within_rates(connection_t *connection, size_t size, int64_t now_n
 
 static void on_piece(connection_t *connection, const void *piece, size_t size)
 {
-    server_t *server = connection->server;
-    int64_t now_ns = server_now(server);
+    connections_t *connections = connection->all;
+    int64_t now_ns = runtime_now(connections->runtime);
     irr_reader_t bytes;
     irr_message_t message;
     int whole =
         irr_assemble(&connection->assembler, piece, size, lws_is_final_fragment(connection->wsi),
-                     (size_t)server->settings->max_message_bytes, &bytes);
-    server->metrics.received_bytes_total += size;
-    server->metrics.received_messages_total += whole > 0;
+                     (size_t)connections->runtime->settings->max_message_bytes, &bytes);
+    connections->runtime->totals.received_bytes_total += size;
+    connections->runtime->totals.received_messages_total += whole > 0;
     if (whole < 0) {
         refuse(connection, whole, "The message is too big (--max-message-bytes).");
     } else if (!is_within_rates(connection, size, now_ns)) {
@@ -208,10 +232,11 @@ static void on_piece(connection_t *connection, const void *piece, size_t size)
         return;
     } else if (!irr_message_read(&message, bytes.at, irr_unread(&bytes))) {
         refuse(connection, IRRELAY_ERROR_MALFORMED, "The message's envelope is malformed.");
-    } else if (connection->member) {
-        member_receive(connection->member, &message, now_ns);
+    } else if (connection->owner) {
+        connections->handlers.messages->message(connection->owner, &message, now_ns);
     } else {
-        admit(connection, &message);
+        connections->handlers.messages->first_message(connections->handlers.messages_user,
+                                                      connection, &message);
     }
 }
 
@@ -219,7 +244,7 @@ static void on_established(connection_t *connection)
 {
     connection->is_websocket = true;
     traffic_inherit(&connection->traffic, &connection->peer->traffic,
-                    server_now(connection->server) + RATE_BURST_NS - LEAST_BURST_NS);
+                    runtime_now(connection->all->runtime) + RATE_BURST_NS - LEAST_BURST_NS);
     if (connection->over_limit) {
         connection_close(connection, IRRELAY_ERROR_LIMIT, "%s", connection->over_limit);
     }
@@ -230,12 +255,9 @@ static void on_closing(connection_t *connection, int code)
 {
     begin_closing(connection);
     list_remove(&connection->node);
-    member_t *member = connection->member;
-    if (member) {
-        member_disconnect(member);
-        if (code == IRR_CLOSE_NORMAL || code == IRR_CLOSE_GOING_AWAY) {
-            member_expel(member, IRRELAY_OK, "It left.");
-        }
+    if (connection->owner) {
+        bool has_left = code == IRR_CLOSE_NORMAL || code == IRR_CLOSE_GOING_AWAY;
+        connection->all->handlers.messages->lost(connection->owner, has_left);
     }
 }
 
@@ -247,6 +269,7 @@ static int on_event(struct lws *wsi, enum lws_callback_reasons reason, void *use
     if (!connection) {
         return 0;
     }
+    const handlers_t *handlers = &connection->all->handlers;
     const uint8_t *bytes = in;
     switch (reason) {
     case LWS_CALLBACK_RECEIVE:
@@ -255,12 +278,12 @@ static int on_event(struct lws *wsi, enum lws_callback_reasons reason, void *use
         }
         return 0;
     case LWS_CALLBACK_SERVER_WRITEABLE:
-        if (connection->member) {
-            member_touch(connection->member);
+        if (connection->owner) {
+            handlers->messages->writable(connection->owner);
         }
         return 0;
     case LWS_CALLBACK_HTTP_CONFIRM_UPGRADE:
-        return access_check_upgrade(connection, in);
+        return handlers->http->upgrade(handlers->http_user, connection, in);
     case LWS_CALLBACK_ESTABLISHED:
         on_established(connection);
         return 0;
@@ -277,44 +300,44 @@ static int on_event(struct lws *wsi, enum lws_callback_reasons reason, void *use
         connection_free(connection);
         return 0;
     default:
-        return http_event(connection, reason, in, size);
+        return handlers->http->event(handlers->http_user, connection, reason, in, size);
     }
 }
 
-bool connections_start(server_t *server)
+bool connections_start(connections_t *connections)
 {
     static const struct lws_protocols protocols[] = {
         {IRR_SUBPROTOCOL, on_event, .rx_buffer_size = RECEIVE_BUFFER_BYTES,
          .tx_packet_size = MAX_SEND_BYTES},
         {0},
     };
-    /* Our own pings judge a line; libwebsockets' would only add a second opinion. */
+    /* The relay's own pings find dead lines, so libwebsockets need not send any. */
     static const lws_retry_bo_t no_pings = {0};
-    /* Likewise, --handshake must run out before any time-out of its own does. */
-    unsigned patience_s = (unsigned)server->settings->handshake_s + 2;
-    void *loops[] = {server->loop};
+    /* --handshake must run out before any of libwebsockets' time-outs does. */
+    unsigned timeout_s = (unsigned)connections->runtime->settings->handshake_s + 2;
+    void *loops[] = {connections->runtime->loop};
     const struct lws_context_creation_info info = {
         .port = CONTEXT_PORT_NO_LISTEN_SERVER,
         .protocols = protocols,
         .options = LWS_SERVER_OPTION_LIBUV | LWS_SERVER_OPTION_EXPLICIT_VHOSTS,
         .foreign_loops = loops,
-        .pcontext = &server->lws,
+        .pcontext = &connections->lws,
         .gid = -1,
         .uid = -1,
         .max_http_header_data = MAX_HEADER_BYTES,
-        .timeout_secs = patience_s,
-        .timeout_secs_ah_idle = patience_s,
+        .timeout_secs = timeout_s,
+        .timeout_secs_ah_idle = timeout_s,
         .retry_and_idle_policy = &no_pings,
     };
     lws_set_log_level(0, NULL);
-    server->lws = lws_create_context(&info);
-    server->vhost = server->lws ? lws_create_vhost(server->lws, &info) : NULL;
-    return server->vhost != NULL;
+    connections->lws = lws_create_context(&info);
+    connections->vhost = connections->lws ? lws_create_vhost(connections->lws, &info) : NULL;
+    return connections->vhost != NULL;
 }
 
-void connections_stop(server_t *server)
+void connections_stop(connections_t *connections)
 {
-    if (server->lws) {
-        lws_context_destroy(server->lws);
+    if (connections->lws) {
+        lws_context_destroy(connections->lws);
     }
 }

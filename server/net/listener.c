@@ -1,9 +1,7 @@
 #include "server/net/listener.h"
 
 #include "common/address.h"
-#include "server/net/connection.h"
 #include "server/base/log.h"
-#include "server/net/tls.h"
 #include "server/net/tls_tunnel.h"
 
 #include <errno.h>
@@ -12,21 +10,24 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#define ACCEPTS_PER_TURN 16 /* so that a storm of them does not hold up the players */
+#define ACCEPTS_PER_TURN 16 /* so that many at once do not hold up the players */
 #define RETRY_MS 250
-/* Left to itself the kernel keeps megabytes for a stalled reader, out of sight of our limit. */
+/* By default the kernel keeps megabytes for a stalled reader, which --queue-bytes cannot count. */
 #define SEND_BUFFER_BYTES (128 * 1024)
 
-typedef struct listener {
-    server_t *server;
+struct listener {
+    runtime_t *runtime;
+    connections_t *connections;
+    tls_t *tls; /* NULL without TLS */
     int socket;
-    /* For the next TLS client. It is made before accepting, so that a newcomer for whom the
-     * descriptors do not suffice waits and is not dropped. */
+    /* For the next TLS client. It is made before accepting, so that the client waits in the
+     * backlog if descriptors have run out, instead of being dropped. */
     int pair[2];
-    bool has_pair, starved;
+    bool has_pair, is_on_loopback;
+    bool has_logged_failure;
     uv_poll_t poll;
     uv_timer_t retry;
-} listener_t;
+};
 
 static void on_readable(uv_poll_t *poll, int status, int events);
 
@@ -41,24 +42,24 @@ static void on_retry(uv_timer_t *timer)
     uv_poll_start(&listener->poll, UV_READABLE, on_readable);
 }
 
-/* Newcomers wait in the backlog meanwhile, and those who are in notice nothing. */
-static void rest(listener_t *listener, int64_t time_ms)
+/* New clients wait in the backlog meanwhile. Open connections are not affected. */
+static void pause_accepting(listener_t *listener, int64_t time_ms)
 {
     uv_poll_stop(&listener->poll);
     uv_timer_start(&listener->retry, on_retry, (uint64_t)time_ms, 0);
 }
 
-static void starve(listener_t *listener)
+static void on_accept_failed(listener_t *listener)
 {
-    if (!listener->starved) {
-        log_event(listener->server, LOG_WARNING, "cannot accept", "reason", strerror(errno), NULL);
+    if (!listener->has_logged_failure) {
+        log_event(listener->runtime, LOG_WARNING, "cannot accept", "reason", strerror(errno), NULL);
     }
-    listener->starved = true;
-    listener->server->metrics.accept_failures_total++;
-    rest(listener, RETRY_MS);
+    listener->has_logged_failure = true;
+    listener->runtime->totals.accept_failures_total++;
+    pause_accepting(listener, RETRY_MS);
 }
 
-static void make_ready(int socket)
+static void configure_socket(int socket)
 {
     fcntl(socket, F_SETFL, O_NONBLOCK);
     set_option(socket, SOL_SOCKET, SO_SNDBUF, SEND_BUFFER_BYTES);
@@ -67,47 +68,47 @@ static void make_ready(int socket)
 /* Returns false if the next TLS client has to wait. */
 static bool prepare_tunnel(listener_t *listener)
 {
-    int64_t wait_ns = tls_wait_ns(listener->server);
+    int64_t wait_ns = tls_wait_ns(listener->tls);
     if (wait_ns > 0) {
-        rest(listener, wait_ns / IRR_MS + 1);
+        pause_accepting(listener, wait_ns / IRR_MS + 1);
         return false;
     }
     if (!listener->has_pair && socketpair(AF_UNIX, SOCK_STREAM, 0, listener->pair) < 0) {
-        starve(listener);
+        on_accept_failed(listener);
         return false;
     }
     listener->has_pair = true;
     return true;
 }
 
-static void take_through_tunnel(listener_t *listener, connection_t *connection, int socket)
+static void adopt_through_tunnel(listener_t *listener, connection_t *connection, int socket)
 {
-    server_t *server = listener->server;
-    if (!tls_book_handshake(server, connection->over_limit)) {
-        server->metrics.limited_total++;
+    if (!tls_allow_handshake(listener->tls, connection->over_limit)) {
+        listener->runtime->totals.limited_total++;
         close(socket);
         connection_free(connection);
         return;
     }
     listener->has_pair = false;
-    make_ready(listener->pair[0]);
-    make_ready(listener->pair[1]);
-    connection->tunnel = tunnel_new(server, socket, listener->pair[0], connection->peer->address);
+    configure_socket(listener->pair[0]);
+    configure_socket(listener->pair[1]);
+    connection->tunnel =
+        tunnel_new(listener->tls, socket, listener->pair[0], connection->peer->address);
     /* Without a tunnel libwebsockets finds the pair closed, as if the client had gone. */
     connection_adopt(connection, listener->pair[1]);
 }
 
-static void take(listener_t *listener, int socket, const struct sockaddr_storage *address)
+static void adopt_client(listener_t *listener, int socket, const struct sockaddr_storage *address)
 {
-    connection_t *connection = connection_new(listener->server, address);
+    connection_t *connection = connection_new(listener->connections, address);
     if (!connection) {
         close(socket);
         return;
     }
-    make_ready(socket);
+    configure_socket(socket);
     set_option(socket, IPPROTO_TCP, TCP_NODELAY, 1);
-    if (listener->server->tls) {
-        take_through_tunnel(listener, connection, socket);
+    if (listener->tls) {
+        adopt_through_tunnel(listener, connection, socket);
     } else {
         connection_adopt(connection, socket);
     }
@@ -119,7 +120,7 @@ static void on_readable(uv_poll_t *poll, int status, int events)
     (void)events;
     listener_t *listener = poll->data;
     for (int i = 0; i < ACCEPTS_PER_TURN; i++) {
-        if (listener->server->tls && !prepare_tunnel(listener)) {
+        if (listener->tls && !prepare_tunnel(listener)) {
             return;
         }
         struct sockaddr_storage address = {0};
@@ -127,12 +128,12 @@ static void on_readable(uv_poll_t *poll, int status, int events)
         int socket = accept(listener->socket, (struct sockaddr *)&address, &size);
         if (socket < 0) {
             if (errno == EMFILE || errno == ENFILE || errno == ENOBUFS || errno == ENOMEM) {
-                starve(listener);
+                on_accept_failed(listener);
             }
             return;
         }
-        listener->starved = false;
-        take(listener, socket, &address);
+        listener->has_logged_failure = false;
+        adopt_client(listener, socket, &address);
     }
 }
 
@@ -159,38 +160,46 @@ static int listen_on(struct sockaddr_storage *address)
     return listening;
 }
 
-static void announce(const server_t *server, const struct sockaddr_storage *address)
+static void print_address(const listener_t *listener, const struct sockaddr_storage *address)
 {
     char text[ADDRESS_TEXT_BYTES];
     address_format(address, text);
-    printf("listening on %s://%s\n", server->tls ? "wss" : "ws", text);
-    if (server->tls && server->settings->tls_self_signed) {
+    printf("listening on %s://%s\n", listener->tls ? "wss" : "ws", text);
+    if (listener->tls && listener->runtime->settings->tls_self_signed) {
         printf("fingerprint %s (give it to clients as --pin, or as #pin= after a room's URL)\n",
-               server->tls->identity->fingerprint);
+               listener->tls->identity->fingerprint);
     }
     fflush(stdout);
 }
 
-bool listener_start(server_t *server)
+listener_t *listener_start(connections_t *connections, tls_t *tls)
 {
+    runtime_t *runtime = connections->runtime;
     struct sockaddr_storage address;
-    const char *problem = address_parse(server->settings->listen, &address);
+    const char *problem = address_parse(runtime->settings->listen, &address);
     int socket = problem ? -1 : listen_on(&address);
-    listener_t *listener = server->listener = socket < 0 ? NULL : calloc(1, sizeof *listener);
+    listener_t *listener = socket < 0 ? NULL : calloc(1, sizeof *listener);
     if (!listener) {
         failure("irrelayd", "cannot listen on %s: %s. Choose another address with --listen.",
-                server->settings->listen, problem ? problem : strerror(errno));
-        return false;
+                runtime->settings->listen, problem ? problem : strerror(errno));
+        return NULL;
     }
-    listener->server = server;
+    listener->runtime = runtime;
+    listener->connections = connections;
+    listener->tls = tls;
     listener->socket = socket;
     listener->poll.data = listener->retry.data = listener;
-    uv_timer_init(server->loop, &listener->retry);
-    uv_poll_init_socket(server->loop, &listener->poll, socket);
+    uv_timer_init(runtime->loop, &listener->retry);
+    uv_poll_init_socket(runtime->loop, &listener->poll, socket);
     uv_poll_start(&listener->poll, UV_READABLE, on_readable);
-    server->loopback_only = address_is_loopback(&address);
-    announce(server, &address);
-    return true;
+    listener->is_on_loopback = address_is_loopback(&address);
+    print_address(listener, &address);
+    return listener;
+}
+
+bool listener_is_on_loopback(const listener_t *listener)
+{
+    return listener->is_on_loopback;
 }
 
 static void on_retry_closed(uv_handle_t *handle)
@@ -209,11 +218,10 @@ static void on_poll_closed(uv_handle_t *handle)
     uv_close((uv_handle_t *)&listener->retry, on_retry_closed);
 }
 
-void listener_stop(server_t *server)
+void listener_stop(listener_t *listener)
 {
-    if (server->listener) {
-        uv_timer_stop(&server->listener->retry);
-        uv_close((uv_handle_t *)&server->listener->poll, on_poll_closed);
-        server->listener = NULL;
+    if (listener) {
+        uv_timer_stop(&listener->retry);
+        uv_close((uv_handle_t *)&listener->poll, on_poll_closed);
     }
 }

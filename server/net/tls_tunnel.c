@@ -1,8 +1,8 @@
 #include "server/net/tls_tunnel.h"
 
+#include "proto/base/bytes.h"
 #include "server/base/log.h"
 #include "server/net/outlet.h"
-#include "server/net/tls.h"
 
 #include <ctype.h>
 #include <mbedtls/error.h>
@@ -19,14 +19,14 @@
 
 typedef struct {
     uv_poll_t poll;
-    int awaited;    /* the events that `poll` is started for */
-    bool has_ended; /* nothing more is taken from this side */
-    bool is_shut;   /* it has been told that nothing more comes */
+    int polled_events; /* the events that `poll` is started for */
+    bool has_ended;    /* nothing more is taken from this side */
+    bool is_shut;      /* it has been told that nothing more comes */
     outlet_t outlet;
 } side_t;
 
 struct tunnel {
-    server_t *server;
+    tls_t *tls;
     side_t client, relay;
     tls_identity_t *identity;
     mbedtls_ssl_context ssl;
@@ -41,7 +41,7 @@ struct tunnel {
 
     bool is_released, is_closing;
     int open_handles;
-    list_t node; /* in the server's `tunnels`, once released */
+    list_t node; /* in `released_tunnels` */
     int64_t deadline_ns;
     char address[INET6_ADDRSTRLEN];
 };
@@ -103,15 +103,15 @@ static void close_handles(tunnel_t *tunnel)
     uv_close((uv_handle_t *)&tunnel->relay.poll, on_closed);
 }
 
-static void await(side_t *side, int events)
+static void poll_for(side_t *side, int events)
 {
-    if (events != side->awaited) {
-        side->awaited = events;
+    if (events != side->polled_events) {
+        side->polled_events = events;
         uv_poll_start(&side->poll, events, on_ready);
     }
 }
 
-static void settle_side(side_t *side, const side_t *other)
+static void update_side(side_t *side, const side_t *other)
 {
     bool is_waiting = side->outlet.waiting_bytes > 0;
     if (other->has_ended && !is_waiting && !side->is_shut) {
@@ -119,12 +119,13 @@ static void settle_side(side_t *side, const side_t *other)
         shutdown(side->outlet.socket, SHUT_WR);
     }
     bool may_read = !side->has_ended && other->outlet.waiting_bytes == 0;
-    await(side, (may_read ? UV_READABLE : 0) | (is_waiting ? UV_WRITABLE : 0));
+    poll_for(side, (may_read ? UV_READABLE : 0) | (is_waiting ? UV_WRITABLE : 0));
 }
 
-/* After anything has happened: passes an end on, and waits for whatever can happen next. The client
- * closes first, since closing on unread bytes resets the line and may destroy our last words. */
-static void settle(tunnel_t *tunnel)
+/* Call after any event. If one side has ended, this shuts the other, and then it polls for whatever
+ * can happen next. The client must close first: closing a socket that has unread bytes resets the
+ * connection, and the client could lose what was sent last. */
+static void update(tunnel_t *tunnel)
 {
     if (tunnel->is_working) {
         return;
@@ -132,8 +133,8 @@ static void settle(tunnel_t *tunnel)
     tunnel->client.has_ended |= tunnel->client.outlet.is_broken;
     tunnel->client.has_ended |= tunnel->is_released && !tunnel->is_established;
     tunnel->relay.has_ended |= tunnel->client.has_ended && !tunnel->is_established;
-    settle_side(&tunnel->client, &tunnel->relay);
-    settle_side(&tunnel->relay, &tunnel->client);
+    update_side(&tunnel->client, &tunnel->relay);
+    update_side(&tunnel->relay, &tunnel->client);
     bool is_done = tunnel->is_released && tunnel->client.has_ended && tunnel->client.is_shut;
     if (is_done || tunnel->is_closing) {
         close_handles(tunnel);
@@ -143,9 +144,9 @@ static void settle(tunnel_t *tunnel)
 static void fail_handshake(tunnel_t *tunnel, const char *reason)
 {
     tunnel->client.has_ended = true;
-    tunnel->server->metrics.tls_failures_total++;
-    log_event(tunnel->server, LOG_INFO, "handshake failed", "address", tunnel->address, "reason",
-              reason, NULL);
+    tunnel->tls->runtime->totals.tls_failures_total++;
+    log_event(tunnel->tls->runtime, LOG_INFO, "handshake failed", "address", tunnel->address,
+              "reason", reason, NULL);
 }
 
 static void step_handshake(uv_work_t *work)
@@ -161,14 +162,14 @@ static void on_stepped(uv_work_t *work, int status)
     tunnel->is_working = false;
     if (result == 0) {
         tunnel->is_established = true;
-        tunnel->server->metrics.tls_handshakes_total++;
+        tunnel->tls->runtime->totals.tls_handshakes_total++;
         mbedtls_ssl_set_bio(&tunnel->ssl, tunnel, give_to_client, take_arrived, NULL);
     } else if (result != MBEDTLS_ERR_SSL_WANT_READ) {
         char reason[160];
         mbedtls_strerror(result, reason, sizeof reason);
         fail_handshake(tunnel, reason);
     }
-    settle(tunnel);
+    update(tunnel);
 }
 
 /* An HTTP request begins with a capital letter, and no TLS record does. */
@@ -189,10 +190,10 @@ static bool refuse_plain_http(tunnel_t *tunnel)
 static void continue_handshake(tunnel_t *tunnel)
 {
     if (!refuse_plain_http(tunnel)) {
-        await(&tunnel->client, 0);
-        await(&tunnel->relay, 0);
+        poll_for(&tunnel->client, 0);
+        poll_for(&tunnel->relay, 0);
         tunnel->is_working = true;
-        uv_queue_work(tunnel->server->loop, &tunnel->work, step_handshake, on_stepped);
+        uv_queue_work(tunnel->tls->runtime->loop, &tunnel->work, step_handshake, on_stepped);
     }
 }
 
@@ -216,8 +217,8 @@ static void decrypt(tunnel_t *tunnel)
         result = mbedtls_ssl_read(&tunnel->ssl, plain + size, sizeof plain - size);
     } while (result > 0);
     /* mbedTLS stops short like this after refusing to renegotiate, which then ends the line. */
-    bool is_sound = result == MBEDTLS_ERR_SSL_WANT_READ && irr_unread(&tunnel->arrived) == 0;
-    tunnel->client.has_ended |= !is_sound;
+    bool is_intact = result == MBEDTLS_ERR_SSL_WANT_READ && irr_unread(&tunnel->arrived) == 0;
+    tunnel->client.has_ended |= !is_intact;
     tunnel->arrived = irr_reader(NULL, 0);
     outlet_write(&tunnel->relay.outlet, plain, size);
 }
@@ -248,9 +249,10 @@ static void on_ready(uv_poll_t *poll, int status, int events)
     tunnel_t *tunnel = poll->data;
     side_t *side = poll == &tunnel->client.poll ? &tunnel->client : &tunnel->relay;
     if (status < 0) {
-        /* libuv has stopped the poll. Trying clears the error, and finds what is still there. */
-        events = side->awaited;
-        side->awaited = 0;
+        /* libuv has stopped the poll. Reading or writing clears the error, and gets what is left.
+         */
+        events = side->polled_events;
+        side->polled_events = 0;
     }
     if (events & UV_WRITABLE) {
         outlet_flush(&side->outlet);
@@ -264,22 +266,23 @@ static void on_ready(uv_poll_t *poll, int status, int events)
             continue_handshake(tunnel);
         }
     }
-    settle(tunnel);
+    update(tunnel);
 }
 
 static bool open_side(tunnel_t *tunnel, side_t *side)
 {
     side->poll.data = tunnel;
-    bool is_open = uv_poll_init_socket(tunnel->server->loop, &side->poll, side->outlet.socket) == 0;
+    bool is_open =
+        uv_poll_init_socket(tunnel->tls->runtime->loop, &side->poll, side->outlet.socket) == 0;
     tunnel->open_handles += is_open;
     return is_open;
 }
 
-tunnel_t *tunnel_new(server_t *server, int client_socket, int relay_socket, const char *address)
+tunnel_t *tunnel_new(tls_t *tls, int client_socket, int relay_socket, const char *address)
 {
     tunnel_t *tunnel = calloc(1, sizeof *tunnel);
     if (tunnel) {
-        tunnel->server = server;
+        tunnel->tls = tls;
         tunnel->client.outlet.socket = client_socket;
         tunnel->relay.outlet.socket = relay_socket;
     }
@@ -292,7 +295,7 @@ tunnel_t *tunnel_new(server_t *server, int client_socket, int relay_socket, cons
     list_init(&tunnel->node);
     tunnel->work.data = tunnel;
     snprintf(tunnel->address, sizeof tunnel->address, "%s", address);
-    tunnel->identity = tls_identity_hold(server->tls->identity);
+    tunnel->identity = tls_identity_hold(tls->identity);
     mbedtls_ssl_init(&tunnel->ssl);
     if (mbedtls_ssl_setup(&tunnel->ssl, &tunnel->identity->config) != 0 ||
         !open_side(tunnel, &tunnel->relay)) {
@@ -300,30 +303,41 @@ tunnel_t *tunnel_new(server_t *server, int client_socket, int relay_socket, cons
         return NULL;
     }
     mbedtls_ssl_set_bio(&tunnel->ssl, tunnel, give_to_client, take_from_socket, NULL);
-    settle(tunnel);
+    update(tunnel);
     return tunnel;
 }
 
 void tunnel_release(tunnel_t *tunnel)
 {
     tunnel->is_released = true;
-    tunnel->is_closing = tunnel->server->is_stopped;
-    tunnel->deadline_ns = server_now(tunnel->server) + LINGER_NS;
-    list_append(&tunnel->server->tunnels, &tunnel->node);
+    tunnel->is_closing = tunnel->tls->is_stopped;
+    tunnel->deadline_ns = runtime_now(tunnel->tls->runtime) + LINGER_NS;
+    list_append(&tunnel->tls->released_tunnels, &tunnel->node);
     if (tunnel->is_working) {
         uv_cancel((uv_req_t *)&tunnel->work);
     }
-    settle(tunnel);
+    update(tunnel);
 }
 
-void tunnels_expire(server_t *server, int64_t now_ns)
+void tunnels_expire(tls_t *tls, int64_t now_ns)
 {
-    LIST_EACH (node, &server->tunnels) {
+    if (!tls) {
+        return;
+    }
+    LIST_EACH (node, &tls->released_tunnels) {
         tunnel_t *tunnel = LIST_OWNER(node, tunnel_t, node);
         if (tunnel->deadline_ns > now_ns) {
             break;
         }
         tunnel->is_closing = true;
-        settle(tunnel);
+        update(tunnel);
+    }
+}
+
+void tunnels_stop(tls_t *tls)
+{
+    if (tls) {
+        tls->is_stopped = true;
+        tunnels_expire(tls, IRR_NEVER);
     }
 }

@@ -3,24 +3,24 @@
 #include "server/room/keys.h"
 #include "server/base/log.h"
 #include "server/room/member.h"
-#include "server/room/room.h"
+#include "server/room/rooms.h"
 
 #include <inttypes.h>
 
-static void send_welcome(connection_t *connection, const member_t *member, irr_welcome_t *welcome)
+static void send_welcome(rooms_t *rooms, connection_t *connection, const member_t *member,
+                         irr_welcome_t *welcome)
 {
-    server_t *server = connection->server;
-    irr_message_t message = {IRR_WELCOME, IRRELAY_NO_SEAT, .stamp_ns = server_now(server)};
+    irr_message_t message = {IRR_WELCOME, IRRELAY_NO_SEAT, .stamp_ns = rooms_now(rooms)};
     welcome->version = IRR_WIRE_VERSION;
     if (member) {
         message.seat = member->seat;
         message.ack = member->ledger.received;
     }
     if (member && member_can_resume(member)) {
-        welcome->grace_ms = (uint64_t)(irr_seconds(server->settings->grace_s) / IRR_MS);
-        keys_sign_resume(server->secret, member->room->name, member->id, welcome->resume_token);
+        welcome->grace_ms = (uint64_t)(irr_seconds(rooms->runtime->settings->grace_s) / IRR_MS);
+        keys_sign_resume(rooms->secret, member->room->name, member->id, welcome->resume_token);
     }
-    irr_writer_t writer = irr_writer(server->body, sizeof server->body);
+    irr_writer_t writer = irr_writer(rooms->body, sizeof rooms->body);
     irr_message_write_head(&writer, &message);
     irr_fields_write(&writer, irr_welcome_fields, welcome);
     irr_mailbox_t frame = {0};
@@ -33,13 +33,13 @@ static void send_welcome(connection_t *connection, const member_t *member, irr_w
 /* Closes the connection unless the key `is_right`, and the address has tries left. */
 static bool check_key(connection_t *connection, bool is_right, const char *advice)
 {
-    if (!peer_may_try_key(connection->server, connection->peer)) {
+    if (!peer_may_try_key(&connection->all->peers, connection->peer)) {
         connection_close(connection, IRRELAY_ERROR_LIMIT,
                          "Too many wrong keys from your address. Wait a minute.");
         return false;
     }
     if (!is_right) {
-        peer_tried_wrong_key(connection->server, connection->peer);
+        peer_tried_wrong_key(&connection->all->peers, connection->peer);
         connection_close(connection, IRRELAY_ERROR_KEY, "%s", advice);
     }
     return is_right;
@@ -47,18 +47,18 @@ static bool check_key(connection_t *connection, bool is_right, const char *advic
 
 static bool may_create(connection_t *connection, const irr_hello_t *hello)
 {
-    const char *token = connection->server->settings->create_token;
+    const char *token = connection->all->runtime->settings->create_token;
     return !token || check_key(connection, keys_equal(hello->operator_token, token),
                                "Creating a room here needs the operator's token (--token).");
 }
 
-static void make_private_room(connection_t *connection, const irr_hello_t *hello)
+static void make_private_room(rooms_t *rooms, connection_t *connection, const irr_hello_t *hello)
 {
     room_keys_t keys;
     if (!may_create(connection, hello)) {
         return;
     }
-    if (!keys_make(&keys, connection->server->settings->create_token)) {
+    if (!keys_make(&keys, connection->all->runtime->settings->create_token)) {
         connection_close(connection, IRRELAY_ERROR_REFUSED, "The relay has no random numbers.");
         return;
     }
@@ -66,7 +66,7 @@ static void make_private_room(connection_t *connection, const irr_hello_t *hello
     snprintf(welcome.new_room, sizeof welcome.new_room,
              "{\"room\":\"%s\",\"seat_key\":\"%s\",\"watcher_key\":\"%s\",\"feeder_key\":\"%s\"}",
              keys.room, keys.seat, keys.watcher, keys.feeder);
-    send_welcome(connection, NULL, &welcome);
+    send_welcome(rooms, connection, NULL, &welcome);
     connection_close(connection, IRRELAY_OK, "The room is made.");
 }
 
@@ -85,13 +85,13 @@ static member_t *find_instance(const room_t *room, const irr_hello_t *hello)
     return NULL;
 }
 
-/* Returns true if that settles the HELLO, one way or the other. */
+/* Returns true if the HELLO has been answered, by resuming or by closing the connection. */
 static bool try_resume(connection_t *connection, member_t *member, const irr_hello_t *hello,
                        uint64_t ack)
 {
-    server_t *server = connection->server;
+    rooms_t *rooms = member->rooms;
     char token[KEY_TEXT_BYTES];
-    keys_sign_resume(server->secret, member->room->name, member->id, token);
+    keys_sign_resume(rooms->secret, member->room->name, member->id, token);
     if (member->is_leaving || !member_can_resume(member) ||
         !keys_equal(token, hello->resume_token)) {
         return false;
@@ -101,23 +101,24 @@ static bool try_resume(connection_t *connection, member_t *member, const irr_hel
                          "Cannot resume after message %" PRIu64 ".", ack);
         return true;
     }
-    server->metrics.resumes_total++;
-    log_event(server, LOG_INFO, "resumed", "room", member->room->name, "name",
+    rooms->runtime->totals.resumes_total++;
+    log_event(rooms->runtime, LOG_INFO, "resumed", "room", member->room->name, "name",
               member->endpoint.name, "address", connection->peer->address, NULL);
     member_connect(member, connection);
-    send_welcome(connection, member, &(irr_welcome_t){.resumed = true});
+    send_welcome(rooms, connection, member, &(irr_welcome_t){.resumed = true});
     room_presence_changed(member->room, member);
     return true;
 }
 
-static bool may_enter(connection_t *connection, const room_t *room, const irr_hello_t *hello)
+static bool may_enter(rooms_t *rooms, connection_t *connection, const room_t *room,
+                      const irr_hello_t *hello)
 {
-    const char *create_token = connection->server->settings->create_token;
+    const char *create_token = connection->all->runtime->settings->create_token;
     if (hello->resume_only) {
         connection_close(connection, IRRELAY_OK, "There is no place to resume.");
         return false;
     }
-    if (connection->server->draining) {
+    if (rooms->is_draining) {
         connection_close(connection, IRRELAY_ERROR_SHUTDOWN, "The relay is shutting down.");
         return false;
     }
@@ -146,7 +147,7 @@ static int pick_seat(const room_t *room, const irr_hello_t *hello)
 
 static void join(connection_t *connection, room_t *room, const irr_hello_t *hello, int64_t stamp_ns)
 {
-    server_t *server = connection->server;
+    rooms_t *rooms = room->rooms;
     bool wants_seat = hello->role == IRRELAY_ROLE_SEAT;
     int seat = wants_seat ? pick_seat(room, hello) : IRRELAY_NO_SEAT;
     if (wants_seat && seat == IRRELAY_NO_SEAT) {
@@ -155,7 +156,7 @@ static void join(connection_t *connection, room_t *room, const irr_hello_t *hell
                          hello->seats ? "the seat you asked for is" : "all four seats are");
         return;
     }
-    if (!wants_seat && room->unseated >= server->settings->max_watchers) {
+    if (!wants_seat && room->unseated >= rooms->runtime->settings->max_watchers) {
         connection_close(connection, IRRELAY_ERROR_ROOM_FULL,
                          "The room has no place for another watcher or feeder (--max-watchers).");
         return;
@@ -165,27 +166,27 @@ static void join(connection_t *connection, room_t *room, const irr_hello_t *hell
         connection_close(connection, IRRELAY_ERROR_NO_MEMORY, "The relay is out of memory.");
         return;
     }
-    log_event(server, LOG_INFO, "joined", "room", room->name, "name", member->endpoint.name,
+    log_event(rooms->runtime, LOG_INFO, "joined", "room", room->name, "name", member->endpoint.name,
               "address", connection->peer->address, NULL);
     member_connect(member, connection);
-    send_welcome(connection, member, &(irr_welcome_t){0});
+    send_welcome(rooms, connection, member, &(irr_welcome_t){0});
     room_add(room, member);
 }
 
-static void enter(connection_t *connection, const irr_hello_t *hello, const irr_message_t *message)
+static void enter(rooms_t *rooms, connection_t *connection, const irr_hello_t *hello,
+                  const irr_message_t *message)
 {
-    server_t *server = connection->server;
-    room_t *room = room_find(server, connection->room);
+    room_t *room = room_find(rooms, connection->room);
     member_t *earlier = find_instance(room, hello);
     if ((earlier && try_resume(connection, earlier, hello, message->ack)) ||
-        !may_enter(connection, room, hello)) {
+        !may_enter(rooms, connection, room, hello)) {
         return;
     }
     if (earlier) {
         member_expel(earlier, IRRELAY_ERROR_REPLACED, "The same client joined again.");
-        member_remove(earlier);
+        room_remove(room, earlier);
     }
-    room = room ? room : room_new(server, connection->room);
+    room = room ? room : room_new(rooms, connection->room);
     if (room) {
         join(connection, room, hello, message->stamp_ns);
     } else {
@@ -194,7 +195,7 @@ static void enter(connection_t *connection, const irr_hello_t *hello, const irr_
     }
 }
 
-void admit(connection_t *connection, const irr_message_t *message)
+void admit(rooms_t *rooms, connection_t *connection, const irr_message_t *message)
 {
     irr_hello_t hello = {0};
     if (message->type != IRR_HELLO || message->number != 0) {
@@ -210,10 +211,10 @@ void admit(connection_t *connection, const irr_message_t *message)
         connection_close(connection, IRRELAY_ERROR_VERSION,
                          "The relay does not know that role or link. Update the relay.");
     } else if (hello.role == IRRELAY_ROLE_MAKER) {
-        make_private_room(connection, &hello);
+        make_private_room(rooms, connection, &hello);
     } else if (!connection->room[0]) {
         connection_close(connection, IRRELAY_ERROR_URL, "Join a room at /r/NAME.");
     } else {
-        enter(connection, &hello, message);
+        enter(rooms, connection, &hello, message);
     }
 }

@@ -1,10 +1,11 @@
-/* What each message from a member does. */
-#include "server/room/member.h"
+#include "server/room/dispatch.h"
 
+#include "server/room/admission.h"
 #include "server/room/gate.h"
 #include "server/room/link.h"
+#include "server/room/member.h"
 #include "server/room/monitor.h"
-#include "server/room/room.h"
+#include "server/room/rooms.h"
 
 #include <inttypes.h>
 
@@ -77,7 +78,7 @@ static void pass_on(member_t *member, const irr_span_t *span)
 static bool on_span(member_t *member, const irr_message_t *message)
 {
     irr_span_t span;
-    if (!irr_span_read(message->body, &member->server->span, &span)) {
+    if (!irr_span_read(message->body, &member->rooms->span, &span)) {
         return false;
     }
     if (message->type == IRR_SIGNAL) {
@@ -167,8 +168,9 @@ static void dispatch(member_t *member, const irr_message_t *message)
     }
 }
 
-void member_receive(member_t *member, const irr_message_t *message, int64_t now_ns)
+static void on_message(void *owner, const irr_message_t *message, int64_t now_ns)
 {
+    member_t *member = owner;
     irr_ledger_t *ledger = &member->ledger;
     member->heard_ns = now_ns;
     if (!irr_ledger_receive(ledger, message)) {
@@ -185,3 +187,34 @@ void member_receive(member_t *member, const irr_message_t *message, int64_t now_
         member_send(member, IRR_ACK, IRRELAY_NO_SEAT, NULL, 0);
     }
 }
+
+static void on_first_message(void *user, connection_t *connection, const irr_message_t *message)
+{
+    admit(user, connection, message);
+}
+
+static void on_violation(void *owner, int error, const char *reason)
+{
+    member_expel(owner, error, "%s", reason);
+}
+
+static void on_writable(void *owner)
+{
+    member_mark_dirty(owner);
+}
+
+static void on_lost(void *owner, bool has_left)
+{
+    member_disconnect(owner);
+    if (has_left) {
+        member_expel(owner, IRRELAY_OK, "It left.");
+    }
+}
+
+const message_handler_t dispatch_handler = {
+    .first_message = on_first_message,
+    .message = on_message,
+    .violation = on_violation,
+    .writable = on_writable,
+    .lost = on_lost,
+};

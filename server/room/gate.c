@@ -65,7 +65,7 @@ static void show_change(void *user, const irr_gate_member_t *feeder, uint16_t ch
 {
     room_t *room = user;
     if (!room->gate->reducing) { /* watchers have decoded those frames already */
-        int64_t now_ns = server_now(room->server);
+        int64_t now_ns = rooms_now(room->rooms);
         irr_gate_change_t change = {chip, kind, feeder->name};
         irr_unit_t unit = irr_gate_change_unit(&change, GATE_SIDE, now_ns, now_ns);
         monitor_unit(room, &unit, IRRELAY_NO_SEAT);
@@ -94,7 +94,7 @@ static struct gate *gate_for(member_t *member)
 static void tell_keeper(const member_t *from, irr_gate_message_t message)
 {
     irr_gate_member_t identity = identify(from);
-    irr_keeper_take(from->room->gate->keeper, server_now(from->server), &identity, from->seat,
+    irr_keeper_take(from->room->gate->keeper, rooms_now(from->rooms), &identity, from->seat,
                     &message);
 }
 
@@ -129,7 +129,7 @@ void gate_frames(member_t *from, const irrelay_frame_t *frames, size_t count)
         return;
     }
     physical_t *physical = &gate->physical[from->seat];
-    physical->heard_ns = server_now(from->server);
+    physical->heard_ns = rooms_now(from->rooms);
     gate->reducing = from;
     for (size_t i = 0; i < count * GATES_IN_CHAIN; i++) {
         int which = (int)(i % GATES_IN_CHAIN);

@@ -1,7 +1,7 @@
 /* A room's Chip Gate. It works beside any link, and hears of members of every role. */
 #pragma once
 
-#include "server/server.h"
+#include "server/room/room.h"
 
 void gate_joined(member_t *member);
 void gate_left(member_t *member);

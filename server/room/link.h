@@ -2,7 +2,7 @@
  * member.h, room.h and monitor.h. */
 #pragma once
 
-#include "server/server.h"
+#include "server/room/room.h"
 
 /* link_stand_in.c. It starts after its seats have been told of it, and stops before they are told
  * of the next link, with the same seats in the room. While it is stopped the rest do nothing. */

@@ -32,7 +32,7 @@ void stand_in_presence(member_t *member)
     const struct stand_in_link *link = member->room->stand_in;
     for (int side = 0; link && side < SIDES; side++) {
         if (link->sides[side] == member) {
-            irr_referee_set_online(link->referee, server_now(member->server), side,
+            irr_referee_set_online(link->referee, rooms_now(member->rooms), side,
                                    member->connection != NULL);
         }
     }
@@ -91,7 +91,7 @@ void stand_in_message(member_t *from, const uint8_t *data, size_t size)
     const struct stand_in_link *link = from->room->stand_in;
     for (int side = 0; link && side < SIDES; side++) {
         if (link->sides[side] == from &&
-            irr_referee_receive(link->referee, server_now(from->server), side, data, size) != 0) {
+            irr_referee_receive(link->referee, rooms_now(from->rooms), side, data, size) != 0) {
             member_expel(from, IRRELAY_ERROR_MALFORMED,
                          "A message on the stand-in link was empty or too long.");
         }

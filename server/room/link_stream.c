@@ -40,7 +40,7 @@ static void schedule(stream_t *stream, member_t *receiver, const irr_span_t *pie
         irr_playout_shift(playout, start_ns, piece->until_ns, earliest_ns, margin_ns);
     receiver->buffer_ns = start_ns + shift_ns - arrival_ns;
 
-    irr_writer_t body = irr_writer(sender->server->body, sizeof sender->server->body);
+    irr_writer_t body = irr_writer(sender->rooms->body, sizeof sender->rooms->body);
     irr_span_write(&body, piece, shift_ns);
     member_send(receiver, IRR_PLAY, sender->seat, body.start, irr_written(&body));
 }
@@ -55,8 +55,8 @@ static void on_piece(void *user, const irr_span_t *piece, bool forced)
             schedule(stream, receiver, piece);
         }
     }
-    sender->server->metrics.stream_pieces_total++;
-    sender->server->metrics.forced_cuts_total += forced;
+    sender->rooms->runtime->totals.stream_pieces_total++;
+    sender->rooms->runtime->totals.forced_cuts_total += forced;
     if (forced && !stream->was_cut) {
         room_notice(sender->room, IRRELAY_OK,
                     stream->is_ending ? "The signal of %s ended inside a unit. What came of it is "
@@ -71,7 +71,7 @@ static void on_piece(void *user, const irr_span_t *piece, bool forced)
 static stream_t *stream_new(member_t *sender)
 {
     stream_t *stream = calloc(1, sizeof *stream);
-    irr_cutter_t *cutter = irr_cutter_new(sender->server->profile, on_piece, stream);
+    irr_cutter_t *cutter = irr_cutter_new(sender->rooms->runtime->profile, on_piece, stream);
     if (!stream || !cutter) {
         free(stream);
         irr_cutter_free(cutter);
@@ -102,7 +102,7 @@ void stream_forget(room_t *room, int seat)
 {
     stream_t *stream = room->streams[seat];
     if (stream) {
-        stream->now_ns = server_now(room->server);
+        stream->now_ns = rooms_now(room->rooms);
         stream->is_ending = true;
         irr_cutter_finish(stream->cutter);
         irr_cutter_free(stream->cutter);

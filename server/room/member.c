@@ -1,8 +1,6 @@
 #include "server/room/member.h"
 
-#include "server/net/connection.h"
 #include "server/base/log.h"
-#include "server/room/room.h"
 
 #include <stdarg.h>
 #include <stdlib.h>
@@ -12,14 +10,14 @@
 #define FIRST_PING_MS 25
 #define ACTIVE_PING_MS 250
 #define IDLE_PING_MS 5000
-/* Near the period's golden section, so that any run of ids spreads evenly. */
+/* About 0.618 of IDLE_PING_MS, which spreads any run of ids evenly over that period. */
 #define PING_STRIDE_MS 3089
 #define ACTIVE_NS (5 * IRR_SECOND)
 
 /* Call after anything that may have resized its outbox, which had `capacity` before. */
 static void count_outbox(const member_t *member, size_t capacity)
 {
-    member->server->outboxes_bytes += member->ledger.outbox.capacity - capacity;
+    member->rooms->outboxes_bytes += member->ledger.outbox.capacity - capacity;
 }
 
 static void send_ping(member_t *member, int64_t now_ns)
@@ -54,8 +52,8 @@ static void on_timer(uv_timer_t *timer)
 {
     member_t *member = timer->data;
     connection_t *connection = member->connection;
-    int64_t now_ns = server_now(member->server);
-    int64_t silence_ns = irr_seconds(member->server->settings->silence_s);
+    int64_t now_ns = rooms_now(member->rooms);
+    int64_t silence_ns = irr_seconds(member->rooms->runtime->settings->silence_s);
     if (!connection) {
         member_expel(member, IRRELAY_ERROR_TIMEOUT, "It did not come back.");
     } else if (now_ns - member->heard_ns > silence_ns) {
@@ -65,9 +63,7 @@ static void on_timer(uv_timer_t *timer)
         size_t capacity = member->ledger.outbox.capacity;
         irr_mailbox_trim(&member->ledger.outbox);
         count_outbox(member, capacity);
-        if (connection->assembler.size == 0) {
-            irr_assembler_free(&connection->assembler);
-        }
+        connection_trim(connection);
         int64_t interval_ms = irr_min(ping_interval_ms(member, now_ns), silence_ns / IRR_MS / 3);
         uv_timer_start(timer, on_timer, (uint64_t)interval_ms, 0);
         send_ping(member, now_ns);
@@ -77,14 +73,14 @@ static void on_timer(uv_timer_t *timer)
 member_t *member_new(room_t *room, const irr_hello_t *hello, int seat, int64_t stamp_ns)
 {
     static const char *const roles[] = {"Seat", "A watcher", "A feeder"};
-    server_t *server = room->server;
+    rooms_t *rooms = room->rooms;
     member_t *member = calloc(1, sizeof *member);
     if (!member) {
         return NULL;
     }
-    member->server = server;
+    member->rooms = rooms;
     member->room = room;
-    member->id = ++server->last_member_id;
+    member->id = ++rooms->last_member_id;
     member->role = hello->role;
     member->seat = seat;
     member->endpoint = hello->endpoint;
@@ -94,23 +90,23 @@ member_t *member_new(room_t *room, const irr_hello_t *hello, int seat, int64_t s
                  irr_side_letter(seat));
     }
     memcpy(member->instance, hello->instance, sizeof member->instance);
-    int64_t now_ns = server_now(server);
+    int64_t now_ns = rooms_now(rooms);
     irr_clock_sample(&member->clock, now_ns, stamp_ns, now_ns);
     list_init(&member->node);
     list_init(&member->dirty_node);
-    uv_timer_init(server->loop, &member->timer);
+    uv_timer_init(rooms->runtime->loop, &member->timer);
     member->timer.data = member;
-    server->metrics.members++;
-    server->metrics.joins_total++;
+    rooms->member_count++;
+    rooms->runtime->totals.joins_total++;
     return member;
 }
 
-static connection_t *let_go(member_t *member)
+static connection_t *detach_connection(member_t *member)
 {
     connection_t *connection = member->connection;
     if (connection) {
         member->traffic = connection->traffic;
-        connection->member = NULL;
+        connection->owner = NULL;
         member->connection = NULL;
     }
     return connection;
@@ -118,30 +114,30 @@ static connection_t *let_go(member_t *member)
 
 void member_connect(member_t *member, connection_t *connection)
 {
-    connection_t *earlier = let_go(member);
+    connection_t *earlier = detach_connection(member);
     if (earlier) {
         connection_close(earlier, IRRELAY_ERROR_REPLACED, "Another connection resumed this seat.");
     }
     if (member->connected_ns) {
-        connection->traffic = member->traffic; /* who resumes has their own debts, and no others */
+        connection->traffic = member->traffic; /* not what others at its address have used */
     }
     member->connection = connection;
-    connection->member = member;
-    list_remove(&connection->node);
-    member->heard_ns = member->connected_ns = server_now(member->server);
+    connection->owner = member;
+    connection_clear_deadline(connection);
+    member->heard_ns = member->connected_ns = rooms_now(member->rooms);
     uv_timer_start(&member->timer, on_timer, 0, 0);
-    member_touch(member);
+    member_mark_dirty(member);
 }
 
 void member_disconnect(member_t *member)
 {
-    let_go(member);
-    double grace_s = member_can_resume(member) ? member->server->settings->grace_s : 0;
+    detach_connection(member);
+    double grace_s = member_can_resume(member) ? member->rooms->runtime->settings->grace_s : 0;
     uv_timer_start(&member->timer, on_timer, (uint64_t)(irr_seconds(grace_s) / IRR_MS), 0);
-    member_touch(member);
+    member_mark_dirty(member);
 }
 
-static void write_outbox(member_t *member)
+void member_write_outbox(member_t *member)
 {
     irr_ledger_t *ledger = &member->ledger;
     size_t size = irr_mailbox_size(&ledger->outbox);
@@ -163,84 +159,68 @@ void member_expel(member_t *member, int error, const char *format, ...)
     va_start(arguments, format);
     vsnprintf(reason, sizeof reason, format, arguments);
     va_end(arguments);
-    log_event(member->server, LOG_INFO, "left", "room", member->room->name, "name",
+    log_event(member->rooms->runtime, LOG_INFO, "left", "room", member->room->name, "name",
               member->endpoint.name, "reason", reason, NULL);
-    write_outbox(member);
-    connection_t *connection = let_go(member);
+    member_write_outbox(member);
+    connection_t *connection = detach_connection(member);
     if (connection) {
         connection_close(connection, error, "%s", reason);
     }
     member->is_leaving = true;
-    member_touch(member);
+    member_mark_dirty(member);
 }
 
 static void on_timer_closed(uv_handle_t *timer)
 {
     member_t *member = timer->data;
-    member->server->outboxes_bytes -= member->ledger.outbox.capacity;
+    member->rooms->outboxes_bytes -= member->ledger.outbox.capacity;
     irr_mailbox_free(&member->ledger.outbox);
     free(member);
 }
 
-void member_remove(member_t *member)
+void member_free(member_t *member)
 {
-    room_remove(member->room, member);
     list_remove(&member->dirty_node);
-    member->server->metrics.members--;
+    member->rooms->member_count--;
     uv_close((uv_handle_t *)&member->timer, on_timer_closed);
 }
 
-void member_touch(member_t *member)
+void member_mark_dirty(member_t *member)
 {
     if (list_is_empty(&member->dirty_node)) {
-        list_append(&member->server->dirty, &member->dirty_node);
+        list_append(&member->rooms->dirty, &member->dirty_node);
     }
 }
 
-void members_flush(server_t *server)
+/* When all outboxes together are over their limit, those above an equal share of it are expelled.
+ */
+static bool is_over_its_share(const member_t *member)
 {
-    while (!list_is_empty(&server->dirty)) {
-        member_t *member = LIST_OWNER(server->dirty.next, member_t, dirty_node);
-        list_remove(&member->dirty_node);
-        if (member->is_leaving) {
-            member_remove(member);
-        } else if (member->connection) {
-            write_outbox(member);
-        } else if (!member->is_known_offline) {
-            server->metrics.drops_total++;
-            room_presence_changed(member->room, member);
-        }
-    }
-}
-
-/* When all outboxes together are over their limit, those above an equal share of it give way. */
-static bool is_hoarding(const member_t *member)
-{
-    const server_t *server = member->server;
-    size_t most = (size_t)server->settings->all_queues_bytes;
-    return server->outboxes_bytes > most &&
-           irr_mailbox_size(&member->ledger.outbox) > most / server->metrics.members;
+    const rooms_t *rooms = member->rooms;
+    size_t most = (size_t)rooms->runtime->settings->all_queues_bytes;
+    return rooms->outboxes_bytes > most &&
+           irr_mailbox_size(&member->ledger.outbox) > most / (size_t)rooms->member_count;
 }
 
 void member_send(member_t *member, irr_message_type_t type, int from, const void *body, size_t size)
 {
-    server_t *server = member->server;
+    rooms_t *rooms = member->rooms;
     if (member->is_leaving) {
         return;
     }
     size_t capacity = member->ledger.outbox.capacity;
-    if (irr_mailbox_size(&member->ledger.outbox) > (size_t)server->settings->queue_bytes) {
+    if (irr_mailbox_size(&member->ledger.outbox) > (size_t)rooms->runtime->settings->queue_bytes) {
         member_expel(member, IRRELAY_ERROR_LIMIT,
                      "Too much was waiting for you to read or acknowledge (--queue-bytes).");
-    } else if (is_hoarding(member)) {
+    } else if (is_over_its_share(member)) {
         member_expel(member, IRRELAY_ERROR_LIMIT,
                      "The relay is short of memory, and you were far behind (--all-queues-bytes).");
-    } else if (!irr_ledger_send(&member->ledger, type, from, server_now(server), body, size)) {
+    } else if (!irr_ledger_send(&member->ledger, type, from, rooms_now(rooms), body, size)) {
         member_expel(member, IRRELAY_ERROR_NO_MEMORY, "The relay is out of memory.");
     } else {
         count_outbox(member, capacity);
-        server->metrics.sent_messages_total++;
-        member_touch(member);
+        rooms->runtime->totals.sent_messages_total++;
+        member_mark_dirty(member);
     }
 }
 
@@ -256,7 +236,7 @@ void member_send_fields(member_t *member, irr_message_type_t type, const irr_fie
 void member_send_link(member_t *member, int from, irrelay_channel_t channel, const void *data,
                       size_t size)
 {
-    irr_writer_t writer = irr_writer(member->server->body, sizeof member->server->body);
+    irr_writer_t writer = irr_writer(member->rooms->body, sizeof member->rooms->body);
     irr_write_u8(&writer, channel);
     irr_write_varint(&writer, member->room->epoch);
     irr_write_bytes(&writer, data, size);
@@ -271,4 +251,23 @@ void member_notice(member_t *member, int error, const char *format, ...)
     vsnprintf(notice.text, sizeof notice.text, format, arguments);
     va_end(arguments);
     member_send_fields(member, IRR_NOTICE, irr_notice_fields, &notice);
+}
+
+void room_notice(room_t *room, int error, const char *format, ...)
+{
+    char text[sizeof(((irr_notice_t *)0)->text)];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    LIST_EACH (node, &room->members) {
+        member_notice(LIST_OWNER(node, member_t, node), error, "%s", text);
+    }
+}
+
+void room_dismiss(room_t *room, int error, const char *reason)
+{
+    LIST_EACH (node, &room->members) {
+        member_expel(LIST_OWNER(node, member_t, node), error, "%s", reason);
+    }
 }

@@ -5,11 +5,11 @@
 #include "proto/base/clock.h"
 #include "proto/wire/control.h"
 #include "proto/wire/ledger.h"
-#include "server/base/rate.h"
-#include "server/server.h"
+#include "server/net/connection.h"
+#include "server/room/room.h"
 
 struct member {
-    server_t *server;
+    rooms_t *rooms;
     room_t *room;
     connection_t *connection; /* NULL while offline */
     irr_ledger_t ledger;
@@ -50,8 +50,8 @@ void member_disconnect(member_t *member);
 /* Writes what is queued, closes its connection with the reason, and removes it before the loop
  * sleeps. So this is safe anywhere, also while going through a room's members. */
 IRR_PRINTF(3, 4) void member_expel(member_t *member, int error, const char *format, ...);
-/* Removes an expelled member now. */
-void member_remove(member_t *member);
+/* For room_remove(). */
+void member_free(member_t *member);
 
 /* Sending only queues, and cannot fail: a member that is too far behind is expelled.
  * `from` is a seat or IRRELAY_NO_SEAT. */
@@ -64,9 +64,10 @@ void member_send_link(member_t *member, int from, irrelay_channel_t channel, con
 /* A sentence for its user. `error` is IRRELAY_OK unless it reports a failure. */
 IRR_PRINTF(3, 4) void member_notice(member_t *member, int error, const char *format, ...);
 
-/* Has it looked at before the loop sleeps. */
-void member_touch(member_t *member);
-void members_flush(server_t *server);
+/* Queues the member for rooms_flush(), which runs before the loop next sleeps. */
+void member_mark_dirty(member_t *member);
+void member_write_outbox(member_t *member);
 
-/* Acts on a message from it. In dispatch.c. */
-void member_receive(member_t *member, const irr_message_t *message, int64_t now_ns);
+/* These do the same for every member of a room. */
+IRR_PRINTF(3, 4) void room_notice(room_t *room, int error, const char *format, ...);
+void room_dismiss(room_t *room, int error, const char *reason);

@@ -4,7 +4,6 @@
 #include "proto/protocols/decoder.h"
 #include "server/room/member.h"
 #include "server/room/room.h"
-#include "server/room/status.h"
 
 #include <stdlib.h>
 
@@ -44,14 +43,14 @@ static monitor_t *monitor_of(room_t *room)
 /* A watcher that is behind is left out, and told so, until half its backlog has gone. */
 static bool keeps_up(member_t *watcher)
 {
-    size_t most = (size_t)watcher->server->settings->queue_bytes / THIN_AT_PART;
+    size_t most = (size_t)watcher->rooms->runtime->settings->queue_bytes / THIN_AT_PART;
     bool is_behind =
         irr_mailbox_size(&watcher->ledger.outbox) > (watcher->is_thinned ? most / 2 : most);
     if (is_behind && !watcher->is_thinned) {
         member_notice(watcher, IRRELAY_ERROR_LIMIT,
                       "Your line cannot keep up, so part of the signal is left out.");
     }
-    watcher->server->metrics.thinned_messages_total += is_behind;
+    watcher->rooms->runtime->totals.thinned_messages_total += is_behind;
     watcher->is_thinned = is_behind;
     return !is_behind;
 }
@@ -88,15 +87,16 @@ static void stop_reading(reading_t *reading)
 
 static void decode(reading_t *reading, irr_reader_t body)
 {
-    server_t *server = reading->room->server;
+    rooms_t *rooms = reading->room->rooms;
     irr_span_t span;
     if (!reading->decoder) {
-        reading->decoder = irr_decoder_new(server->profile, (irr_unit_sink_t){on_unit, reading});
+        reading->decoder =
+            irr_decoder_new(rooms->runtime->profile, (irr_unit_sink_t){on_unit, reading});
     }
     if (!reading->decoder) {
         return;
     }
-    if (!irr_span_read(body, &server->span, &span)) {
+    if (!irr_span_read(body, &rooms->span, &span)) {
         irr_decoder_finish(reading->decoder);
         return;
     }
@@ -132,7 +132,7 @@ static void record(room_t *room, const irr_writer_t *head, irr_reader_t rest)
         room->watchers > 0 && irr_mailbox_next(history, &offset, &entry)) {
         present(room, monitor->readings, NULL, entry);
     }
-    while (irr_mailbox_size(history) > (size_t)room->server->settings->history_bytes) {
+    while (irr_mailbox_size(history) > (size_t)room->rooms->runtime->settings->history_bytes) {
         offset = 0;
         irr_mailbox_next(history, &offset, &entry);
         irr_mailbox_drop(history, offset);
@@ -178,7 +178,7 @@ void monitor_signal(member_t *from, const irr_span_t *span, irr_reader_t body, i
     irr_writer_t head = begin_entry(bytes, sizeof bytes, IRR_TRACE, from->seat);
     irr_reader_t rest = irr_span_rewrite(&head, body, lane->shift_ns);
     /* Moved in time, a body of the greatest size might no longer fit a message. */
-    if (irr_written(&head) + irr_unread(&rest) <= sizeof from->server->body) {
+    if (irr_written(&head) + irr_unread(&rest) <= sizeof from->rooms->body) {
         record(from->room, &head, rest);
     }
 }
@@ -194,26 +194,14 @@ void monitor_unit(room_t *room, const irr_unit_t *unit, int seat)
     free(json);
 }
 
-static void show_status(room_t *room, member_t *only)
+void monitor_status(room_t *room, member_t *only, const char *json)
 {
-    char *json = status_of_room(room);
-    if (json) {
-        show(room, only, IRR_STATUS, IRRELAY_NO_SEAT, json, strlen(json));
-    }
-    free(json);
+    show(room, only, IRR_STATUS, IRRELAY_NO_SEAT, json, strlen(json));
 }
 
-void monitor_status(room_t *room)
-{
-    if (room->watchers > 0) {
-        show_status(room, NULL);
-    }
-}
-
-void monitor_greet(member_t *watcher)
+void monitor_show_history(member_t *watcher)
 {
     room_t *room = watcher->room;
-    show_status(room, watcher);
     if (!room->monitor) {
         return;
     }

@@ -3,17 +3,18 @@
  */
 #pragma once
 
-#include "server/server.h"
+#include "server/room/room.h"
 
 /* A seat's SIGNAL or TRACE, parsed and as it came. */
 void monitor_signal(member_t *from, const irr_span_t *span, irr_reader_t body, int64_t now_ns);
-/* A unit that a link or the gate has made itself, with times from server_now(). `seat` may be
+/* A unit that a link or the gate has made itself, with times from rooms_now(). `seat` may be
  * IRRELAY_NO_SEAT. */
 void monitor_unit(room_t *room, const irr_unit_t *unit, int seat);
-void monitor_status(room_t *room);
+/* The room's figures, for one watcher or, if `only` is NULL, for all. */
+void monitor_status(room_t *room, member_t *only, const char *json);
 
 /* Gives a new watcher the history. */
-void monitor_greet(member_t *watcher);
+void monitor_show_history(member_t *watcher);
 void monitor_seat_left(room_t *room, int seat);
 void monitor_watcher_left(room_t *room);
 void monitor_free(room_t *room);

@@ -1,13 +1,34 @@
-/* A room: its members, and the link between its seats. */
+/* The state of a room, and of all rooms together. rooms.h makes and changes them. */
 #pragma once
 
 #include "proto/protocols/protocol.h"
 #include "proto/wire/control.h"
-#include "server/server.h"
+#include "proto/wire/span.h"
+#include "server/base/list.h"
+#include "server/base/runtime.h"
+#include "server/base/table.h"
 
-struct room {
+typedef struct member member_t; /* member.h */
+
+typedef struct {
+    runtime_t *runtime;
+    table_t by_name;
+    list_t list;  /* the empty rooms first */
+    list_t dirty; /* members to write to, or to remove, before the loop next sleeps */
+    int64_t count, member_count;
+    size_t outboxes_bytes; /* the memory of all members' outboxes */
+    uint64_t last_member_id;
+    uint8_t secret[32]; /* signs resume tokens */
+    bool is_draining;   /* nobody new may join */
+
+    /* Scratch space, used within one call. */
+    irr_span_buffer_t span;
+    uint8_t body[IRR_MAX_WIRE_BYTES - IRR_MAX_WIRE_HEAD_BYTES];
+} rooms_t;
+
+typedef struct {
     table_entry_t entry;
-    server_t *server;
+    rooms_t *rooms;
     member_t *seats[IRRELAY_MAX_SEATS];
     irrelay_link_t link;
     uint64_t epoch;    /* counts the link's restarts */
@@ -22,29 +43,18 @@ struct room {
     list_t members;                 /* of every role, in order of joining */
     int64_t watchers, unseated;     /* `unseated` counts feeders too */
     int64_t emptied_ns;
-    list_t node; /* in the server's `rooms` */
+    list_t node; /* in the list of all rooms */
     char name[IRR_MAX_ROOM_NAME + 1];
     char reason[IRR_MAX_REASON + 1]; /* for the link */
-};
+} room_t;
 
-room_t *room_find(server_t *server, const char *name);
-/* NULL at the limit of rooms. */
-room_t *room_new(server_t *server, const char *name);
-/* Sends watchers the figures, and frees the rooms that have stood empty. */
-void rooms_tick(server_t *server, int64_t now_ns);
-
-void room_add(room_t *room, member_t *member);
-void room_remove(room_t *room, member_t *member);
-void room_presence_changed(room_t *room, member_t *member);
-/* Chooses again and tells everyone. The link restarts if it differs, or if `seats_changed`. */
-void room_choose_link(room_t *room, bool seats_changed);
+static inline int64_t rooms_now(const rooms_t *rooms)
+{
+    return runtime_now(rooms->runtime);
+}
 
 /* Empty unless the room is on the stand-in link. */
 static inline const char *room_protocol_name(const room_t *room)
 {
     return room->protocol ? room->protocol->name : "";
 }
-
-/* A sentence for every member. */
-IRR_PRINTF(3, 4) void room_notice(room_t *room, int error, const char *format, ...);
-void room_dismiss(room_t *room, int error, const char *reason);

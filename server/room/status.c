@@ -3,9 +3,10 @@
 #include "proto/protocols/raw/raw.h"
 #include "server/room/link.h"
 #include "server/room/member.h"
-#include "server/room/room.h"
+#include "server/room/monitor.h"
 
 #include <cJSON.h>
+#include <stdlib.h>
 
 /* Building the list holds up the players, so a large relay shows only its newest rooms. */
 #define MAX_LISTED_ROOMS 500
@@ -52,10 +53,10 @@ static cJSON *describe_seat(const member_t *member, int64_t now_ns)
 }
 
 /* Tells one life of the relay, and so of its clock, from another. */
-static void add_run(cJSON *object, const server_t *server)
+static void add_run(cJSON *object, const rooms_t *rooms)
 {
     char run[8];
-    snprintf(run, sizeof run, "%07x", (unsigned)(server->start_ns & 0xFFFFFFF));
+    snprintf(run, sizeof run, "%07x", (unsigned)(rooms->runtime->start_ns & 0xFFFFFFF));
     cJSON_AddStringToObject(object, "run", run);
 }
 
@@ -107,30 +108,40 @@ static char *print(cJSON *object)
     return text;
 }
 
-char *status_of_room(const room_t *room)
+void status_show(room_t *room, member_t *only)
 {
-    cJSON *object = describe_room(room, server_now(room->server));
-    add_run(object, room->server);
-    return print(object);
+    if (room->watchers == 0) {
+        return;
+    }
+    cJSON *object = describe_room(room, rooms_now(room->rooms));
+    add_run(object, room->rooms);
+    char *json = print(object);
+    if (json) {
+        monitor_status(room, only, json);
+    }
+    free(json);
 }
 
-char *status_of_server(const server_t *server)
+char *status_of_relay(const rooms_t *rooms, const metrics_t *metrics)
 {
-    int64_t now_ns = server_now(server);
+    int64_t now_ns = rooms_now(rooms);
     cJSON *object = cJSON_CreateObject();
     cJSON_AddStringToObject(object, "version", IRRELAY_VERSION);
     add_ms(object, "uptime_ms", now_ns);
-    cJSON_AddBoolToObject(object, "draining", server->draining);
-    cJSON *metrics = cJSON_AddObjectToObject(object, "metrics");
-#define ADD(name, type, help) cJSON_AddNumberToObject(metrics, #name, (double)server->metrics.name);
-    METRICS(ADD)
-#undef ADD
-    cJSON *rooms = cJSON_AddArrayToObject(object, "rooms");
-    list_t *node = server->rooms.previous;
-    for (int i = 0; rooms && i < MAX_LISTED_ROOMS && node != &server->rooms; i++) {
+    cJSON_AddBoolToObject(object, "draining", rooms->is_draining);
+    cJSON *figures = cJSON_AddObjectToObject(object, "metrics");
+#define GAUGE(name, help) cJSON_AddNumberToObject(figures, #name, (double)metrics->name);
+#define TOTAL(name, help) cJSON_AddNumberToObject(figures, #name, (double)metrics->totals.name);
+    GAUGES(GAUGE)
+    TOTALS(TOTAL)
+#undef GAUGE
+#undef TOTAL
+    cJSON *listed = cJSON_AddArrayToObject(object, "rooms");
+    list_t *node = rooms->list.previous;
+    for (int i = 0; listed && i < MAX_LISTED_ROOMS && node != &rooms->list; i++) {
         const room_t *room = LIST_OWNER(node, room_t, node);
         if (!list_is_empty(&room->members)) {
-            cJSON_AddItemToArray(rooms, describe_room(room, now_ns));
+            cJSON_AddItemToArray(listed, describe_room(room, now_ns));
         }
         node = node->previous;
     }

@@ -1,8 +1,9 @@
-/* Rooms and their figures as JSON, for watchers and the operator. The caller frees the text,
- * which is NULL if memory ran out. */
+/* Rooms and their figures as JSON, for watchers and the operator. */
 #pragma once
 
-#include "server/server.h"
+#include "server/room/room.h"
 
-char *status_of_room(const room_t *room);
-char *status_of_server(const server_t *server);
+/* Sends the room's figures to one watcher or, if `only` is NULL, to all. */
+void status_show(room_t *room, member_t *only);
+/* The caller frees the text, which is NULL if memory ran out. */
+char *status_of_relay(const rooms_t *rooms, const metrics_t *metrics);

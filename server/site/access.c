@@ -30,21 +30,21 @@ static bool names_loopback(const char *name)
 
 /* A relay on loopback trusts its visitors, so a page must not reach it by a name of its own that
  * it has pointed at 127.0.0.1. */
-static bool is_our_host(const server_t *server, const char *host)
+static bool is_our_host(const site_t *site, const char *host)
 {
     char name[HEADER_BYTES];
     size_t length = host[0] == '[' ? strcspn(host, "]") + 1 : strcspn(host, ":");
     snprintf(name, sizeof name, "%.*s", (int)length, host);
-    const char *hosts = server->settings->hosts;
+    const char *hosts = site->runtime->settings->hosts;
     return names_loopback(name) || irr_text_lists(hosts, name) || irr_text_lists(hosts, host) ||
-           (!hosts && !server->loopback_only);
+           (!hosts && !site->is_on_loopback);
 }
 
-static bool is_our_origin(const server_t *server, const char *origin, const char *host)
+static bool is_our_origin(const site_t *site, const char *origin, const char *host)
 {
-    const char *site = strstr(origin, "://");
-    return !origin[0] || (site && strcasecmp(site + 3, host) == 0) ||
-           irr_text_lists(server->settings->origins, origin);
+    const char *scheme_end = strstr(origin, "://");
+    return !origin[0] || (scheme_end && strcasecmp(scheme_end + 3, host) == 0) ||
+           irr_text_lists(site->runtime->settings->origins, origin);
 }
 
 /* Only the last address is the proxy's own word; the client may have written the others. */
@@ -60,28 +60,28 @@ static void follow_proxy(connection_t *connection)
     while (last > forwarded && !strchr(", ", last[-1])) {
         last--;
     }
-    peer_t *client = peer_acquire_named(connection->server, last);
+    peer_t *client = peer_acquire_named(&connection->all->peers, last);
     if (!client) {
         connection->over_limit = "X-Forwarded-For does not end in an address.";
         return;
     }
-    peer_release(connection->server, connection->peer);
+    peer_release(&connection->all->peers, connection->peer);
     connection->peer = client;
     if (!connection->over_limit) {
-        connection->over_limit = peer_check(connection->server, client);
+        connection->over_limit = peer_check(&connection->all->peers, client);
     }
 }
 
-refusal_t access_check(connection_t *connection)
+refusal_t access_check(const site_t *site, connection_t *connection)
 {
     char host[HEADER_BYTES], origin[HEADER_BYTES];
     copy_header(connection, WSI_TOKEN_HOST, host);
     copy_header(connection, WSI_TOKEN_ORIGIN, origin);
     follow_proxy(connection);
-    if (host[0] && !is_our_host(connection->server, host)) {
+    if (host[0] && !is_our_host(site, host)) {
         return (refusal_t){HTTP_STATUS_FORBIDDEN, "The relay has no such name (--hosts)."};
     }
-    if (!is_our_origin(connection->server, origin, host)) {
+    if (!is_our_origin(site, origin, host)) {
         return (refusal_t){HTTP_STATUS_FORBIDDEN,
                            "Pages of that site may not connect (--origins)."};
     }
@@ -106,9 +106,9 @@ static refusal_t check_websocket(connection_t *connection, const char *upgrade)
     return (refusal_t){0};
 }
 
-int access_check_upgrade(connection_t *connection, const char *upgrade)
+int access_check_upgrade(const site_t *site, connection_t *connection, const char *upgrade)
 {
-    refusal_t refusal = access_check(connection);
+    refusal_t refusal = access_check(site, connection);
     if (!refusal.status) {
         refusal = check_websocket(connection, upgrade);
     }
@@ -124,20 +124,19 @@ int access_check_upgrade(connection_t *connection, const char *upgrade)
     return -1;
 }
 
-bool access_is_operator(connection_t *connection, const char *bearer)
+bool access_is_operator(const site_t *site, connection_t *connection, const char *bearer)
 {
-    server_t *server = connection->server;
-    const char *token = server->settings->operator_token;
+    const char *token = site->runtime->settings->operator_token;
     if (!token) {
         /* Behind a proxy a relay on loopback is public all the same. */
-        return server->loopback_only && !connection->is_forwarded && !server->settings->hosts;
+        return site->is_on_loopback && !connection->is_forwarded && !site->runtime->settings->hosts;
     }
-    if (!bearer[0] || !peer_may_try_key(server, connection->peer)) {
+    if (!bearer[0] || !peer_may_try_key(&connection->all->peers, connection->peer)) {
         return false;
     }
     bool is_right = keys_equal(bearer, token);
     if (!is_right) {
-        peer_tried_wrong_key(server, connection->peer);
+        peer_tried_wrong_key(&connection->all->peers, connection->peer);
     }
     return is_right;
 }

@@ -1,7 +1,7 @@
 /* Plain HTTP: a whole request in, a whole response out. */
 #pragma once
 
-#include "server/net/connection.h"
+#include "server/site/state.h"
 
 #include <cJSON.h>
 
@@ -9,7 +9,7 @@
 #define HTTP_QUERY_BYTES 1024
 
 typedef struct {
-    server_t *server;
+    site_t *site;
     connection_t *connection;
     bool is_post;
     const char *path;
@@ -35,12 +35,8 @@ http_response_t http_text(int status, const char *text);
 http_response_t http_json(int status, cJSON *json);
 http_response_t http_out_of_memory(void);
 /* Leaves the response to `work`, which runs on another thread so that it holds up no player. It
- * must use neither the connection nor anything of the server that changes. */
+ * must use neither the connection nor anything of the site that changes. */
 http_response_t http_later(http_response_t (*work)(const http_request_t *request));
 
 /* The value of a parameter of the query, or NULL. */
 const char *http_parameter(const http_request_t *request, const char *name);
-
-/* For connection.c: libwebsockets' HTTP callbacks, and the end of the connection. */
-int http_event(connection_t *connection, int reason, const void *in, size_t size);
-void http_forget(connection_t *connection);

@@ -6,7 +6,19 @@
 
 #include <libwebsockets.h>
 
-static http_response_t metrics(const server_t *server)
+static metrics_t read_metrics(const site_t *site)
+{
+    int64_t expiry_unix_s = site->tls ? site->tls->identity->expiry_unix_s : 0;
+    return (metrics_t){
+        .connections = (uint64_t)site->connections->count,
+        .rooms = (uint64_t)site->rooms->count,
+        .members = (uint64_t)site->rooms->member_count,
+        .tls_expiry_timestamp_seconds = (uint64_t)irr_max(0, expiry_unix_s),
+        .totals = site->runtime->totals,
+    };
+}
+
+static http_response_t show_metrics(const site_t *site)
 {
     char *text = NULL;
     size_t size = 0;
@@ -14,18 +26,20 @@ static http_response_t metrics(const server_t *server)
     if (!out) {
         return http_out_of_memory();
     }
-    metrics_print(&server->metrics, out);
+    metrics_t metrics = read_metrics(site);
+    metrics_print(&metrics, out);
     fclose(out);
     return (http_response_t){HTTP_STATUS_OK, "text/plain; version=0.0.4", NULL, text, size, text};
 }
 
-static http_response_t rooms(const http_request_t *request)
+static http_response_t list_rooms(const http_request_t *request)
 {
-    if (!access_is_operator(request->connection, request->bearer)) {
+    if (!access_is_operator(request->site, request->connection, request->bearer)) {
         return http_text(HTTP_STATUS_UNAUTHORIZED,
                          "The list of rooms needs the operator's token.\n");
     }
-    char *json = status_of_server(request->server);
+    metrics_t metrics = read_metrics(request->site);
+    char *json = status_of_relay(request->site->rooms, &metrics);
     if (!json) {
         return http_out_of_memory();
     }
@@ -35,14 +49,15 @@ static http_response_t rooms(const http_request_t *request)
 http_response_t route(const http_request_t *request)
 {
     if (strcmp(request->path, "/healthz") == 0) {
-        return request->server->draining ? http_text(HTTP_STATUS_SERVICE_UNAVAILABLE, "draining\n")
-                                         : http_text(HTTP_STATUS_OK, "ok\n");
+        return request->site->rooms->is_draining
+                   ? http_text(HTTP_STATUS_SERVICE_UNAVAILABLE, "draining\n")
+                   : http_text(HTTP_STATUS_OK, "ok\n");
     }
     if (strcmp(request->path, "/metrics") == 0) {
-        return metrics(request->server);
+        return show_metrics(request->site);
     }
     if (strcmp(request->path, "/api/rooms") == 0) {
-        return rooms(request);
+        return list_rooms(request);
     }
     if (strcmp(request->path, "/api/zoids") == 0) {
         return site_zoids(request);

@@ -215,7 +215,8 @@ static void put_about(job_t *job)
 http_response_t site_decode(const http_request_t *request)
 {
     job_t job = {.take = decode_stretch, .notes = cJSON_CreateArray(), .origin_ns = -1};
-    job.decoder = irr_decoder_new(request->server->profile, (irr_unit_sink_t){put_unit, &job});
+    job.decoder =
+        irr_decoder_new(request->site->runtime->profile, (irr_unit_sink_t){put_unit, &job});
     bool began = begin(&job, request) && job.decoder && job.notes;
     if (began) {
         read_body(&job, request);

@@ -1,10 +1,10 @@
 /* irrelayd from whole messages inward: admission, rooms, links, the gate and the monitor, with
  * clients that may send anything. The linker puts this file in place of its clock and its writes.
  */
-#include "server/room/admission.h"
-#include "server/net/connection.h"
+#include "server/room/dispatch.h"
 #include "server/room/member.h"
-#include "server/room/room.h"
+#include "server/room/rooms.h"
+#include "server/server.h"
 #include "tests/fuzz/exchanges.h"
 
 #define CLIENTS 8
@@ -50,8 +50,8 @@ bool fake_write(connection_t *connection, const uint8_t *frames, size_t size)
 static void drop(int client)
 {
     if (connections[client]) {
-        if (connections[client]->member) {
-            member_disconnect(connections[client]->member);
+        if (connections[client]->owner) {
+            member_disconnect(connections[client]->owner);
         }
         connection_free(connections[client]);
         connections[client] = NULL;
@@ -61,13 +61,13 @@ static void drop(int client)
 static void flush(void)
 {
     do {
-        members_flush(&server);
+        rooms_flush(&server.rooms);
         for (int client = 0; client < CLIENTS; client++) {
             if (connections[client] && connections[client]->is_closing) {
                 drop(client);
             }
         }
-    } while (!list_is_empty(&server.dirty));
+    } while (!list_is_empty(&server.rooms.dirty));
 }
 
 static void deliver(int client, bool is_raw, irr_reader_t *input)
@@ -75,10 +75,10 @@ static void deliver(int client, bool is_raw, irr_reader_t *input)
     connection_t *connection = connections[client];
     if (!connection) {
         connection = connections[client] =
-            connection_new(&server, &(struct sockaddr_storage){.ss_family = AF_INET});
+            connection_new(&server.connections, &(struct sockaddr_storage){.ss_family = AF_INET});
         connection->room[0] = client == CLIENTS - 1 ? 'b' : 'a';
     }
-    member_t *member = connection->member;
+    member_t *member = connection->owner;
     irr_message_t message = {.number = member ? member->ledger.received + 1 : 0};
     if (!is_raw) {
         message.type = (uint8_t)irr_read_varint(input);
@@ -89,17 +89,17 @@ static void deliver(int client, bool is_raw, irr_reader_t *input)
         return;
     }
     if (member) {
-        member_receive(member, &message, server_now(&server));
+        dispatch_handler.message(member, &message, rooms_now(&server.rooms));
     } else {
-        admit(connection, &message);
+        dispatch_handler.first_message(&server.rooms, connection, &message);
     }
 }
 
 static void let_time_pass(int client, irr_reader_t *input)
 {
     clock_ns += irr_read_u8(input) * (uint64_t)(100 * IRR_MS);
-    rooms_tick(&server, server_now(&server));
-    member_t *member = connections[client] ? connections[client]->member : NULL;
+    rooms_tick(&server.rooms, rooms_now(&server.rooms));
+    member_t *member = connections[client] ? connections[client]->owner : NULL;
     if (member) {
         member->timer.timer_cb(&member->timer);
     }
@@ -114,23 +114,23 @@ static void start(uv_loop_t *loop)
         require(uv_loop_init(loop) == 0);
         server_init(&server, loop, &settings, NULL);
     }
-    clock_ns = server.start_ns = server.last_member_id = 0;
+    clock_ns = server.runtime.start_ns = server.rooms.last_member_id = 0;
 }
 
 /* Whatever happened, everything can be let go of. */
 static void stop(void)
 {
-    LIST_EACH (node, &server.rooms) {
+    LIST_EACH (node, &server.rooms.list) {
         room_dismiss(LIST_OWNER(node, room_t, node), IRRELAY_ERROR_SHUTDOWN, "It is over.");
     }
     for (int client = 0; client < CLIENTS; client++) {
         drop(client);
     }
     flush();
-    uv_run(server.loop, UV_RUN_NOWAIT);
-    rooms_tick(&server, IRR_NEVER);
-    peers_forget(&server, IRR_NEVER);
-    require(!server.metrics.members && !server.metrics.rooms && !server.metrics.connections);
+    uv_run(server.runtime.loop, UV_RUN_NOWAIT);
+    rooms_tick(&server.rooms, IRR_NEVER);
+    peers_forget(&server.connections.peers, IRR_NEVER);
+    require(!server.rooms.member_count && !server.rooms.count && !server.connections.count);
 }
 
 void fuzz_one(irr_reader_t input)

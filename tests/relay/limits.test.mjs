@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { once } from "node:events";
 import { connect } from "node:net";
 import { test } from "node:test";
-import { startRelay } from "../support/harness.mjs";
+import { run, startRelay } from "../support/harness.mjs";
 import { Client, greet, join, joinPair, readFields, ROLE, span, TYPE } from "../support/wire.mjs";
 import { metric } from "./helpers.mjs";
 
@@ -44,6 +44,33 @@ test("behind a trusted proxy the client's address is what counts", async (t) => 
   // Anyone else's header is ignored.
   await join(...as("192.0.2.3", "127.0.0.2"));
   await assertClosed(greet(...as("192.0.2.4", "127.0.0.2")), 4018, /--max-per-address/);
+});
+
+test("a trusted proxy is an address in any spelling or a network, and nothing else", async (t) => {
+  const forwarded = (url, address, localAddress) =>
+    greet(
+      t,
+      url,
+      { role: ROLE.WATCHER },
+      { headers: { "x-forwarded-for": address }, localAddress },
+    );
+  for (const list of ["::ffff:127.0.0.5", "10.0.0.0/8, 127.0.0.4/31", "0:0::FFFF:7f00:4/127"]) {
+    const relay = await startRelay(t, ["--trusted-proxies", list]);
+    await forwarded(relay.room("in"), "192.0.2.1", "127.0.0.5");
+    await forwarded(relay.room("out"), "192.0.2.2", "127.0.0.6");
+    await relay.says(/"room":"in".*"address":"192.0.2.1"/);
+    await relay.says(/"room":"out".*"address":"127.0.0.6"/);
+  }
+  for (const item of ["localhost", "127.0.0.1:80", "10.0.0.0/33", "10.0.0.0/", "::/-1", "[::1]"]) {
+    const { status, stderr } = await run("irrelayd", [
+      "--listen",
+      "127.0.0.1:0",
+      "--trusted-proxies",
+      `::1,${item},::2`,
+    ]);
+    assert.equal(status, 2);
+    assert(stderr.includes(`'${item}' is neither`), stderr);
+  }
 });
 
 test("rooms and watchers are bounded, and an empty room gives way", async (t) => {

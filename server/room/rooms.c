@@ -1,4 +1,4 @@
-#include "server/room/room.h"
+#include "server/room/rooms.h"
 
 #include "proto/links/choice.h"
 #include "proto/base/text.h"
@@ -6,8 +6,8 @@
 #include "server/room/link.h"
 #include "server/room/member.h"
 #include "server/room/monitor.h"
+#include "server/room/status.h"
 
-#include <stdarg.h>
 #include <stdlib.h>
 
 static void describe_seats(const room_t *room, irr_seat_state_t *seats)
@@ -34,27 +34,34 @@ static bool choose_link(room_t *room)
     return differs;
 }
 
-room_t *room_find(server_t *server, const char *name)
+void rooms_init(rooms_t *rooms, runtime_t *runtime)
 {
-    return (room_t *)table_find(&server->rooms_by_name, name);
+    rooms->runtime = runtime;
+    list_init(&rooms->list);
+    list_init(&rooms->dirty);
+}
+
+room_t *room_find(rooms_t *rooms, const char *name)
+{
+    return (room_t *)table_find(&rooms->by_name, name);
 }
 
 static void room_free(room_t *room)
 {
     gate_free(room);
     monitor_free(room);
-    table_remove(&room->server->rooms_by_name, &room->entry);
+    table_remove(&room->rooms->by_name, &room->entry);
     list_remove(&room->node);
-    room->server->metrics.rooms--;
+    room->rooms->count--;
     free(room);
 }
 
-static bool make_space(server_t *server)
+static bool make_space(rooms_t *rooms)
 {
-    if (server->metrics.rooms < (uint64_t)server->settings->max_rooms) {
+    if (rooms->count < rooms->runtime->settings->max_rooms) {
         return true;
     }
-    room_t *first = LIST_OWNER(server->rooms.next, room_t, node);
+    room_t *first = LIST_OWNER(rooms->list.next, room_t, node);
     if (!list_is_empty(&first->members)) {
         return false;
     }
@@ -62,40 +69,41 @@ static bool make_space(server_t *server)
     return true;
 }
 
-room_t *room_new(server_t *server, const char *name)
+room_t *room_new(rooms_t *rooms, const char *name)
 {
-    room_t *room = make_space(server) ? calloc(1, sizeof *room) : NULL;
+    room_t *room = make_space(rooms) ? calloc(1, sizeof *room) : NULL;
     if (!room) {
         return NULL;
     }
-    room->server = server;
+    room->rooms = rooms;
     irr_text_copy(room->name, sizeof room->name, name);
     list_init(&room->members);
     list_init(&room->node);
-    list_append(server->rooms.next, &room->node);
-    table_add(&server->rooms_by_name, &room->entry, room->name);
-    server->metrics.rooms++;
+    list_append(rooms->list.next, &room->node);
+    table_add(&rooms->by_name, &room->entry, room->name);
+    rooms->count++;
     choose_link(room);
     return room;
 }
 
-void rooms_tick(server_t *server, int64_t now_ns)
+void rooms_tick(rooms_t *rooms, int64_t now_ns)
 {
     /* An empty room keeps its history and its gate for whoever is about to come. */
-    int64_t linger_ns = irr_seconds(server->settings->grace_s);
-    LIST_EACH (node, &server->rooms) {
+    int64_t linger_ns = irr_seconds(rooms->runtime->settings->grace_s);
+    LIST_EACH (node, &rooms->list) {
         room_t *room = LIST_OWNER(node, room_t, node);
         if (list_is_empty(&room->members) && now_ns - room->emptied_ns >= linger_ns) {
             room_free(room);
             continue;
         }
         gate_tick(room, now_ns);
-        monitor_status(room);
+        status_show(room, NULL);
     }
 }
 
-/* A crowd of watchers learns its own size from the figures, so `everyone` is false for that. */
-static void announce(room_t *room, bool everyone, const member_t *newcomer)
+/* When only the number of watchers has changed, `everyone` is false: seats and the newcomer are
+ * told, and the other watchers find the number in the figures. */
+static void send_state(room_t *room, bool everyone, const member_t *newcomer)
 {
     irr_room_state_t state = {room->link, room->epoch, (uint64_t)room->watchers};
     irr_text_copy(state.protocol, sizeof state.protocol, room_protocol_name(room));
@@ -119,7 +127,7 @@ void room_choose_link(room_t *room, bool seats_changed)
         }
         room->epoch++;
     }
-    announce(room, true, NULL);
+    send_state(room, true, NULL);
     if (restarts && room->link == IRRELAY_LINK_STAND_IN) {
         stand_in_start(room);
     }
@@ -127,7 +135,7 @@ void room_choose_link(room_t *room, bool seats_changed)
 
 void room_add(room_t *room, member_t *member)
 {
-    list_append(&room->server->rooms, &room->node);
+    list_append(&room->rooms->list, &room->node);
     list_append(&room->members, &member->node);
     if (member->role == IRRELAY_ROLE_SEAT) {
         stand_in_stop(room);
@@ -136,10 +144,11 @@ void room_add(room_t *room, member_t *member)
     } else {
         room->unseated++;
         room->watchers += member->role == IRRELAY_ROLE_WATCHER;
-        announce(room, false, member);
+        send_state(room, false, member);
     }
     if (member->role == IRRELAY_ROLE_WATCHER) {
-        monitor_greet(member);
+        status_show(room, member);
+        monitor_show_history(member);
     }
     gate_joined(member);
 }
@@ -157,14 +166,15 @@ void room_remove(room_t *room, member_t *member)
     } else {
         room->unseated--;
         room->watchers -= member->role == IRRELAY_ROLE_WATCHER;
-        announce(room, false, NULL);
+        send_state(room, false, NULL);
         monitor_watcher_left(room);
     }
     if (list_is_empty(&room->members)) {
-        room->emptied_ns = server_now(room->server);
+        room->emptied_ns = rooms_now(room->rooms);
         list_remove(&room->node);
-        list_append(room->server->rooms.next, &room->node);
+        list_append(room->rooms->list.next, &room->node);
     }
+    member_free(member);
 }
 
 void room_presence_changed(room_t *room, member_t *member)
@@ -174,27 +184,24 @@ void room_presence_changed(room_t *room, member_t *member)
     }
     member->is_known_offline = !member->connection;
     if (member->role == IRRELAY_ROLE_SEAT) {
-        announce(room, true, NULL);
+        send_state(room, true, NULL);
         stand_in_presence(member);
     }
     gate_presence(member);
 }
 
-void room_notice(room_t *room, int error, const char *format, ...)
+void rooms_flush(rooms_t *rooms)
 {
-    char text[sizeof(((irr_notice_t *)0)->text)];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(text, sizeof text, format, arguments);
-    va_end(arguments);
-    LIST_EACH (node, &room->members) {
-        member_notice(LIST_OWNER(node, member_t, node), error, "%s", text);
-    }
-}
-
-void room_dismiss(room_t *room, int error, const char *reason)
-{
-    LIST_EACH (node, &room->members) {
-        member_expel(LIST_OWNER(node, member_t, node), error, "%s", reason);
+    while (!list_is_empty(&rooms->dirty)) {
+        member_t *member = LIST_OWNER(rooms->dirty.next, member_t, dirty_node);
+        list_remove(&member->dirty_node);
+        if (member->is_leaving) {
+            room_remove(member->room, member);
+        } else if (member->connection) {
+            member_write_outbox(member);
+        } else if (!member->is_known_offline) {
+            rooms->runtime->totals.drops_total++;
+            room_presence_changed(member->room, member);
+        }
     }
 }

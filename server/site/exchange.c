@@ -1,0 +1,262 @@
+#include "server/site/exchange.h"
+
+#include "proto/base/text.h"
+#include "proto/wire/control.h"
+#include "server/site/access.h"
+#include "server/site/routes.h"
+
+#include <libwebsockets.h>
+#include <stdlib.h>
+
+#define CHUNK_BYTES 16384
+#define HTTP_TOO_MANY_REQUESTS 429
+#define MAX_UPLOADS_PER_ADDRESS 2
+/* An upload gets the time of another handshake for each this many bytes. */
+#define UPLOAD_STRIDE_BYTES (256 * (size_t)1024)
+
+typedef struct http_exchange {
+    http_request_t request;
+    char path[256];
+    char authorization[IRR_TOKEN_BYTES + 16];
+    bool is_head, is_deferred, is_answered, ends_connection;
+    bool is_upload;  /* it is counted in the site's and the peer's `uploads` */
+    bool is_working; /* another thread has it */
+    bool is_orphan;  /* and its connection has gone meanwhile */
+    uv_work_t work;
+    irr_assembler_t body;
+    http_response_t response;
+    size_t sent;
+} exchange_t;
+
+static void copy_query(struct lws *wsi, char query[HTTP_QUERY_BYTES])
+{
+    size_t used = 0;
+    for (int i = 0; lws_hdr_copy_fragment(wsi, query + used, (int)(HTTP_QUERY_BYTES - 1 - used),
+                                          WSI_TOKEN_HTTP_URI_ARGS, i) >= 0;
+         i++) {
+        used += query[used] ? strlen(query + used) + 1 : 0;
+    }
+}
+
+static void free_exchange(exchange_t *exchange)
+{
+    exchange->request.site->uploads -= exchange->is_upload;
+    irr_assembler_free(&exchange->body);
+    free(exchange->response.owned);
+    free(exchange);
+}
+
+static void forget_exchange(connection_t *connection)
+{
+    exchange_t *exchange = connection->http;
+    if (!exchange) {
+        return;
+    }
+    connection->http = NULL;
+    connection->peer->uploads -= exchange->is_upload;
+    if (exchange->is_working) {
+        exchange->is_orphan = true;
+    } else {
+        free_exchange(exchange);
+    }
+}
+
+static int answer(connection_t *connection, http_response_t response)
+{
+    exchange_t *exchange = connection->http;
+    exchange->response = response;
+    exchange->is_answered = true;
+    /* A proxy may send someone else's request next, and this connection is counted as ours. */
+    exchange->ends_connection |= connection->is_forwarded;
+    char head[LWS_PRE + 2048];
+    int size = snprintf(head + LWS_PRE, sizeof head - LWS_PRE,
+                        "HTTP/1.1 %d %s\r\nContent-Type: %s\r\nContent-Length: %zu\r\n"
+                        "Cache-Control: no-store\r\nX-Content-Type-Options: nosniff\r\n%s%s\r\n",
+                        response.status, response.status == HTTP_STATUS_OK ? "OK" : "Not OK",
+                        response.type, response.size, response.headers ? response.headers : "",
+                        exchange->ends_connection ? "Connection: close\r\n" : "");
+    if ((size_t)size >= sizeof head - LWS_PRE ||
+        lws_write(connection->wsi, (uint8_t *)head + LWS_PRE, (size_t)size,
+                  LWS_WRITE_HTTP_HEADERS) < 0) {
+        return -1;
+    }
+    lws_callback_on_writable(connection->wsi);
+    return 0;
+}
+
+static int refuse(connection_t *connection, int status, const char *reason)
+{
+    connection->http->ends_connection = true;
+    return answer(connection, http_text(status, reason));
+}
+
+static void do_work(uv_work_t *work)
+{
+    exchange_t *exchange = work->data;
+    exchange->response = exchange->response.work(&exchange->request);
+}
+
+static void after_work(uv_work_t *work, int status)
+{
+    (void)status;
+    exchange_t *exchange = work->data;
+    exchange->is_working = false;
+    irr_assembler_free(&exchange->body);
+    if (exchange->is_orphan) {
+        free_exchange(exchange);
+    } else {
+        lws_callback_on_writable(exchange->request.connection->wsi);
+    }
+}
+
+static int respond(connection_t *connection)
+{
+    exchange_t *exchange = connection->http;
+    http_response_t response = route(&exchange->request);
+    if (!response.work) {
+        return answer(connection, response);
+    }
+    exchange->response = response;
+    exchange->work.data = exchange;
+    exchange->is_deferred = exchange->is_working = true;
+    /* libwebsockets would take a request that follows for part of this one. */
+    exchange->ends_connection = true;
+    connection_renew_deadline(connection);
+    return uv_queue_work(connection->all->runtime->loop, &exchange->work, do_work, after_work);
+}
+
+/* A body, and all that is made of it, is held in memory, so only a few may be under way. */
+static int begin_upload(connection_t *connection)
+{
+    site_t *site = connection->http->request.site;
+    if (site->runtime->settings->max_uploads == 0) {
+        return refuse(
+            connection, HTTP_STATUS_FORBIDDEN,
+            "This relay takes no files. 'irrelay decode' and 'irrelay convert' read them.");
+    }
+    if (site->uploads >= site->runtime->settings->max_uploads ||
+        connection->peer->uploads >= MAX_UPLOADS_PER_ADDRESS) {
+        site->runtime->totals.limited_total++;
+        return refuse(connection, HTTP_TOO_MANY_REQUESTS,
+                      "The relay is busy with other files. Try again in a moment.");
+    }
+    connection->http->is_upload = true;
+    site->uploads++;
+    connection->peer->uploads++;
+    return 0;
+}
+
+static size_t announced_size(struct lws *wsi)
+{
+    char digits[24] = "";
+    lws_hdr_copy(wsi, digits, sizeof digits, WSI_TOKEN_HTTP_CONTENT_LENGTH);
+    return strtoull(digits, NULL, 10);
+}
+
+static int on_request(site_t *site, connection_t *connection, const char *path)
+{
+    struct lws *wsi = connection->wsi;
+    forget_exchange(connection);
+    exchange_t *exchange = connection->http = calloc(1, sizeof *exchange);
+    if (!exchange) {
+        return -1;
+    }
+    exchange->request.site = site;
+    refusal_t refusal = access_check(site, connection);
+    if (refusal.status) {
+        return refuse(connection, refusal.status, refusal.reason);
+    }
+    if (connection->over_limit) {
+        site->runtime->totals.limited_total++;
+        return refuse(connection, HTTP_TOO_MANY_REQUESTS, connection->over_limit);
+    }
+    irr_text_copy(exchange->path, sizeof exchange->path, path);
+    lws_hdr_copy(wsi, exchange->authorization, sizeof exchange->authorization,
+                 WSI_TOKEN_HTTP_AUTHORIZATION);
+    const char *space = strchr(exchange->authorization, ' ');
+    exchange->is_head = lws_hdr_total_length(wsi, WSI_TOKEN_HEAD_URI);
+    exchange->request = (http_request_t){.site = site,
+                                         .connection = connection,
+                                         .is_post = lws_hdr_total_length(wsi, WSI_TOKEN_POST_URI),
+                                         .path = exchange->path,
+                                         .bearer = space ? space + 1 : ""};
+    copy_query(wsi, exchange->request.query);
+    if (announced_size(wsi) > HTTP_MAX_BODY_BYTES) {
+        return refuse(connection, HTTP_STATUS_REQ_ENTITY_TOO_LARGE, "The limit is 32 MiB.");
+    }
+    if (exchange->request.is_post && announced_size(wsi) > 0) {
+        return begin_upload(connection);
+    }
+    if (!exchange->request.is_post && !exchange->is_head &&
+        !lws_hdr_total_length(wsi, WSI_TOKEN_GET_URI)) {
+        return refuse(connection, HTTP_STATUS_METHOD_NOT_ALLOWED, "Use GET or POST.");
+    }
+    exchange->ends_connection = exchange->request.is_post || announced_size(wsi) > 0;
+    return respond(connection);
+}
+
+static int on_body(connection_t *connection, const void *piece, size_t size, bool last)
+{
+    exchange_t *exchange = connection->http;
+    if (!exchange || exchange->is_answered || exchange->is_deferred) {
+        return 0;
+    }
+    if (exchange->body.size % UPLOAD_STRIDE_BYTES + size >= UPLOAD_STRIDE_BYTES) {
+        connection_renew_deadline(connection);
+    }
+    irr_reader_t body;
+    int whole = irr_assemble(&exchange->body, piece, size, last, HTTP_MAX_BODY_BYTES, &body);
+    if (whole <= 0) {
+        return whole;
+    }
+    exchange->request.body = body.at;
+    exchange->request.size = irr_unread(&body);
+    return respond(connection);
+}
+
+static int on_writable(connection_t *connection)
+{
+    exchange_t *exchange = connection->http;
+    if (!exchange || exchange->is_working) {
+        return 0;
+    }
+    if (!exchange->is_answered) {
+        return exchange->is_deferred ? answer(connection, exchange->response) : 0;
+    }
+    size_t left = exchange->is_head ? 0 : exchange->response.size - exchange->sent;
+    connection_renew_deadline(connection);
+    if (left == 0) {
+        bool ends = exchange->ends_connection;
+        forget_exchange(connection);
+        return ends || lws_http_transaction_completed(connection->wsi) ? -1 : 0;
+    }
+    uint8_t chunk[LWS_PRE + CHUNK_BYTES];
+    size_t size = left < CHUNK_BYTES ? left : CHUNK_BYTES;
+    memcpy(chunk + LWS_PRE, (const uint8_t *)exchange->response.body + exchange->sent, size);
+    exchange->sent += size;
+    lws_callback_on_writable(connection->wsi);
+    return lws_write(connection->wsi, chunk + LWS_PRE, size, LWS_WRITE_HTTP) < 0 ? -1 : 0;
+}
+
+static int on_event(void *user, connection_t *connection, int reason, const void *in, size_t size)
+{
+    switch (reason) {
+    case LWS_CALLBACK_HTTP:
+        return on_request(user, connection, in);
+    case LWS_CALLBACK_HTTP_BODY:
+        return on_body(connection, in, size, false);
+    case LWS_CALLBACK_HTTP_BODY_COMPLETION:
+        return on_body(connection, NULL, 0, true);
+    case LWS_CALLBACK_HTTP_WRITEABLE:
+        return on_writable(connection);
+    default:
+        return 0;
+    }
+}
+
+static int on_upgrade(void *user, connection_t *connection, char *protocol)
+{
+    return access_check_upgrade(user, connection, protocol);
+}
+
+const http_handler_t exchange_handler = {on_upgrade, on_event, forget_exchange};
