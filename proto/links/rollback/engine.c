@@ -6,6 +6,7 @@
 #define DEFAULT_PATIENCE_NS (10 * IRR_SECOND)
 #define FIRST_ROUND_TRIP_NS (100 * IRR_MS)
 #define WINDOW_SLACK_NS (80 * IRR_MS)
+#define CABLE_WINDOW_TRIPS 3
 #define MAX_WINDOW_NS (3 * IRR_SECOND)
 /* Longer than a read, a sensor or the rule for skipping ever looks back. */
 #define HISTORY_NS (2 * IRR_SECOND)
@@ -25,7 +26,7 @@ static void take_checkpoint(irrelay_rollback_t *engine, uint64_t frame, int64_t 
     irr_checkpoint_t *checkpoint = irr_rollback_checkpoint(engine, frame);
     checkpoint->state = state;
     checkpoint->time_ns = time_ns;
-    checkpoint->changes = engine->own->signal.end;
+    checkpoint->changes = engine->own->timeline.end;
     checkpoint->reads = engine->reads.end;
     checkpoint->saw_light = engine->saw_light;
     engine->current = frame;
@@ -43,10 +44,10 @@ static void run_frame(irrelay_rollback_t *engine)
         before->input = engine->host.input(engine->host.user);
         engine->furthest++;
     }
-    before->changes = engine->own->signal.end;
+    before->changes = engine->own->timeline.end;
     engine->access_ns = before->time_ns;
     engine->saw_light = before->saw_light;
-    irr_rollback_review_doubts(engine);
+    irr_rollback_update_withheld(engine);
     int64_t end_ns = engine->host.run(engine->host.user, before->input) + engine->status.offset_ns;
     engine->status.frames_run++;
     if (end_ns < before->time_ns && !engine->error) {
@@ -62,29 +63,30 @@ static void run_frame(irrelay_rollback_t *engine)
  * again. Both happen in one step, so that the half-undone signal is never seen or sent. */
 static bool correct(irrelay_rollback_t *engine)
 {
-    bool has_news = false;
+    bool has_new_messages = false;
     IRR_EACH_SEAT (seat, engine->others) {
-        has_news |= engine->acks[seat] != engine->seats[seat].standing.number;
-        engine->acks[seat] = engine->seats[seat].standing.number;
+        has_new_messages |= engine->acks[seat] != engine->seats[seat].summary.number;
+        engine->acks[seat] = engine->seats[seat].summary.number;
     }
-    int64_t from_ns = irr_min(engine->unchecked_ns, engine->doubted_ns);
-    if (!has_news || from_ns == IRR_NEVER) {
+    int64_t from_ns = irr_min(engine->unchecked_ns, engine->first_withheld_ns);
+    if (!has_new_messages || from_ns == IRR_NEVER) {
         return false;
     }
     engine->owes_ack |= engine->unchecked_ns != IRR_NEVER;
-    engine->unchecked_ns = engine->doubted_ns = IRR_NEVER;
-    irr_rollback_review_doubts(engine);
+    engine->unchecked_ns = IRR_NEVER;
+    engine->first_withheld_ns = IRR_NEVER;
+    irr_rollback_update_withheld(engine);
     uint64_t wrong = irr_rollback_first_wrong_read(engine, from_ns);
     if (wrong == engine->reads.end) {
         return false;
     }
-    irr_rollback_weigh_progress(engine,
+    irr_rollback_check_progress(engine,
                                 ((irr_read_t *)irr_queue_at(&engine->reads, wrong))->time_ns);
     while (irr_rollback_checkpoint(engine, engine->current)->reads > wrong) {
         release_state(engine, engine->current--);
     }
     const irr_checkpoint_t *checkpoint = irr_rollback_checkpoint(engine, engine->current);
-    irr_queue_cut(&engine->own->signal, checkpoint->changes);
+    irr_queue_cut(&engine->own->timeline, checkpoint->changes);
     irr_queue_cut(&engine->reads, checkpoint->reads);
     engine->agreed_ns = irr_min(engine->agreed_ns, checkpoint->time_ns);
     engine->host.restore(engine->host.user, checkpoint->state);
@@ -93,16 +95,16 @@ static bool correct(irrelay_rollback_t *engine)
     return true;
 }
 
-static void forget_the_past(irrelay_rollback_t *engine)
+static void drop_old_history(irrelay_rollback_t *engine)
 {
     const irr_checkpoint_t *oldest = irr_rollback_checkpoint(engine, engine->committed);
     engine->reads.first = oldest->reads;
     int64_t time_ns = irr_min(oldest->time_ns, engine->traced_ns) - HISTORY_NS;
     IRR_EACH_SEAT (seat, engine->others) {
-        irr_signal_forget(&engine->seats[seat].signal, time_ns);
+        irr_timeline_forget(&engine->seats[seat].timeline, time_ns);
     }
-    irr_signal_forget(&engine->own->signal, irr_min(time_ns, engine->agreed_ns));
-    irr_signal_forget(&engine->sent, irr_min(time_ns, engine->agreed_ns));
+    irr_timeline_forget(&engine->own->timeline, irr_min(time_ns, engine->agreed_ns));
+    irr_timeline_forget(&engine->sent, irr_min(time_ns, engine->agreed_ns));
 }
 
 /* A frame is final once all its reads are. */
@@ -118,7 +120,7 @@ static void commit_frames(irrelay_rollback_t *engine)
         release_state(engine, engine->committed++);
         engine->host.commit(engine->host.user, end->state);
     }
-    forget_the_past(engine);
+    drop_old_history(engine);
 }
 
 /* ---- Pace ---- */
@@ -127,7 +129,7 @@ static void commit_frames(irrelay_rollback_t *engine)
  * correction may have to go back and forth before it dies out. */
 static int64_t window_ns(const irrelay_rollback_t *engine)
 {
-    int64_t trips = irr_rollback_on_cable(engine) ? 3 : 1;
+    int64_t trips = irr_rollback_on_cable(engine) ? CABLE_WINDOW_TRIPS : 1;
     return irr_min(trips * engine->status.round_trip_ns + WINDOW_SLACK_NS, MAX_WINDOW_NS);
 }
 
@@ -155,9 +157,9 @@ static void keep_pace(irrelay_rollback_t *engine, int64_t wall_ns)
 /* A child that ran ahead of its parent would guess "no transfer", and be wrong all the time. */
 static bool waits_for_parent(const irrelay_rollback_t *engine)
 {
-    return irr_rollback_heeded(engine) >> engine->parent & 1 && irr_rollback_on_cable(engine) &&
+    return irr_rollback_present(engine) >> engine->parent & 1 && irr_rollback_on_cable(engine) &&
            irr_rollback_now(engine) + IRR_ROLLBACK_FRAME_NS >
-               engine->seats[engine->parent].standing.now_ns;
+               engine->seats[engine->parent].summary.now_ns;
 }
 
 static bool is_held(const irrelay_rollback_t *engine)
@@ -187,11 +189,11 @@ static void skip_idle_time(irrelay_rollback_t *engine)
 
 /* ---- Partners who stop ---- */
 
-/* What we guessed stands, so that the others, who may have relied on it, need undo nothing. */
+/* Makes our guesses final. The others may have relied on them, and so have nothing to undo. */
 static void commit_guesses(irrelay_rollback_t *engine)
 {
     engine->status.horizon_ns = irr_rollback_now(engine);
-    engine->doubted_ns = IRR_NEVER;
+    engine->first_withheld_ns = IRR_NEVER;
     commit_frames(engine);
 }
 
@@ -201,19 +203,19 @@ static void drop_seats(irrelay_rollback_t *engine, uint32_t seats)
     engine->status.dark |= seats;
     IRR_EACH_SEAT (index, seats) {
         irr_seat_t *seat = &engine->seats[index];
-        seat->heeded_from_ns = IRR_NEVER;
-        seat->dropped_at_ns = seat->standing.now_ns;
+        seat->present_from_ns = IRR_NEVER;
+        seat->dropped_at_ns = seat->summary.now_ns;
     }
 }
 
-static void welcome_back(irrelay_rollback_t *engine)
+static void readmit_seats(irrelay_rollback_t *engine)
 {
     int64_t near_ns = irr_rollback_now(engine) - window_ns(engine);
     IRR_EACH_SEAT (index, engine->status.dark) {
         irr_seat_t *seat = &engine->seats[index];
-        const irr_standing_t *standing = &seat->standing;
-        if (!standing->paused && standing->now_ns > irr_max(seat->dropped_at_ns, near_ns)) {
-            seat->heeded_from_ns = engine->furthest_ns + 1;
+        const irr_seat_summary_t *summary = &seat->summary;
+        if (!summary->paused && summary->now_ns > irr_max(seat->dropped_at_ns, near_ns)) {
+            seat->present_from_ns = engine->furthest_ns + 1;
             engine->status.dark &= ~(1U << index);
             engine->progress_ns = 0;
             engine->progress_wall_ns = engine->wall_ns;
@@ -221,36 +223,38 @@ static void welcome_back(irrelay_rollback_t *engine)
     }
 }
 
-static void watch_partners(irrelay_rollback_t *engine, int64_t settled_ns, uint32_t holders)
+static void watch_partners(irrelay_rollback_t *engine, int64_t stable_ns, uint32_t holders)
 {
-    bool is_ahead = settled_ns > irr_rollback_now(engine) + IRR_ROLLBACK_FRAME_NS;
-    if (settled_ns > engine->progress_ns || is_ahead || engine->paused) {
-        engine->progress_ns = irr_min(settled_ns, irr_rollback_now(engine) + IRR_ROLLBACK_FRAME_NS);
+    bool is_ahead = stable_ns > irr_rollback_now(engine) + IRR_ROLLBACK_FRAME_NS;
+    if (stable_ns > engine->progress_ns || is_ahead || engine->paused) {
+        engine->progress_ns = irr_min(stable_ns, irr_rollback_now(engine) + IRR_ROLLBACK_FRAME_NS);
         engine->progress_wall_ns = engine->wall_ns;
     } else if (engine->wall_ns - engine->progress_wall_ns >= engine->host.patience_ns) {
         drop_seats(engine, holders);
         engine->progress_wall_ns = engine->wall_ns;
     }
-    welcome_back(engine);
+    readmit_seats(engine);
     bool is_late = engine->pace_ns >= pace_limit(engine);
     engine->status.waiting_for = is_late && is_held(engine) ? holders & ~engine->status.dark : 0;
 }
 
 /* ---- The loop ---- */
 
-/* Returns the wall time at which the next message is due. */
-static int64_t settle(irrelay_rollback_t *engine)
+/* Moves the horizon, and sends and commits what that allows. Returns the wall time at which the
+ * next message is due. */
+static int64_t send_and_commit(irrelay_rollback_t *engine)
 {
     uint32_t holders;
-    int64_t settled_ns = irr_rollback_settled(engine, irr_rollback_unsent(engine), &holders);
+    int64_t stable_ns =
+        irr_rollback_stable_until(engine, irr_rollback_compare_with_sent(engine), &holders);
     int64_t horizon_ns =
-        irr_min(irr_min(settled_ns, irr_min(engine->unchecked_ns, engine->doubted_ns)),
+        irr_min(irr_min(stable_ns, irr_min(engine->unchecked_ns, engine->first_withheld_ns)),
                 irr_rollback_now(engine));
     engine->status.horizon_ns = irr_max(engine->status.horizon_ns, horizon_ns);
     /* The partners wait for the message, and committing may take a while. */
     int64_t send_wall_ns = irr_rollback_send(engine, !may_run(engine));
     commit_frames(engine);
-    watch_partners(engine, settled_ns, holders);
+    watch_partners(engine, stable_ns, holders);
     skip_idle_time(engine);
     return send_wall_ns;
 }
@@ -262,7 +266,7 @@ int irrelay_rollback_advance(irrelay_rollback_t *rollback, int64_t now_ns, int64
         return rollback->error;
     }
     keep_pace(rollback, now_ns);
-    irr_rollback_listen(rollback);
+    irr_rollback_note_arrivals(rollback);
     bool rewound = !rollback->catching_up && correct(rollback);
     if (!rewound && may_run(rollback)) {
         run_frame(rollback);
@@ -274,7 +278,7 @@ int irrelay_rollback_advance(irrelay_rollback_t *rollback, int64_t now_ns, int64
     if (rollback->error || rollback->catching_up) {
         return rollback->error;
     }
-    int64_t send_wall_ns = settle(rollback);
+    int64_t send_wall_ns = send_and_commit(rollback);
     if (!may_run(rollback) && rollback->unchecked_ns == IRR_NEVER) {
         bool runs = !rollback->paused && !is_held(rollback);
         int64_t frame_wall_ns = now_ns + irr_rollback_now(rollback) - rollback->pace_ns + 1;
@@ -324,13 +328,13 @@ int irrelay_rollback_new(const irrelay_rollback_config_t *config, irrelay_rollba
     engine->others = config->seats & ~(1U << config->seat);
     engine->own = &engine->seats[config->seat];
     IRR_EACH_SEAT (seat, config->seats) {
-        engine->seats[seat].signal = IRR_EMPTY_SIGNAL;
-        engine->seats[seat].standing.heeded = (uint8_t)(config->seats & ~(1U << seat));
+        engine->seats[seat].timeline = IRR_EMPTY_TIMELINE;
+        engine->seats[seat].summary.present = (uint8_t)(config->seats & ~(1U << seat));
     }
-    engine->sent = IRR_EMPTY_SIGNAL;
+    engine->sent = IRR_EMPTY_TIMELINE;
     engine->reads.item_bytes = sizeof(irr_read_t);
     engine->last_read_ns = -IRR_MAX_TIME_NS;
-    engine->unchecked_ns = engine->doubted_ns = engine->wary_from_ns = IRR_NEVER;
+    engine->unchecked_ns = engine->first_withheld_ns = engine->may_withhold_from_ns = IRR_NEVER;
     take_checkpoint(engine, 0, 0);
     if (engine->error) {
         free(engine);
@@ -340,19 +344,21 @@ int irrelay_rollback_new(const irrelay_rollback_config_t *config, irrelay_rollba
     return IRRELAY_OK;
 }
 
-/* A partner who has left was a little ahead of us, and its last words are still to be played. */
-static int64_t end_of_news(const irrelay_rollback_t *engine)
+/* A partner who has left was a little ahead of us, and the end of its signal is still to be played.
+ */
+static int64_t last_received_change_ns(const irrelay_rollback_t *engine)
 {
     int64_t end_ns = 0;
-    IRR_EACH_SEAT (seat, irr_rollback_heeded(engine)) {
-        end_ns = irr_max(end_ns, irr_signal_before(&engine->seats[seat].signal, IRR_NEVER).time_ns);
+    IRR_EACH_SEAT (seat, irr_rollback_present(engine)) {
+        end_ns =
+            irr_max(end_ns, irr_timeline_before(&engine->seats[seat].timeline, IRR_NEVER).time_ns);
     }
     return irr_min(end_ns, engine->furthest_ns + window_ns(engine));
 }
 
 static void finish(irrelay_rollback_t *engine)
 {
-    int64_t end_ns = end_of_news(engine);
+    int64_t end_ns = last_received_change_ns(engine);
     correct(engine);
     while (!engine->error) {
         commit_guesses(engine);
@@ -382,7 +388,7 @@ void irrelay_rollback_free(irrelay_rollback_t *rollback)
         free(rollback->spare_states[--rollback->spare_count]);
     }
     IRR_EACH_SEAT (seat, rollback->host.seats) {
-        irr_queue_free(&rollback->seats[seat].signal);
+        irr_queue_free(&rollback->seats[seat].timeline);
     }
     irr_queue_free(&rollback->sent);
     irr_queue_free(&rollback->reads);

@@ -43,14 +43,14 @@ typedef struct {
 } irr_checkpoint_t;
 
 typedef struct {
-    irr_signal_t signal;
-    irr_standing_t standing; /* its last message; for our own seat, the last that we sent */
+    irr_timeline_t timeline;
+    irr_seat_summary_t summary; /* its last message; for our own seat, the last that we sent */
     irr_rewrites_t rewrites;
-    int64_t cut_ns; /* its signal is in doubt from here on */
+    int64_t withheld_from_ns; /* our console does not see its signal from here on */
 
-    int64_t heeded_from_ns; /* we listen to it from this time on; IRR_NEVER while it is dark */
-    int64_t dropped_at_ns;  /* where it stood when it went dark */
-    uint64_t heard, timed;  /* the last of its messages, and of its acks, that we took note of */
+    int64_t present_from_ns; /* its signal counts from this time on; IRR_NEVER while it is dark */
+    int64_t dropped_at_ns;   /* its own time when it went dark */
+    uint64_t heard, timed;   /* the last of its messages, and of its acks, that we took note of */
     int64_t heard_wall_ns;
     bool traced_on;
 } irr_seat_t;
@@ -80,16 +80,16 @@ struct irrelay_rollback {
     int64_t unchecked_ns;             /* messages have altered the signals from here on */
     uint64_t acks[IRRELAY_MAX_SEATS]; /* the messages that our reads have been checked against */
     bool owes_ack;
-    irr_signal_t sent; /* our signal as the others know it */
-    int64_t agreed_ns; /* it equals the real one before this time */
+    irr_timeline_t sent; /* our signal as the others know it */
+    int64_t agreed_ns;   /* it equals the real one before this time */
     int64_t sent_wall_ns[IRR_ROLLBACK_TIMED_MESSAGES];
     int64_t retry_wall_ns;
 
     int64_t stale_ns; /* the first change in `sent` that the real signal does not have, so far */
     irr_rewrites_t retractions;            /* of changes that we had sent */
-    bool has_changed;                      /* our signal, since the cuts were reviewed */
-    int64_t doubted_ns;                    /* reads after this saw a signal that was cut off */
-    int64_t wary_from_ns;                  /* answers from here on may be doubted; or IRR_NEVER */
+    bool has_changed;                      /* our signal, since `withheld_from_ns` was worked out */
+    int64_t first_withheld_ns;             /* reads after this had an answer withheld */
+    int64_t may_withhold_from_ns;          /* answers from here on may be withheld; or IRR_NEVER */
     int64_t exchange_ns, exchange_wall_ns; /* the first of the present run of rollbacks */
     int64_t rollback_wall_ns;              /* and the last */
 
@@ -111,14 +111,14 @@ static inline int64_t irr_rollback_now(const irrelay_rollback_t *engine)
     return engine->checkpoints[engine->current % IRR_ROLLBACK_FRAMES].time_ns;
 }
 
-static inline uint32_t irr_rollback_heeded(const irrelay_rollback_t *engine)
+static inline uint32_t irr_rollback_present(const irrelay_rollback_t *engine)
 {
     return engine->others & ~engine->status.dark;
 }
 
 static inline bool irr_rollback_on_cable(const irrelay_rollback_t *engine)
 {
-    return irr_signal_before(&engine->own->signal, IRR_NEVER).flags & IRR_CHANGE_READY;
+    return irr_timeline_before(&engine->own->timeline, IRR_NEVER).flags & IRR_CHANGE_READY;
 }
 
 /* ---- port.c: the console's reads and writes ---- */
@@ -130,30 +130,30 @@ int64_t irr_rollback_final(const irrelay_rollback_t *engine);
 /* Gives the host the edges and transfers before the horizon. */
 void irr_rollback_trace(irrelay_rollback_t *engine);
 
-/* ---- talk.c: messages ---- */
+/* ---- messaging.c: sending and receiving ---- */
 
-/* The earliest time at which the others have a wrong idea of our signal, or IRR_NEVER. Also sets
- * `stale_ns`. */
-int64_t irr_rollback_unsent(irrelay_rollback_t *engine);
+/* Compares our signal with what we have sent of it, and updates `stale_ns` and `agreed_ns`. Returns
+ * the earliest time at which the others have to be corrected, or IRR_NEVER. */
+int64_t irr_rollback_compare_with_sent(irrelay_rollback_t *engine);
 /* Sends what is due, and returns the wall time at which more will be. */
 int64_t irr_rollback_send(irrelay_rollback_t *engine, bool idle);
 /* Notes who has been heard from, and times their acknowledgements. */
-void irr_rollback_listen(irrelay_rollback_t *engine);
+void irr_rollback_note_arrivals(irrelay_rollback_t *engine);
 
-/* ---- doubt.c: answers to what we have taken back ---- */
+/* ---- withhold.c: answers to light that we have retracted ---- */
 
-/* A wrong read at `time_ns` is taking us back: decides whether to be wary. */
-void irr_rollback_weigh_progress(irrelay_rollback_t *engine, int64_t time_ns);
-/* Works out each seat's `cut_ns`. */
-void irr_rollback_review_doubts(irrelay_rollback_t *engine);
+/* A wrong read at `time_ns` is making us rewind. Decides whether to withhold answers. */
+void irr_rollback_check_progress(irrelay_rollback_t *engine, int64_t time_ns);
+/* Works out each seat's `withheld_from_ns`. */
+void irr_rollback_update_withheld(irrelay_rollback_t *engine);
 /* The part of a seat's signal that a read at `time_ns` may see. */
-irr_signal_t irr_rollback_trusted(irrelay_rollback_t *engine, int seat, int64_t time_ns);
+irr_timeline_t irr_rollback_visible(irrelay_rollback_t *engine, int seat, int64_t time_ns);
 
 /* ---- horizon.c: how far the others can be relied on ---- */
 
 /* No other seat will alter its signal before the time returned, unless we make it. `*holders` are
- * the seats because of which that is no later. */
-int64_t irr_rollback_settled(const irrelay_rollback_t *engine, int64_t unsent_ns,
-                             uint32_t *holders);
+ * the seats that keep this time from being later. */
+int64_t irr_rollback_stable_until(const irrelay_rollback_t *engine, int64_t unsent_ns,
+                                  uint32_t *holders);
 /* How far we may skip ahead without anyone's noticing; now if not at all. */
 int64_t irr_rollback_skip_target(const irrelay_rollback_t *engine);

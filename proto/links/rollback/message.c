@@ -3,7 +3,7 @@
 #define FORMAT 1
 
 enum {
-    HEAD_HEEDED = 0x0F,
+    HEAD_PRESENT = 0x0F,
     HEAD_PAUSED = 0x10,
     HEAD_REWRITES = 0x20,
 };
@@ -32,17 +32,17 @@ static void write_change(irr_writer_t *writer, const irr_change_t *change, const
 
 void irr_rollback_encode(irr_writer_t *writer, const irr_rollback_message_t *message)
 {
-    const irr_standing_t *standing = &message->standing;
+    const irr_seat_summary_t *summary = &message->summary;
     bool rewrites = message->rewrite_ns != IRR_NEVER;
     irr_write_u8(writer, FORMAT);
-    irr_write_u8(writer, (uint8_t)(standing->heeded | (standing->paused ? HEAD_PAUSED : 0) |
+    irr_write_u8(writer, (uint8_t)(summary->present | (summary->paused ? HEAD_PAUSED : 0) |
                                    (rewrites ? HEAD_REWRITES : 0)));
-    irr_write_varint(writer, standing->number);
+    irr_write_varint(writer, summary->number);
     for (int seat = 0; seat < IRRELAY_MAX_SEATS; seat++) {
-        irr_write_varint(writer, standing->acks[seat]);
+        irr_write_varint(writer, summary->acks[seat]);
     }
-    irr_write_varint(writer, (uint64_t)standing->now_ns);
-    irr_write_varint(writer, (uint64_t)(standing->now_ns - standing->final_ns));
+    irr_write_varint(writer, (uint64_t)summary->now_ns);
+    irr_write_varint(writer, (uint64_t)(summary->now_ns - summary->final_ns));
     if (!rewrites) {
         return;
     }
@@ -88,18 +88,18 @@ int irr_rollback_decode(const void *data, size_t size, irr_rollback_message_t *m
     if (irr_read_u8(&reader) != FORMAT && !reader.failed) {
         return IRRELAY_ERROR_VERSION;
     }
-    irr_standing_t *standing = &message->standing;
+    irr_seat_summary_t *summary = &message->summary;
     uint8_t head = irr_read_u8(&reader);
-    standing->heeded = head & HEAD_HEEDED;
-    standing->paused = head & HEAD_PAUSED;
-    standing->number = irr_read_varint(&reader);
+    summary->present = head & HEAD_PRESENT;
+    summary->paused = head & HEAD_PAUSED;
+    summary->number = irr_read_varint(&reader);
     for (int seat = 0; seat < IRRELAY_MAX_SEATS; seat++) {
-        standing->acks[seat] = irr_read_varint(&reader);
+        summary->acks[seat] = irr_read_varint(&reader);
     }
-    standing->now_ns = irr_read_time(&reader);
-    standing->final_ns = standing->now_ns - irr_read_time(&reader);
+    summary->now_ns = irr_read_time(&reader);
+    summary->final_ns = summary->now_ns - irr_read_time(&reader);
     if (head & HEAD_REWRITES) {
         read_changes(&reader, message, storage);
     }
-    return reader.failed || standing->final_ns < 0 ? IRRELAY_ERROR_MALFORMED : IRRELAY_OK;
+    return reader.failed || summary->final_ns < 0 ? IRRELAY_ERROR_MALFORMED : IRRELAY_OK;
 }

@@ -5,20 +5,23 @@
 #include "proto/links/rollback/timeline.h"
 
 #define IRR_ROLLBACK_MAX_CHANGES 2048
-#define IRR_ROLLBACK_MAX_MESSAGE_BYTES (128 + IRR_ROLLBACK_MAX_CHANGES * 21)
+#define IRR_ROLLBACK_MAX_HEAD_BYTES 128
+#define IRR_ROLLBACK_MAX_CHANGE_BYTES 21
+#define IRR_ROLLBACK_MAX_MESSAGE_BYTES \
+    (IRR_ROLLBACK_MAX_HEAD_BYTES + IRR_ROLLBACK_MAX_CHANGES * IRR_ROLLBACK_MAX_CHANGE_BYTES)
 
-/* Where a seat stands. */
+/* What every message says about its sender. */
 typedef struct {
     uint64_t number; /* of this message, from 1 */
     bool paused;
-    uint8_t heeded;                   /* the seats whose signals it listens to */
-    uint64_t acks[IRRELAY_MAX_SEATS]; /* the last message of each that `now_ns` allows for */
-    int64_t now_ns;                   /* its signal is complete before this time, so far */
-    int64_t final_ns;                 /* and before this one for good */
-} irr_standing_t;
+    uint8_t present;                  /* the other seats whose signals it uses */
+    uint64_t acks[IRRELAY_MAX_SEATS]; /* the last message of each that it has acted on */
+    int64_t now_ns;   /* its signal is complete before this time, unless it rewinds */
+    int64_t final_ns; /* its signal before this time will never change */
+} irr_seat_summary_t;
 
 typedef struct {
-    irr_standing_t standing;
+    irr_seat_summary_t summary;
     /* `changes` replace the sender's signal from this time on; IRR_NEVER leaves it alone. */
     int64_t rewrite_ns;
     size_t count;

@@ -17,7 +17,7 @@ static int64_t access_time(irrelay_rollback_t *engine, int64_t console_ns)
 /* Our level now, without the start that may have come with it. */
 static irr_change_t own_level(const irrelay_rollback_t *engine)
 {
-    irr_change_t level = irr_signal_before(&engine->own->signal, IRR_NEVER);
+    irr_change_t level = irr_timeline_before(&engine->own->timeline, IRR_NEVER);
     level.flags &= IRR_CHANGE_LED | IRR_CHANGE_READY;
     return level;
 }
@@ -25,16 +25,16 @@ static irr_change_t own_level(const irrelay_rollback_t *engine)
 /* Changes at the same moment become one, unless the first is a start or precedes the checkpoint. */
 static void change_level(irrelay_rollback_t *engine, int64_t console_ns, irr_change_t change)
 {
-    irr_signal_t *signal = &engine->own->signal;
+    irr_timeline_t *timeline = &engine->own->timeline;
     irr_change_t level = own_level(engine);
     if (irr_same_level(&change, &level)) {
         return;
     }
     change.time_ns = access_time(engine, console_ns);
     if (change.time_ns <= level.time_ns) {
-        if (signal->end > irr_rollback_checkpoint(engine, engine->current)->changes &&
-            !(irr_signal_at(signal, signal->end - 1)->flags & IRR_CHANGE_START)) {
-            signal->end--;
+        if (timeline->end > irr_rollback_checkpoint(engine, engine->current)->changes &&
+            !(irr_timeline_at(timeline, timeline->end - 1)->flags & IRR_CHANGE_START)) {
+            timeline->end--;
         } else {
             change.time_ns = engine->access_ns = level.time_ns + 1;
         }
@@ -42,7 +42,7 @@ static void change_level(irrelay_rollback_t *engine, int64_t console_ns, irr_cha
     change.is_answer = engine->saw_light;
     engine->saw_light = false;
     engine->has_changed = true;
-    if (!irr_signal_add(signal, &change)) {
+    if (!irr_timeline_add(timeline, &change)) {
         engine->error = IRRELAY_ERROR_NO_MEMORY;
     }
 }
@@ -75,7 +75,7 @@ static uint32_t present_at(const irrelay_rollback_t *engine, int64_t time_ns)
 {
     uint32_t present = 0;
     IRR_EACH_SEAT (seat, engine->others) {
-        present |= time_ns >= engine->seats[seat].heeded_from_ns ? 1U << seat : 0;
+        present |= time_ns >= engine->seats[seat].present_from_ns ? 1U << seat : 0;
     }
     return present;
 }
@@ -85,8 +85,8 @@ static bool sees_light(irrelay_rollback_t *engine, uint32_t present, int64_t tim
     const irr_sensor_t sensor = {engine->host.sensor_tail_ns, engine->host.sensor_fade_ns};
     bool lit = false;
     IRR_EACH_SEAT (seat, present) {
-        irr_signal_t signal = irr_rollback_trusted(engine, seat, time_ns);
-        lit |= irr_signal_lit(&signal, &sensor, time_ns);
+        irr_timeline_t timeline = irr_rollback_visible(engine, seat, time_ns);
+        lit |= irr_timeline_lit(&timeline, &sensor, time_ns);
     }
     return lit;
 }
@@ -95,8 +95,8 @@ static int64_t first_rise(irrelay_rollback_t *engine, uint32_t present, const ir
 {
     int64_t rise_ns = IRR_NEVER;
     IRR_EACH_SEAT (seat, present) {
-        irr_signal_t signal = irr_rollback_trusted(engine, seat, read->time_ns);
-        rise_ns = irr_min(rise_ns, irr_signal_next_rise(&signal, read->from_ns, read->to_ns));
+        irr_timeline_t timeline = irr_rollback_visible(engine, seat, read->time_ns);
+        rise_ns = irr_min(rise_ns, irr_timeline_next_rise(&timeline, read->from_ns, read->to_ns));
     }
     return rise_ns;
 }
@@ -105,8 +105,8 @@ static bool all_ready(const irrelay_rollback_t *engine, uint32_t present, int64_
 {
     bool ready = true;
     IRR_EACH_SEAT (seat, present) {
-        ready &=
-            (irr_signal_before(&engine->seats[seat].signal, time_ns).flags & IRR_CHANGE_READY) != 0;
+        ready &= (irr_timeline_before(&engine->seats[seat].timeline, time_ns).flags &
+                  IRR_CHANGE_READY) != 0;
     }
     return ready;
 }
@@ -126,7 +126,7 @@ static irrelay_transfer_t assemble(const irrelay_rollback_t *engine, uint32_t pr
         if (seat == engine->parent) {
             level = *start;
         } else if (seat == engine->host.seat || present >> seat & 1) {
-            level = irr_signal_before(&engine->seats[seat].signal, start->time_ns);
+            level = irr_timeline_before(&engine->seats[seat].timeline, start->time_ns);
         }
         if (seat == engine->host.seat) {
             transfer.position = transfer.units;
@@ -146,10 +146,10 @@ static irrelay_transfer_t assemble(const irrelay_rollback_t *engine, uint32_t pr
 static uint64_t find_transfer(const irrelay_rollback_t *engine, uint32_t present,
                               const irr_read_t *read, irrelay_transfer_t *transfer)
 {
-    const irr_signal_t *parent = &engine->seats[engine->parent].signal;
+    const irr_timeline_t *parent = &engine->seats[engine->parent].timeline;
     bool has_parent = read->kind == IRR_READ_WORDS || present >> engine->parent & 1;
     const irr_change_t *start =
-        has_parent ? irr_signal_next_start(parent, read->from_ns, read->to_ns) : NULL;
+        has_parent ? irr_timeline_next_start(parent, read->from_ns, read->to_ns) : NULL;
     if (!start) {
         return 0;
     }
@@ -281,7 +281,7 @@ static void trace_led(irrelay_rollback_t *engine, int seat, int64_t time_ns, boo
 static void trace_moment(irrelay_rollback_t *engine, uint32_t seats, int64_t time_ns)
 {
     IRR_EACH_SEAT (seat, seats) {
-        irr_change_t change = irr_signal_before(&engine->seats[seat].signal, time_ns + 1);
+        irr_change_t change = irr_timeline_before(&engine->seats[seat].timeline, time_ns + 1);
         if (change.time_ns != time_ns) {
             continue;
         }
@@ -301,9 +301,9 @@ void irr_rollback_trace(irrelay_rollback_t *engine)
     uint32_t own = 1U << engine->host.seat;
     for (;;) {
         int64_t next_ns = IRR_NEVER;
-        IRR_EACH_SEAT (seat, own | irr_rollback_heeded(engine)) {
-            next_ns = irr_min(next_ns,
-                              irr_signal_next_ns(&engine->seats[seat].signal, engine->traced_ns));
+        IRR_EACH_SEAT (seat, own | irr_rollback_present(engine)) {
+            next_ns = irr_min(
+                next_ns, irr_timeline_next_ns(&engine->seats[seat].timeline, engine->traced_ns));
         }
         if (next_ns >= engine->status.horizon_ns) {
             break;

@@ -1,4 +1,4 @@
-/* How far back a seat's messages have reached, for as long as someone may not have seen them. */
+/* The earliest time that each of a seat's recent messages has rewritten. */
 #pragma once
 
 #include "proto/base/base.h"
@@ -14,8 +14,8 @@ typedef struct {
     uint64_t first, end;
 } irr_rewrites_t;
 
-/* Message `number` reached back to `time_ns`. */
+/* Message `number` rewrote the signal from `time_ns` on. */
 void irr_rewrites_add(irr_rewrites_t *rewrites, uint64_t number, int64_t time_ns);
-/* The earliest time that the messages after number `ack` reached, or IRR_NEVER. For an `ack` that
+/* The earliest time that the messages after number `ack` rewrote, or IRR_NEVER. For an `ack` that
  * is hundreds of messages old it may be too early, which is the safe side. */
 int64_t irr_rewrites_since(const irr_rewrites_t *rewrites, uint64_t ack);

@@ -6,7 +6,7 @@
 
 /* Beyond this the oldest changes are forgotten: only a console that has long stood still falls so
  * far behind, and it misses them as a real one would. */
-#define IRR_SIGNAL_MAX_CHANGES (1 << 20)
+#define IRR_TIMELINE_MAX_CHANGES (1 << 20)
 
 enum {
     IRR_CHANGE_LED = 1 << 0,
@@ -26,12 +26,12 @@ typedef struct {
 } irr_change_t;
 
 /* Changes, each later than the one before. Until the first, everything is off. */
-typedef irr_queue_t irr_signal_t;
-#define IRR_EMPTY_SIGNAL ((irr_signal_t){sizeof(irr_change_t)})
+typedef irr_queue_t irr_timeline_t;
+#define IRR_EMPTY_TIMELINE ((irr_timeline_t){sizeof(irr_change_t)})
 
-static inline const irr_change_t *irr_signal_at(const irr_signal_t *signal, uint64_t index)
+static inline const irr_change_t *irr_timeline_at(const irr_timeline_t *timeline, uint64_t index)
 {
-    return irr_queue_at(signal, index);
+    return irr_queue_at(timeline, index);
 }
 
 static inline bool irr_same_level(const irr_change_t *a, const irr_change_t *b)
@@ -40,16 +40,17 @@ static inline bool irr_same_level(const irr_change_t *a, const irr_change_t *b)
 }
 
 /* Returns false if memory ran out. */
-bool irr_signal_add(irr_signal_t *signal, const irr_change_t *change);
+bool irr_timeline_add(irr_timeline_t *timeline, const irr_change_t *change);
 /* Forgets all that has no bearing on `time_ns` and later. */
-void irr_signal_forget(irr_signal_t *signal, int64_t time_ns);
+void irr_timeline_forget(irr_timeline_t *timeline, int64_t time_ns);
 
-/* The last change strictly before `time_ns`. "Strictly" settles every tie between seats. */
-irr_change_t irr_signal_before(const irr_signal_t *signal, int64_t time_ns);
+/* The last change strictly before `time_ns`. So two seats that change at the same time
+ * do not see each other at that time. */
+irr_change_t irr_timeline_before(const irr_timeline_t *timeline, int64_t time_ns);
 /* The time of the first change at or after `time_ns`, or IRR_NEVER. */
-int64_t irr_signal_next_ns(const irr_signal_t *signal, int64_t time_ns);
-bool irr_signal_lit(const irr_signal_t *signal, const irr_sensor_t *sensor, int64_t time_ns);
+int64_t irr_timeline_next_ns(const irr_timeline_t *timeline, int64_t time_ns);
+bool irr_timeline_lit(const irr_timeline_t *timeline, const irr_sensor_t *sensor, int64_t time_ns);
 /* These look at or after `from_ns` and before `to_ns`, and give IRR_NEVER or NULL for none. */
-int64_t irr_signal_next_rise(const irr_signal_t *signal, int64_t from_ns, int64_t to_ns);
-const irr_change_t *irr_signal_next_start(const irr_signal_t *signal, int64_t from_ns,
-                                          int64_t to_ns);
+int64_t irr_timeline_next_rise(const irr_timeline_t *timeline, int64_t from_ns, int64_t to_ns);
+const irr_change_t *irr_timeline_next_start(const irr_timeline_t *timeline, int64_t from_ns,
+                                            int64_t to_ns);

@@ -299,7 +299,7 @@ static void the_last_words_of_one_who_left_are_heard(void **state)
 static size_t encode(uint8_t *bytes, size_t capacity, uint64_t number)
 {
     static const irr_change_t changes[] = {{100, 0, 0, IRR_CHANGE_LED}, {300, 77, 0x1234, 0}};
-    irr_rollback_message_t message = {{number, .heeded = 1, .now_ns = 500}, 100, 2, changes};
+    irr_rollback_message_t message = {{number, .present = 1, .now_ns = 500}, 100, 2, changes};
     irr_writer_t writer = irr_writer(bytes, capacity);
     irr_rollback_encode(&writer, &message);
     return irr_written(&writer);
