@@ -1,5 +1,7 @@
 #include "client/cli/commands.h"
 #include "client/cli/sender.h"
+#include "proto/protocols/zoids/coding.h"
+#include "proto/protocols/zoids/meaning.h"
 #include "proto/protocols/zoids/zoids.h"
 
 #include <stdio.h>

@@ -2,6 +2,8 @@
  * protocols have said whose it is, and the burst then goes to that protocol's decoder. */
 #include "proto/protocols/decoder.h"
 
+#include "proto/protocols/frame_decoder.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -33,9 +35,9 @@ struct irr_decoder {
     irr_unit_sink_t sink;
     const irr_protocol_t *recognised;
     size_t catch_all; /* the index of the last protocol, which takes any light */
-    const irr_protocol_t *of_frames;
+    irr_frame_decoder_t cable;
     /* Noise has a slot of its own, so that a protocol keeps its state across it. */
-    slot_t known, unknown, framed;
+    slot_t known, unknown;
 
     struct search {
         slot_t *target;      /* gets the current burst; NULL while its start is being judged */
@@ -44,7 +46,6 @@ struct irr_decoder {
         int64_t trusted_ns;  /* until when `known` gets what nobody claims */
         int64_t foreign_ns;  /* but for a burst that starts with a pulse longer than this */
         int64_t until_ns;    /* no edge comes before this */
-        int64_t frames_ns;   /* no frame comes before this */
         int64_t routed_ns;   /* the last edge that left the queue */
         uint8_t lit, routed; /* the sides that are lit at the queue's end, and at its start */
         size_t head, tail;
@@ -71,7 +72,7 @@ static void deliver_known(void *user, const irr_unit_t *unit)
 static void deliver_framed(void *user, const irr_unit_t *unit)
 {
     irr_decoder_t *decoder = user;
-    decoder->recognised = decoder->framed.protocol;
+    decoder->recognised = decoder->cable.protocol;
     deliver(decoder, unit);
 }
 
@@ -293,19 +294,16 @@ static size_t in_cells(size_t size)
 
 irr_decoder_t *irr_decoder_new(const irr_profile_t *profile, irr_unit_sink_t sink)
 {
-    const irr_protocol_t *of_frames = NULL;
     const irr_protocol_t *const *protocol = irr_protocols;
     size_t known_cells = 0;
     for (; protocol[1]; protocol++) {
         const irr_decoder_class_t *class = (*protocol)->decoder;
-        if (class && class->frames && !of_frames) {
-            of_frames = *protocol;
-        } else if (class && in_cells(class->state_size) > known_cells) {
+        if (class && class->edges && in_cells(class->state_size) > known_cells) {
             known_cells = in_cells(class->state_size);
         }
     }
     size_t unknown_cells = in_cells((*protocol)->decoder->state_size);
-    size_t framed_cells = of_frames ? in_cells(of_frames->decoder->state_size) : 0;
+    size_t framed_cells = in_cells(irr_frame_decoder_state_size(irr_protocols));
     size_t cells = unknown_cells + framed_cells + known_cells;
 
     /* Not calloc: the queue and the states stay untouched until a signal needs them. */
@@ -317,9 +315,10 @@ irr_decoder_t *irr_decoder_new(const irr_profile_t *profile, irr_unit_sink_t sin
     decoder->profile = profile;
     decoder->sink = sink;
     decoder->catch_all = (size_t)(protocol - irr_protocols);
-    decoder->of_frames = of_frames;
     decoder->unknown.state = decoder->states;
-    decoder->framed.state = decoder->states + unknown_cells;
+    irr_frame_decoder_init(&decoder->cable, irr_protocols, profile,
+                           (irr_unit_sink_t){deliver_framed, decoder},
+                           decoder->states + unknown_cells);
     decoder->known.state = decoder->states + unknown_cells + framed_cells;
     return decoder;
 }
@@ -353,14 +352,7 @@ void irr_decoder_edges(irr_decoder_t *decoder, const irrelay_edge_t *edges, size
 
 void irr_decoder_frames(irr_decoder_t *decoder, const irrelay_frame_t *frames, size_t count)
 {
-    if (count == 0 || !decoder->of_frames) {
-        return;
-    }
-    if (!decoder->framed.protocol) {
-        start(decoder, &decoder->framed, decoder->of_frames, deliver_framed);
-    }
-    decoder->search.frames_ns = frames[count - 1].time_ns;
-    decoder->of_frames->decoder->frames(decoder->framed.state, frames, count);
+    irr_frame_decoder_frames(&decoder->cable, frames, count);
 }
 
 void irr_decoder_advance(irr_decoder_t *decoder, int64_t until_ns)
@@ -368,13 +360,12 @@ void irr_decoder_advance(irr_decoder_t *decoder, int64_t until_ns)
     struct search *search = &decoder->search;
     until_ns = irr_min(until_ns, IRR_MAX_TIME_NS + FOR_EVER_NS);
     search->until_ns = irr_max(search->until_ns, until_ns);
-    search->frames_ns = irr_max(search->frames_ns, until_ns);
     drain(decoder, false);
     if (search->tail == 0) {
         advance(&decoder->known, search->until_ns);
         advance(&decoder->unknown, search->until_ns);
     }
-    advance(&decoder->framed, search->frames_ns);
+    irr_frame_decoder_advance(&decoder->cable, until_ns);
 }
 
 void irr_decoder_finish(irr_decoder_t *decoder)
@@ -388,7 +379,7 @@ void irr_decoder_finish(irr_decoder_t *decoder)
     drain(decoder, true);
     stop(&decoder->known, end_ns);
     stop(&decoder->unknown, end_ns);
-    stop(&decoder->framed, search->frames_ns);
+    irr_frame_decoder_finish(&decoder->cable);
     *search = (struct search){0};
 }
 
@@ -397,7 +388,7 @@ int64_t irr_decoder_open_since(const irr_decoder_t *decoder)
     int64_t since_ns = decoder->search.tail > 0 ? decoder->queue[0].time_ns : IRR_NEVER;
     since_ns = irr_min(since_ns, open_since(&decoder->known));
     since_ns = irr_min(since_ns, open_since(&decoder->unknown));
-    return irr_min(since_ns, open_since(&decoder->framed));
+    return irr_min(since_ns, irr_frame_decoder_open_since(&decoder->cable));
 }
 
 const irr_protocol_t *irr_decoder_protocol(const irr_decoder_t *decoder)

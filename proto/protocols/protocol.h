@@ -8,12 +8,13 @@ typedef struct irr_stand_in_class irr_stand_in_class_t; /* proto/stand_in/stand_
 
 typedef enum {
     IRR_MATCH_NO,
-    IRR_MATCH_MAYBE, /* ask again with more edges or a later time */
+    IRR_MATCH_MAYBE, /* ask again with more input or a later time */
     IRR_MATCH_YES,
 } irr_match_t;
 
-/* A match function has to make up its mind within this many edges; MAYBE then counts as NO. */
+/* A match function has to make up its mind within this much input; MAYBE then counts as NO. */
 #define IRR_MATCH_MAX_EDGES 256
+#define IRR_MATCH_MAX_FRAMES 32
 
 /* A streaming decoder. It never allocates, and takes any input in order of time. Each side's
  * edges alternate, starting with light. A NULL profile means the defaults. */
@@ -23,6 +24,9 @@ typedef struct {
      * `until_ns`. NULL for a protocol of frames. */
     irr_match_t (*match)(const irrelay_edge_t *edges, size_t count, int64_t until_ns,
                          const irr_profile_t *profile);
+    /* Does this protocol's traffic begin at frames[0]? NULL for a protocol of light. */
+    irr_match_t (*match_frames)(const irrelay_frame_t *frames, size_t count,
+                                const irr_profile_t *profile);
     /* `state` is zeroed. The profile outlives it. */
     void (*init)(void *state, const irr_profile_t *profile, irr_unit_sink_t sink);
     /* A protocol has one of these two. */
@@ -61,7 +65,8 @@ typedef struct {
     const irr_setting_t *settings; /* what a profile may change; NULL if nothing */
 } irr_protocol_t;
 
-/* In order of detection, ended by NULL. The last protocol matches any light. */
+/* In order of detection, ended by NULL. The last protocol matches any light. The last protocol of
+ * frames gets the frames until another has matched. */
 extern const irr_protocol_t *const irr_protocols[];
 
 /* These return NULL if there is none. */

@@ -4,7 +4,7 @@
 #include "proto/gate/models.h"
 #include "proto/gate/keeper.h"
 #include "proto/gate/reader.h"
-#include "proto/protocols/chip_gate/chip_gate.h"
+#include "proto/protocols/chip_gate/meaning.h"
 #include "server/room/member.h"
 #include "server/room/monitor.h"
 #include "server/room/room.h"

@@ -1,6 +1,7 @@
 #include "server/site/site.h"
 
-#include "proto/protocols/zoids/zoids.h"
+#include "proto/protocols/zoids/coding.h"
+#include "proto/protocols/zoids/meaning.h"
 
 #include <libwebsockets.h>
 

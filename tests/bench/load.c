@@ -1,7 +1,7 @@
 /* Puts a load on a server on loopback, and prints a line of JSON for each round. See run.mjs. */
 #include "common/options.h"
 #include "proto/protocols/decoder.h"
-#include "proto/protocols/libagbir/libagbir.h"
+#include "proto/protocols/libagbir/coding.h"
 #include "proto/wire/span.h"
 #include "tests/bench/seat.h"
 

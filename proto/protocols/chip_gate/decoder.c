@@ -1,8 +1,9 @@
-#include "proto/protocols/chip_gate/chip_gate.h"
+#include "proto/protocols/chip_gate/decoder.h"
 
 #include "proto/gate/models.h"
 #include "proto/gate/reader.h"
-#include "proto/gate/settings.h"
+#include "proto/protocols/chip_gate/chip_gate.h"
+#include "proto/protocols/chip_gate/meaning.h"
 
 #include <stdio.h>
 
@@ -17,53 +18,38 @@ typedef struct {
     bool polling;
 } decoder_t;
 
-static void describe_gate(uint16_t kind, irr_description_t *description)
+static int position_of(int gate)
 {
-    const irr_gate_model_t *model = irr_gate_model(kind);
-    if (model) {
-        irr_describe_text(description, "gate", model->name);
+    return 2 * gate + 1;
+}
+
+/* A gate's traffic begins with its id, in the start signal or at the head of two whole loops. */
+static irr_match_t match_position(const irrelay_frame_t *frames, size_t count, int position)
+{
+    if (frames[0].kind != IRRELAY_FRAME_MULTI16 || !irr_gate_model(frames[0].words[position])) {
+        return IRR_MATCH_NO;
     }
-}
-
-static void describe_change(const irr_unit_t *unit, irr_description_t *description)
-{
-    const irr_gate_change_t *change = unit->context;
-    describe_gate(change->kind, description);
-    irr_describe_int(description, "chip", change->chip);
-    if (change->chip == IRR_GATE_EMPTY) {
-        irr_describe(description, "the slot is empty");
-    } else if (change->feeder && *change->feeder) {
-        irr_describe_text(description, "feeder", change->feeder);
-        irr_describe(description, "%s puts in chip %u", change->feeder, change->chip);
-    } else {
-        irr_describe(description, "chip %u is in the slot", change->chip);
+    irr_gate_reader_t reader = {0};
+    for (size_t i = 0; i < count && i < (size_t)IRR_GATE_JOIN_WORDS; i++) {
+        if (irr_gate_reader_take(&reader, &frames[i], position) & IRR_GATE_SAW_START) {
+            return reader.loop_ns == frames[0].time_ns ? IRR_MATCH_YES : IRR_MATCH_NO;
+        }
     }
+    return count < (size_t)IRR_GATE_JOIN_WORDS ? IRR_MATCH_MAYBE : IRR_MATCH_NO;
 }
 
-irr_unit_t irr_gate_change_unit(irr_gate_change_t *change, int side, int64_t start_ns,
-                                int64_t end_ns)
+static irr_match_t match_frames(const irrelay_frame_t *frames, size_t count,
+                                const irr_profile_t *profile)
 {
-    change->data[0] = (uint8_t)(change->chip >> 8);
-    change->data[1] = (uint8_t)change->chip;
-    return (irr_unit_t){
-        .start_ns = start_ns,
-        .end_ns = end_ns,
-        .side = (uint8_t)side,
-        .protocol = irr_chip_gate.name,
-        .kind = "chip",
-        .data = change->data,
-        .size = sizeof change->data,
-        .describe = describe_change,
-        .context = change,
-    };
-}
-
-static void describe_loop(const irr_unit_t *unit, irr_description_t *description)
-{
-    const irr_gate_reader_t *reader = unit->context;
-    describe_gate(reader->kind, description);
-    irr_describe(description, unit->error ? "a broken loop of a %s" : "a %s is being polled",
-                 irr_gate_model(reader->kind)->title);
+    (void)profile;
+    irr_match_t best = IRR_MATCH_NO;
+    for (int gate = 0; gate < GATES && best != IRR_MATCH_YES; gate++) {
+        irr_match_t match = match_position(frames, count, position_of(gate));
+        if (match != IRR_MATCH_NO) {
+            best = match;
+        }
+    }
+    return best;
 }
 
 static void report(decoder_t *decoder, const irr_gate_reader_t *reader, unsigned seen,
@@ -75,7 +61,7 @@ static void report(decoder_t *decoder, const irr_gate_reader_t *reader, unsigned
         .side = (uint8_t)position,
         .protocol = irr_chip_gate.name,
         .kind = seen & IRR_GATE_SAW_START ? "start" : "loop",
-        .describe = describe_loop,
+        .describe = irr_gate_describe_loop,
         .context = reader,
     };
     char error[48];
@@ -99,7 +85,7 @@ static void take_frames(void *state, const irrelay_frame_t *frames, size_t count
     decoder_t *decoder = state;
     for (const irrelay_frame_t *frame = frames; frame < frames + count; frame++) {
         for (int gate = 0; gate < GATES; gate++) {
-            int position = 2 * gate + 1;
+            int position = position_of(gate);
             unsigned seen = irr_gate_reader_take(&decoder->readers[gate], frame, position);
             if (seen) {
                 report(decoder, &decoder->readers[gate], seen, frame, position);
@@ -134,18 +120,11 @@ static void init(void *state, const irr_profile_t *profile, irr_unit_sink_t sink
     ((decoder_t *)state)->sink = sink;
 }
 
-static const irr_decoder_class_t decoder_class = {
+const irr_decoder_class_t irr_chip_gate_decoder = {
     .state_size = sizeof(decoder_t),
+    .match_frames = match_frames,
     .init = init,
     .frames = take_frames,
     .advance = advance,
     .open_since = open_since,
-};
-
-const irr_protocol_t irr_chip_gate = {
-    .name = "chip-gate",
-    .title = "Battle Chip Gate",
-    .medium = IRR_MEDIUM_CABLE,
-    .decoder = &decoder_class,
-    .settings = irr_gate_settings,
 };

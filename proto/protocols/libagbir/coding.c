@@ -1,5 +1,4 @@
-/* The fields of a packet, and its pulses. */
-#include "proto/protocols/libagbir/libagbir.h"
+#include "proto/protocols/libagbir/coding.h"
 
 const int32_t irr_agbir_bits_per_second[] = {40000, 47000, 104200};
 

@@ -1,6 +1,7 @@
-#include "proto/protocols/libagbir/reader.h"
+#include "proto/protocols/libagbir/decoder.h"
 
-#include <stdio.h>
+#include "proto/protocols/libagbir/libagbir.h"
+#include "proto/protocols/libagbir/meaning.h"
 
 #define MAX_PULSE_NS (25 * IRR_US) /* the longest cell */
 #define MAX_MISFIT_PERMILLE 70
@@ -9,22 +10,18 @@ typedef struct {
     irr_agbir_reader_t reader;
     int64_t edge_ns;  /* the latest */
     int64_t since_ns; /* when the light began, strays included; IRR_NEVER once it is over */
-} lane_t;
+} side_t;
 
 typedef struct {
     irr_unit_sink_t sink;
     irr_agbir_coding_t coding;
-    lane_t lanes[IRRELAY_MAX_SEATS];
+    side_t sides[IRRELAY_MAX_SEATS];
 } decoder_t;
-
-typedef struct {
-    const irr_agbir_coding_t *coding;
-    const irr_agbir_reading_t *reading;
-} context_t;
 
 /* ---- Detection ---- */
 
-static irr_match_t judge(const irr_agbir_coding_t *coding, const irr_agbir_reading_t *reading)
+static irr_match_t match_reading(const irr_agbir_coding_t *coding,
+                                 const irr_agbir_reading_t *reading)
 {
     const irr_agbir_burst_t *burst = &reading->burst;
     bool ours =
@@ -51,14 +48,14 @@ static irr_match_t match(const irrelay_edge_t *edges, size_t count, int64_t unti
         }
         if (now_ns - rise_ns >= irr_agbir_longest_interval_ns(&coding)) {
             bool ended = irr_agbir_reader_poll(&reader, &coding, now_ns, &reading);
-            return ended ? judge(&coding, &reading) : IRR_MATCH_NO;
+            return ended ? match_reading(&coding, &reading) : IRR_MATCH_NO;
         }
         lit = i < count && edges[i].on;
         if (lit) {
             irr_agbir_reader_rise(&reader, &coding, rise_ns = now_ns);
         }
         if (reader.reading.fault || reader.reading.burst.count >= 2) {
-            return judge(&coding, &reader.reading);
+            return match_reading(&coding, &reader.reading);
         }
     }
     return IRR_MATCH_MAYBE;
@@ -66,63 +63,10 @@ static irr_match_t match(const irrelay_edge_t *edges, size_t count, int64_t unti
 
 /* ---- Units ---- */
 
-static void describe(const irr_unit_t *unit, irr_description_t *description)
-{
-    const context_t *context = unit->context;
-    const irr_agbir_burst_t *burst = &context->reading->burst;
-    if (context->reading->fault) {
-        irr_describe(description, "a damaged packet");
-        return;
-    }
-    int32_t rate = irr_agbir_bits_per_second[burst->speed];
-    irr_describe_int(description, "bits_per_second", rate);
-    if (burst->count == 0) {
-        irr_describe(description, "connection pulse at %g kbit/s", rate / 1000.0);
-    } else if (burst->count == 1) {
-        const char *name =
-            irr_agbir_status_names[irr_agbir_status_of(context->coding, burst->words[0])];
-        irr_describe_text(description, "status", name);
-        irr_describe(description, "status %s", name);
-    } else {
-        irr_describe_int(description, "class",
-                         irr_agbir_header_class(context->coding, burst->words[0]));
-        irr_describe_int(description, "halfwords", burst->count - 2);
-        irr_describe(description, "packet of %d halfword%s at %g kbit/s", burst->count - 2,
-                     burst->count == 3 ? "" : "s", rate / 1000.0);
-    }
-}
-
-/* Returns false if nothing is wrong. */
-static bool name_error(const irr_agbir_coding_t *coding, const irr_agbir_reading_t *reading,
-                       char *text, size_t size)
-{
-    const irr_agbir_burst_t *burst = &reading->burst;
-    if (reading->fault) {
-        static const char *const faults[] = {
-            [IRR_AGBIR_BAD_PULSE] = "a pulse is missing or out of place",
-            [IRR_AGBIR_TOO_SHORT] = "it breaks off",
-            [IRR_AGBIR_TOO_LONG] = "it goes on beyond its header's size",
-        };
-        snprintf(text, size, "%s after %u halfwords", faults[reading->fault], burst->count);
-        return true;
-    }
-    irr_agbir_status_t status =
-        burst->count < 2 ? IRR_AGBIR_NORMAL : irr_agbir_check(coding, burst);
-    if (status == IRR_AGBIR_CODE_ERR) {
-        snprintf(text, size, "class %02X is not the profile's",
-                 irr_agbir_header_class(coding, burst->words[0]));
-    } else if (status == IRR_AGBIR_SUM_ERR) {
-        snprintf(text, size, "checksum %04X instead of %04X", burst->words[burst->count - 1],
-                 irr_agbir_sum(coding, burst));
-    }
-    return status != IRR_AGBIR_NORMAL;
-}
-
-static void deliver(const decoder_t *decoder, const lane_t *lane,
+static void deliver(const decoder_t *decoder, const side_t *sender,
                     const irr_agbir_reading_t *reading)
 {
     const irr_agbir_burst_t *burst = &reading->burst;
-    bool is_packet = reading->fault || burst->count >= 2;
     uint8_t data[2 * IRR_AGBIR_MAX_HALFWORDS];
     size_t size = 0;
     for (int i = 1; i < burst->count - 1; i++) {
@@ -132,17 +76,16 @@ static void deliver(const decoder_t *decoder, const lane_t *lane,
     char error[80];
     irr_unit_t unit = {
         .start_ns = reading->start_ns,
-        .end_ns = lane->edge_ns,
-        .side = (uint8_t)(lane - decoder->lanes),
+        .end_ns = sender->edge_ns,
+        .side = (uint8_t)(sender - decoder->sides),
         .protocol = irr_libagbir.name,
-        .kind = is_packet           ? "packet"
-                : burst->count == 1 ? "status"
-                                    : "connect",
+        .kind = irr_agbir_unit_kind(reading),
         .data = data,
         .size = size,
-        .error = name_error(&decoder->coding, reading, error, sizeof error) ? error : NULL,
-        .describe = describe,
-        .context = &(context_t){&decoder->coding, reading},
+        .error =
+            irr_agbir_name_error(&decoder->coding, reading, error, sizeof error) ? error : NULL,
+        .describe = irr_agbir_describe,
+        .context = &(irr_agbir_context_t){&decoder->coding, reading},
     };
     irr_deliver_unit(&decoder->sink, &unit);
 }
@@ -152,17 +95,17 @@ static void deliver(const decoder_t *decoder, const lane_t *lane,
 static void advance(void *state, int64_t until_ns)
 {
     decoder_t *decoder = state;
-    for (lane_t *lane = decoder->lanes; lane < decoder->lanes + IRRELAY_MAX_SEATS; lane++) {
+    for (side_t *sender = decoder->sides; sender < decoder->sides + IRRELAY_MAX_SEATS; sender++) {
         irr_agbir_reading_t reading;
-        if (lane->since_ns == IRR_NEVER) {
+        if (sender->since_ns == IRR_NEVER) {
             continue;
         }
-        if (irr_agbir_reader_poll(&lane->reader, &decoder->coding, until_ns, &reading)) {
-            deliver(decoder, lane, &reading);
+        if (irr_agbir_reader_poll(&sender->reader, &decoder->coding, until_ns, &reading)) {
+            deliver(decoder, sender, &reading);
         }
         /* What reads as a whole burst may be the start of a packet under another profile. */
-        if (until_ns - lane->reader.reading.last_rise_ns >= IRR_AGBIR_QUIET_NS) {
-            lane->since_ns = IRR_NEVER;
+        if (until_ns - sender->reader.reading.last_rise_ns >= IRR_AGBIR_QUIET_NS) {
+            sender->since_ns = IRR_NEVER;
         }
     }
 }
@@ -172,47 +115,39 @@ static void take_edges(void *state, const irrelay_edge_t *edges, size_t count)
     decoder_t *decoder = state;
     int64_t longest_ns = irr_agbir_longest_interval_ns(&decoder->coding);
     for (const irrelay_edge_t *edge = edges; edge < edges + count; edge++) {
-        lane_t *lane = &decoder->lanes[edge->side];
+        side_t *sender = &decoder->sides[edge->side];
         if (edge->on) {
-            if (edge->time_ns - lane->reader.reading.last_rise_ns >= longest_ns) {
+            if (edge->time_ns - sender->reader.reading.last_rise_ns >= longest_ns) {
                 advance(decoder, edge->time_ns); /* all sides, so that units stay in order */
             }
-            lane->since_ns = irr_min(lane->since_ns, edge->time_ns);
-            irr_agbir_reader_rise(&lane->reader, &decoder->coding, edge->time_ns);
+            sender->since_ns = irr_min(sender->since_ns, edge->time_ns);
+            irr_agbir_reader_rise(&sender->reader, &decoder->coding, edge->time_ns);
         }
-        lane->edge_ns = edge->time_ns;
+        sender->edge_ns = edge->time_ns;
     }
 }
 
 static int64_t open_since(const void *state)
 {
-    const lane_t *lanes = ((const decoder_t *)state)->lanes;
-    return irr_min(irr_min(lanes[0].since_ns, lanes[1].since_ns),
-                   irr_min(lanes[2].since_ns, lanes[3].since_ns));
+    const side_t *sides = ((const decoder_t *)state)->sides;
+    return irr_min(irr_min(sides[0].since_ns, sides[1].since_ns),
+                   irr_min(sides[2].since_ns, sides[3].since_ns));
 }
 
 static void init(void *state, const irr_profile_t *profile, irr_unit_sink_t sink)
 {
     decoder_t *decoder = state;
     *decoder = (decoder_t){.sink = sink, .coding = irr_agbir_coding(profile)};
-    for (lane_t *lane = decoder->lanes; lane < decoder->lanes + IRRELAY_MAX_SEATS; lane++) {
-        lane->since_ns = IRR_NEVER;
+    for (side_t *sender = decoder->sides; sender < decoder->sides + IRRELAY_MAX_SEATS; sender++) {
+        sender->since_ns = IRR_NEVER;
     }
 }
 
-const irr_protocol_t irr_libagbir = {
-    .name = "libagbir",
-    .title = "libagbir",
-    .decoder =
-        &(const irr_decoder_class_t){
-            .state_size = sizeof(decoder_t),
-            .match = match,
-            .init = init,
-            .edges = take_edges,
-            .advance = advance,
-            .open_since = open_since,
-        },
-    .stand_in = &irr_agbir_stand_in,
-    .needs_exact_timing = true,
-    .settings = irr_agbir_settings,
+const irr_decoder_class_t irr_agbir_decoder = {
+    .state_size = sizeof(decoder_t),
+    .match = match,
+    .init = init,
+    .edges = take_edges,
+    .advance = advance,
+    .open_since = open_since,
 };

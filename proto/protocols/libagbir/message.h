@@ -1,7 +1,7 @@
 /* What two libagbir stand-ins tell each other. Calls and packets together are "offers". */
 #pragma once
 
-#include "proto/protocols/libagbir/libagbir.h"
+#include "proto/protocols/libagbir/coding.h"
 
 #define IRR_AGBIR_MAX_MESSAGE_BYTES (8 + 2 * IRR_AGBIR_MAX_WORDS)
 

@@ -5,7 +5,7 @@
 #define MAX_STRAY_PULSES 2
 #define FAULT_PERMILLE 1000 /* what a fault counts against a speed */
 
-/* To the nearest. A division here would be the dearest step in reading a packet. */
+/* Rounds to the nearest cell. It multiplies, because a division would be the slowest step. */
 static int cells_in(int32_t interval_ns, float cells_per_ns)
 {
     return (int)((float)interval_ns * cells_per_ns + 0.5F);
@@ -29,7 +29,7 @@ static int words_due(const irr_agbir_reading_t *reading, const irr_agbir_coding_
     return irr_agbir_header_size(coding, reading->burst.words[0]) + 2;
 }
 
-/* Each interval is rounded by itself, so the two clocks never have longer than that to drift. */
+/* Each interval is rounded by itself, so an error in the sender's clock does not add up. */
 static inline void take_interval(irr_agbir_reading_t *reading, const irr_agbir_coding_t *coding,
                                  int32_t interval_ns)
 {
@@ -114,8 +114,8 @@ static void read_head(irr_agbir_reading_t *reading, const irr_agbir_reader_t *re
     }
 }
 
-/* Takes the speed that fits best, faults counted in. The likeliest is read first, and is mostly
- * the only one that has to be. */
+/* Chooses the speed that fits best. They are tried in order of misfit, and a fault counts against
+ * a speed. Usually the first has no fault, and only it is read. */
 static void choose_speed(irr_agbir_reading_t *reading, const irr_agbir_reader_t *reader,
                          const irr_agbir_coding_t *coding, bool ended)
 {

@@ -1,7 +1,7 @@
 /* Turns one side's rising edges into bursts, at whichever speed they come. */
 #pragma once
 
-#include "proto/protocols/libagbir/libagbir.h"
+#include "proto/protocols/libagbir/coding.h"
 
 /* Light that makes no sense is one burst until it pauses this long, which is more than a halfword
  * takes under any profile. So a packet is held whole even when the profile is wrong. */

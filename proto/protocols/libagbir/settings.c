@@ -1,5 +1,5 @@
 /* Every constant that the manual leaves out. The defaults are ours, and unverified. */
-#include "proto/protocols/libagbir/libagbir.h"
+#include "proto/protocols/libagbir/coding.h"
 
 enum {
     PULSE_NS,
@@ -79,8 +79,8 @@ irr_agbir_coding_t irr_agbir_coding(const irr_profile_t *profile)
     };
     coding.group_bits = coding.groups == 2 ? 8 : 16;
     coding.group_cells = (uint8_t)(1 + coding.group_bits + get(profile, GAP_CELLS));
-    coding.connect_cells >>=
-        __builtin_ctz(coding.connect_cells); /* it begins with its first light */
+    /* The connection pulse begins with its first lit cell. */
+    coding.connect_cells >>= __builtin_ctz(coding.connect_cells);
     for (int status = 0; status < IRR_AGBIR_NO_STATUS; status++) {
         coding.statuses[status] = (uint16_t)get(profile, FIRST_STATUS + status);
     }

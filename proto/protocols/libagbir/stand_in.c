@@ -1,13 +1,14 @@
 /* Plays the distant console to ours. Either may call, and either may send packets.
  *
  * What our console sends becomes an offer to the partner, whose stand-in plays it to its own
- * console until that answers, and returns the result. A console that can pause stands still for
- * the true status. One that cannot is answered at once, and if its packet then cannot be
- * delivered, the exchange fails for both users.
+ * console until that answers, and returns the result. A console that can pause is paused until
+ * the partner's status arrives. One that cannot is answered at once, and if its packet then cannot
+ * be delivered, the exchange fails for both users.
  */
+#include "proto/protocols/libagbir/stand_in.h"
+
 #include "proto/protocols/libagbir/message.h"
 #include "proto/protocols/libagbir/reader.h"
-#include "proto/stand_in/stand_in.h"
 
 #define MAX_OFFERS 64 /* without a result, each way */
 #define MAX_TRIES 3   /* of an acknowledged packet that the console takes for damaged */
@@ -22,7 +23,7 @@ typedef struct {
     int64_t dark_ns; /* when the latest burst, the console's or ours, ends */
 
     /* Offers to the partner. The counts wrap. */
-    uint8_t offered, settled;
+    uint8_t offered, resolved;
     bool is_packet[MAX_OFFERS]; /* by number */
     bool waiting;               /* the console is paused for the last one's status */
     uint8_t speed;              /* of the console's last burst */
@@ -36,10 +37,10 @@ typedef struct {
     unsigned errors;
 
     bool exchanging;
-    bool told_idle, partner_idle;
+    bool sent_idle, partner_idle;
 } stand_in_t;
 
-static void tell(stand_in_t *self, const irr_agbir_message_t *message)
+static void send_message(stand_in_t *self, const irr_agbir_message_t *message)
 {
     uint8_t bytes[IRR_AGBIR_MAX_MESSAGE_BYTES];
     irr_port_send(self->port, bytes, irr_agbir_message_write(message, bytes));
@@ -49,7 +50,7 @@ static void note_activity(stand_in_t *self, int64_t time_ns)
 {
     irr_port_began(self->port, time_ns);
     self->exchanging = true;
-    self->told_idle = false;
+    self->sent_idle = false;
 }
 
 /* ---- Light for our console ---- */
@@ -83,9 +84,9 @@ static void play_status(stand_in_t *self, irr_agbir_status_t status)
 
 /* ---- From our console to the partner ---- */
 
-static uint8_t unsettled(const stand_in_t *self)
+static uint8_t offers_without_result(const stand_in_t *self)
 {
-    return (uint8_t)(self->offered - self->settled);
+    return (uint8_t)(self->offered - self->resolved);
 }
 
 static void offer(stand_in_t *self, const irr_agbir_burst_t *burst, int64_t pause_ns)
@@ -93,7 +94,7 @@ static void offer(stand_in_t *self, const irr_agbir_burst_t *burst, int64_t paus
     uint16_t pause_us = (uint16_t)irr_max(0, irr_min(pause_ns / IRR_US, UINT16_MAX));
     self->is_packet[self->offered++ % MAX_OFFERS] = burst->count > 0;
     self->partner_idle = false;
-    tell(self, &(irr_agbir_message_t){IRR_AGBIR_OFFER, {*burst, self->waiting, pause_us}});
+    send_message(self, &(irr_agbir_message_t){IRR_AGBIR_OFFER, {*burst, self->waiting, pause_us}});
 }
 
 /* The status of a packet that cannot wait for the partner's. */
@@ -114,8 +115,8 @@ static void take_own_burst(stand_in_t *self, const irr_agbir_reading_t *reading,
 {
     const irr_agbir_burst_t *burst = &reading->burst;
     bool is_status = !reading->fault && burst->count == 1;
-    /* Silence fails the console's call, which is the truth if there is nowhere to put it. */
-    if (is_status || !self->port->has_partner || unsettled(self) == MAX_OFFERS) {
+    /* A burst that cannot be passed on gets no answer, so the game sees its call fail. */
+    if (is_status || !self->port->has_partner || offers_without_result(self) == MAX_OFFERS) {
         return;
     }
     note_activity(self, reading->start_ns);
@@ -142,10 +143,10 @@ static void take_own_burst(stand_in_t *self, const irr_agbir_reading_t *reading,
 
 static void take_result(stand_in_t *self, irr_agbir_status_t status)
 {
-    if (unsettled(self) == 0) {
+    if (offers_without_result(self) == 0) {
         return;
     }
-    if (self->waiting && unsettled(self) == 1) {
+    if (self->waiting && offers_without_result(self) == 1) {
         self->waiting = false;
         play_status(self, status);
     } else if (status != IRR_AGBIR_NORMAL) {
@@ -153,7 +154,7 @@ static void take_result(stand_in_t *self, irr_agbir_status_t status)
         self->late_status = status;
         return;
     }
-    self->settled++;
+    self->resolved++;
 }
 
 /* ---- From the partner to our console ---- */
@@ -163,10 +164,10 @@ static const irr_agbir_offer_t *oldest_offer(const stand_in_t *self)
     return self->received == self->results ? NULL : &self->inbox[self->results % MAX_OFFERS];
 }
 
-static void settle_offer(stand_in_t *self, irr_agbir_status_t status)
+static void send_result(stand_in_t *self, irr_agbir_status_t status)
 {
     const irr_agbir_offer_t *offer = oldest_offer(self);
-    tell(self, &(irr_agbir_message_t){IRR_AGBIR_RESULT, .status = status});
+    send_message(self, &(irr_agbir_message_t){IRR_AGBIR_RESULT, .status = status});
     if (status == IRR_AGBIR_NORMAL || offer->waiting) {
         self->results++;
     } else if (offer->burst.count == 0) {
@@ -180,7 +181,7 @@ static void settle_offer(stand_in_t *self, irr_agbir_status_t status)
     }
     self->first_try_ns = self->reply_by_ns = IRR_NEVER;
     self->errors = 0;
-    self->told_idle = false;
+    self->sent_idle = false;
 }
 
 /* Returns false if the burst is no answer to what we played. */
@@ -198,13 +199,13 @@ static bool take_answer(stand_in_t *self, const irr_agbir_reading_t *reading)
     bool damaged = status == IRR_AGBIR_PULSE_ERR || status == IRR_AGBIR_SUM_ERR;
     self->speed = burst->speed;
     if (offer->waiting || !damaged || ++self->errors == MAX_TRIES) {
-        settle_offer(self, status);
+        send_result(self, status);
     }
     return true;
 }
 
 /* Plays the oldest offer if it is time. Returns when to come back. */
-static int64_t deliver(stand_in_t *self)
+static int64_t play_oldest_offer(stand_in_t *self)
 {
     int64_t now_ns = self->port->now_ns;
     const irr_agbir_offer_t *offer = oldest_offer(self);
@@ -214,7 +215,7 @@ static int64_t deliver(stand_in_t *self)
     self->reply_by_ns = IRR_NEVER;
     bool tried = self->first_try_ns != IRR_NEVER;
     if (tried && now_ns - self->first_try_ns >= self->coding.delivery_limit_ns) {
-        settle_offer(self, IRR_AGBIR_NO_STATUS);
+        send_result(self, IRR_AGBIR_NO_STATUS);
         return now_ns + 1;
     }
     /* Face to face our console would have had the sender's pause to get ready. One that was not
@@ -235,7 +236,7 @@ static int64_t deliver(stand_in_t *self)
 
 /* Nothing is under way here. A console that has fallen quiet may be listening, with a time limit
  * that the network would overrun, so it is paused until the partner's has fallen quiet too. */
-static int64_t rest(stand_in_t *self, bool *pause)
+static int64_t wait_while_idle(stand_in_t *self, bool *pause)
 {
     int64_t now_ns = self->port->now_ns;
     if (!self->exchanging) {
@@ -244,11 +245,11 @@ static int64_t rest(stand_in_t *self, bool *pause)
     if (now_ns < self->dark_ns + self->coding.idle_ns) {
         return self->dark_ns + self->coding.idle_ns;
     }
-    if (!self->told_idle) {
-        self->told_idle = true;
-        tell(self, &(irr_agbir_message_t){IRR_AGBIR_IDLE, .results = self->results});
+    if (!self->sent_idle) {
+        self->sent_idle = true;
+        send_message(self, &(irr_agbir_message_t){IRR_AGBIR_IDLE, .results = self->results});
     }
-    if (!self->partner_idle || unsettled(self) > 0) {
+    if (!self->partner_idle || offers_without_result(self) > 0) {
         *pause = true;
         return IRR_NEVER;
     }
@@ -260,16 +261,16 @@ static int64_t rest(stand_in_t *self, bool *pause)
     return IRR_NEVER;
 }
 
-static void proceed(stand_in_t *self)
+static void schedule_next_step(stand_in_t *self)
 {
-    /* Both consoles sent at once and both stand still. Neither would have heard the other. */
+    /* Both consoles sent at once and both are paused. Neither would have heard the other. */
     if (self->waiting && oldest_offer(self) && oldest_offer(self)->waiting) {
-        settle_offer(self, IRR_AGBIR_NO_STATUS);
+        send_result(self, IRR_AGBIR_NO_STATUS);
     }
     bool pause = self->waiting;
     int64_t wake_ns = irr_agbir_reader_next_ns(&self->reader, &self->coding, self->port->now_ns);
     if (wake_ns == IRR_NEVER && !pause) {
-        wake_ns = oldest_offer(self) ? deliver(self) : rest(self, &pause);
+        wake_ns = oldest_offer(self) ? play_oldest_offer(self) : wait_while_idle(self, &pause);
     }
     irr_port_wake_at(self->port, wake_ns);
     irr_port_pace(self->port, pause ? IRR_PACE_PAUSED : IRR_PACE_NORMAL);
@@ -305,13 +306,13 @@ static void on_light(void *state, bool on)
         self->reply_by_ns = IRR_NEVER;
     }
     irr_agbir_reader_rise(&self->reader, &self->coding, self->port->now_ns);
-    proceed(self);
+    schedule_next_step(self);
 }
 
 static void on_wake(void *state)
 {
     poll_console(state);
-    proceed(state);
+    schedule_next_step(state);
 }
 
 static void on_message(void *state, const uint8_t *data, size_t size)
@@ -333,13 +334,13 @@ static void on_message(void *state, const uint8_t *data, size_t size)
     } else if (message.type == IRR_AGBIR_IDLE) {
         self->partner_idle = message.results == self->offered;
     }
-    proceed(self);
+    schedule_next_step(self);
 }
 
 static void report_losses(stand_in_t *self)
 {
     unsigned sent = 0, received = 0;
-    for (uint8_t i = self->settled; i != (uint8_t)(self->offered - self->waiting); i++) {
+    for (uint8_t i = self->resolved; i != (uint8_t)(self->offered - self->waiting); i++) {
         sent += self->is_packet[i % MAX_OFFERS];
     }
     for (uint8_t i = self->results; i != self->received; i++) {
@@ -354,25 +355,25 @@ static void report_losses(stand_in_t *self)
         irr_port_say(self->port, "Your game did not get %u packet%s that the other counts as sent.",
                      received, received == 1 ? "" : "s");
     }
-    if (unsettled(self) > self->waiting && self->late_status == IRR_AGBIR_NORMAL) {
+    if (offers_without_result(self) > self->waiting && self->late_status == IRR_AGBIR_NORMAL) {
         self->late_status = IRR_AGBIR_NO_STATUS;
     }
 }
 
-static void begin_afresh(stand_in_t *self)
+static void reset_exchange(stand_in_t *self)
 {
-    self->offered = self->settled = self->received = self->results = 0;
+    self->offered = self->resolved = self->received = self->results = 0;
     self->first_try_ns = self->reply_by_ns = IRR_NEVER;
     self->errors = 0;
     self->waiting = self->exchanging = false;
-    self->told_idle = self->partner_idle = true;
+    self->sent_idle = self->partner_idle = true;
 }
 
 static void on_abandon(void *state)
 {
     report_losses(state);
-    begin_afresh(state);
-    proceed(state);
+    reset_exchange(state);
+    schedule_next_step(state);
 }
 
 static void on_start(void *state, irr_port_t *port)
@@ -381,7 +382,7 @@ static void on_start(void *state, irr_port_t *port)
     self->port = port;
     self->coding = irr_agbir_coding(port->profile);
     self->dark_ns = port->now_ns;
-    begin_afresh(self);
+    reset_exchange(self);
 }
 
 const irr_stand_in_class_t irr_agbir_stand_in = {

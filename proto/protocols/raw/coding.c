@@ -1,4 +1,4 @@
-#include "proto/protocols/raw/raw.h"
+#include "proto/protocols/raw/coding.h"
 
 #define DEFAULT_DUTY_PERCENT 33
 

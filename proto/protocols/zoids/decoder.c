@@ -1,4 +1,7 @@
-/* The bits are the gaps between thirteen bursts of flashes. */
+#include "proto/protocols/zoids/decoder.h"
+
+#include "proto/protocols/zoids/coding.h"
+#include "proto/protocols/zoids/meaning.h"
 #include "proto/protocols/zoids/zoids.h"
 
 #include <stdio.h>
@@ -15,7 +18,7 @@
 #define MIN_SURE_ONE_NS (670 * IRR_US)
 #define MAX_SURE_ONE_NS (860 * IRR_US)
 #define CARRIER_FLASHES 8
-#define MIN_NOISE_BITS 3 /* a unit with fewer bits is stray light */
+#define MIN_COMMAND_BITS 3 /* a unit with fewer bits is stray light */
 
 typedef struct {
     int64_t start_ns; /* IRR_NEVER between commands */
@@ -25,11 +28,11 @@ typedef struct {
     unsigned bits;
     unsigned first_flashes; /* in the first burst */
     bool lit, carrier;
-} lane_t;
+} side_t;
 
 typedef struct {
     irr_unit_sink_t sink;
-    lane_t lanes[IRRELAY_MAX_SEATS];
+    side_t sides[IRRELAY_MAX_SEATS];
 } decoder_t;
 
 /* A receiver that removes the carrier shows a burst as one pulse, whose end is the last flash. */
@@ -38,12 +41,12 @@ static int64_t last_flash(int64_t rise_ns, int64_t fall_ns)
     return irr_max(rise_ns, fall_ns - IRR_ZOIDS_FLASH_PERIOD_NS);
 }
 
-/* Every command begins with 1 and 0. */
+/* Whether a gap is clearly a bit that can stand at `index`. Every command begins with 1 and 0. */
 static bool is_sure_bit(int64_t gap_ns, unsigned index)
 {
     bool one = gap_ns >= MIN_SURE_ONE_NS && gap_ns <= MAX_SURE_ONE_NS;
     bool zero = gap_ns <= MAX_SURE_ZERO_NS;
-    return index == 0 ? one : index == 1 ? zero : one || zero;
+    return (one && index != 1) || (zero && index != 0);
 }
 
 static irr_match_t match(const irrelay_edge_t *edges, size_t count, int64_t until_ns,
@@ -98,17 +101,17 @@ static void describe(const irr_unit_t *unit, irr_description_t *description)
     }
 }
 
-static void finish(decoder_t *decoder, lane_t *lane)
+static void end_command(decoder_t *decoder, side_t *sender)
 {
     /* A lone flash just before bursts of many is stray light, and its gap is no bit. */
-    if (lane->bits == IRR_ZOIDS_BITS + 1 && lane->first_flashes == 1 && lane->carrier) {
-        lane->bits--;
+    if (sender->bits == IRR_ZOIDS_BITS + 1 && sender->first_flashes == 1 && sender->carrier) {
+        sender->bits--;
     }
-    uint8_t data[] = {lane->code >> 8 & 0xF, (uint8_t)lane->code};
+    uint8_t data[] = {sender->code >> 8 & 0xF, (uint8_t)sender->code};
     irr_unit_t unit = {
-        .start_ns = lane->start_ns,
-        .end_ns = lane->end_ns,
-        .side = (uint8_t)(lane - decoder->lanes),
+        .start_ns = sender->start_ns,
+        .end_ns = sender->end_ns,
+        .side = (uint8_t)(sender - decoder->sides),
         .protocol = irr_zoids.name,
         .kind = "command",
         .data = data,
@@ -116,57 +119,57 @@ static void finish(decoder_t *decoder, lane_t *lane)
         .describe = describe,
     };
     char error[64];
-    if (lane->bits != IRR_ZOIDS_BITS) {
-        snprintf(error, sizeof error, "%u bits instead of %d", lane->bits, IRR_ZOIDS_BITS);
+    if (sender->bits != IRR_ZOIDS_BITS) {
+        snprintf(error, sizeof error, "%u bits instead of %d", sender->bits, IRR_ZOIDS_BITS);
         unit.error = error;
         unit.size = 0;
     }
-    lane->start_ns = IRR_NEVER;
-    if (lane->bits >= MIN_NOISE_BITS) {
+    sender->start_ns = IRR_NEVER;
+    if (sender->bits >= MIN_COMMAND_BITS) {
         irr_deliver_unit(&decoder->sink, &unit);
     }
 }
 
-static void rise(decoder_t *decoder, lane_t *lane, int64_t time_ns)
+static void take_rise(decoder_t *decoder, side_t *sender, int64_t time_ns)
 {
-    int64_t gap_ns = time_ns - lane->flash_ns;
-    if (lane->start_ns != IRR_NEVER && gap_ns > MAX_GAP_NS) {
-        finish(decoder, lane);
+    int64_t gap_ns = time_ns - sender->flash_ns;
+    if (sender->start_ns != IRR_NEVER && gap_ns > MAX_GAP_NS) {
+        end_command(decoder, sender);
     }
-    if (lane->start_ns == IRR_NEVER) {
-        *lane = (lane_t){.start_ns = time_ns, .first_flashes = 1};
+    if (sender->start_ns == IRR_NEVER) {
+        *sender = (side_t){.start_ns = time_ns, .first_flashes = 1};
     } else if (gap_ns >= MIN_GAP_NS) {
-        lane->code = lane->code << 1 | (gap_ns >= MIN_ONE_NS);
-        lane->bits++;
+        sender->code = sender->code << 1 | (gap_ns >= MIN_ONE_NS);
+        sender->bits++;
     } else {
-        lane->first_flashes += lane->bits == 0;
-        lane->carrier = true;
+        sender->first_flashes += sender->bits == 0;
+        sender->carrier = true;
     }
-    lane->flash_ns = time_ns;
+    sender->flash_ns = time_ns;
 }
 
 static void take_edges(void *state, const irrelay_edge_t *edges, size_t count)
 {
     decoder_t *decoder = state;
     for (const irrelay_edge_t *edge = edges; edge < edges + count; edge++) {
-        lane_t *lane = &decoder->lanes[edge->side];
+        side_t *sender = &decoder->sides[edge->side];
         if (edge->on) {
-            rise(decoder, lane, edge->time_ns);
+            take_rise(decoder, sender, edge->time_ns);
         } else {
-            lane->flash_ns = last_flash(lane->flash_ns, edge->time_ns);
+            sender->flash_ns = last_flash(sender->flash_ns, edge->time_ns);
         }
-        lane->lit = edge->on;
-        lane->end_ns = edge->time_ns;
+        sender->lit = edge->on;
+        sender->end_ns = edge->time_ns;
     }
 }
 
 static void advance(void *state, int64_t until_ns)
 {
     decoder_t *decoder = state;
-    for (lane_t *lane = decoder->lanes; lane < decoder->lanes + IRRELAY_MAX_SEATS; lane++) {
-        if (lane->start_ns != IRR_NEVER &&
-            until_ns - lane->flash_ns > (lane->lit ? MAX_BURST_NS : MAX_GAP_NS)) {
-            finish(decoder, lane);
+    for (side_t *sender = decoder->sides; sender < decoder->sides + IRRELAY_MAX_SEATS; sender++) {
+        if (sender->start_ns != IRR_NEVER &&
+            until_ns - sender->flash_ns > (sender->lit ? MAX_BURST_NS : MAX_GAP_NS)) {
+            end_command(decoder, sender);
         }
     }
 }
@@ -176,7 +179,7 @@ static int64_t open_since(const void *state)
     const decoder_t *decoder = state;
     int64_t since_ns = IRR_NEVER;
     for (int side = 0; side < IRRELAY_MAX_SEATS; side++) {
-        since_ns = irr_min(since_ns, decoder->lanes[side].start_ns);
+        since_ns = irr_min(since_ns, decoder->sides[side].start_ns);
     }
     return since_ns;
 }
@@ -187,11 +190,11 @@ static void init(void *state, const irr_profile_t *profile, irr_unit_sink_t sink
     decoder_t *decoder = state;
     decoder->sink = sink;
     for (int side = 0; side < IRRELAY_MAX_SEATS; side++) {
-        decoder->lanes[side].start_ns = IRR_NEVER;
+        decoder->sides[side].start_ns = IRR_NEVER;
     }
 }
 
-static const irr_decoder_class_t decoder_class = {
+const irr_decoder_class_t irr_zoids_decoder = {
     .state_size = sizeof(decoder_t),
     .match = match,
     .init = init,
@@ -199,5 +202,3 @@ static const irr_decoder_class_t decoder_class = {
     .advance = advance,
     .open_since = open_since,
 };
-
-const irr_protocol_t irr_zoids = {.name = "zoids", .title = "Zoids", .decoder = &decoder_class};

@@ -1,5 +1,5 @@
 /* The emulated GBA: its infrared adapter, its snapshots and its save. */
-#include "proto/protocols/zoids/zoids.h"
+#include "proto/protocols/zoids/coding.h"
 #include "tests/consoles/gba/consoles.h"
 #include "tests/support/signals.h"
 

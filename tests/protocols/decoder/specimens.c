@@ -1,7 +1,8 @@
 #include "tests/protocols/decoder/specimens.h"
 
-#include "proto/protocols/libagbir/libagbir.h"
-#include "proto/protocols/zoids/zoids.h"
+#include "proto/protocols/libagbir/coding.h"
+#include "proto/protocols/zoids/coding.h"
+#include "proto/protocols/zoids/meaning.h"
 
 #include <glob.h>
 #include <stdio.h>

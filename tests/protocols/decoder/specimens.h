@@ -1,7 +1,7 @@
 /* A signal of every protocol that speaks in light, and of remote controls, which are none. */
 #pragma once
 
-#include "proto/protocols/raw/raw.h"
+#include "proto/protocols/raw/coding.h"
 #include "tests/support/signals.h"
 
 typedef struct {

@@ -1,4 +1,5 @@
 /* Signals of no known protocol, and input that is not even a clean signal. */
+#include "proto/protocols/raw/raw.h"
 #include "tests/protocols/decoder/specimens.h"
 
 #include <cJSON.h>

@@ -1,7 +1,7 @@
 /* Processor time of the whole decoder, detection included, on the GBA's three protocols. */
 #include "proto/gate/loop.h"
-#include "proto/protocols/libagbir/libagbir.h"
-#include "proto/protocols/zoids/zoids.h"
+#include "proto/protocols/libagbir/coding.h"
+#include "proto/protocols/zoids/coding.h"
 #include "tests/support/signals.h"
 
 #include <stdio.h>

@@ -1,3 +1,4 @@
+#include "proto/protocols/libagbir/coding.h"
 #include "proto/protocols/libagbir/libagbir.h"
 #include "proto/protocols/profile_text.h"
 #include "tests/support/signals.h"

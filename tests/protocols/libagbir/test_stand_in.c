@@ -1,4 +1,5 @@
 /* Two scripted consoles, their stand-ins and a bad network, on a simulated clock. */
+#include "proto/protocols/libagbir/libagbir.h"
 #include "proto/protocols/libagbir/reader.h"
 #include "proto/protocols/profile_text.h"
 #include "tests/models/simulation.h"

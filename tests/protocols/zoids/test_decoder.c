@@ -1,3 +1,5 @@
+#include "proto/protocols/zoids/coding.h"
+#include "proto/protocols/zoids/meaning.h"
 #include "proto/protocols/zoids/zoids.h"
 #include "tests/support/signals.h"
 

@@ -1,5 +1,4 @@
-/* What the codes mean, and how one is sent. */
-#include "proto/protocols/zoids/zoids.h"
+#include "proto/protocols/zoids/meaning.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -8,11 +7,6 @@
 #define PREFIX 0x800
 #define TOY_2 0x200
 #define OTHER_GROUP 0x100
-
-#define FLASH_NS (4 * IRR_US)
-#define ZERO_NS (305 * IRR_US)
-#define ONE_NS (780 * IRR_US)
-#define PAUSE_NS (114 * IRR_MS)
 
 const irr_zoids_command_t irr_zoids_commands[] = {
     {"start", 0x932},
@@ -53,16 +47,6 @@ int irr_zoids_code(const char *name, int toy)
     return -1;
 }
 
-void irr_zoids_encode(irr_train_t *train, uint16_t code)
-{
-    for (int bit = IRR_ZOIDS_BITS - 1; bit >= -1; bit--) {
-        for (int flash = 1; flash < IRR_ZOIDS_BURST_FLASHES; flash++) {
-            irr_train_pulse(train, FLASH_NS, IRR_ZOIDS_FLASH_PERIOD_NS);
-        }
-        irr_train_pulse(train, FLASH_NS, bit < 0 ? PAUSE_NS : code >> bit & 1 ? ONE_NS : ZERO_NS);
-    }
-}
-
 static void name_main_group(unsigned high, unsigned low, char *text, size_t size)
 {
     static const char *const movements[16] = {
@@ -78,8 +62,10 @@ static void name_main_group(unsigned high, unsigned low, char *text, size_t size
     }
     if (movement && action) {
         snprintf(text, size, "%s and %s", movement, action);
+    } else if (movement || action) {
+        snprintf(text, size, "%s", movement ? movement : action);
     } else {
-        snprintf(text, size, "%s", movement ? movement : action ? action : "stand still");
+        snprintf(text, size, "stand still");
     }
 }
 
@@ -101,8 +87,12 @@ static const char *name_other_group(unsigned high, unsigned low)
     case 0x54:
         return "swing hips";
     default:
-        return low == 0xA ? "war cry" : low == 0xE ? "escape" : "unknown command";
+        break;
     }
+    if (low == 0xA) {
+        return "war cry";
+    }
+    return low == 0xE ? "escape" : "unknown command";
 }
 
 void irr_zoids_describe(uint16_t code, irr_description_t *description)
