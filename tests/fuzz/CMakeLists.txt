@@ -32,7 +32,7 @@ target_link_libraries(fuzz_relay PRIVATE server_objects)
 target_link_options(fuzz_relay PRIVATE LINKER:--wrap=connection_write,--wrap=uv_hrtime)
 
 if(TARGET play)
-    file(GLOB consoles RELATIVE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/client/consoles/*/gb*.c)
+    file(GLOB consoles RELATIVE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/client/consoles/*/*.c)
     irrelay_fuzzer(gba_save client/consoles/console.c ${consoles})
     target_include_directories(fuzz_gba_save SYSTEM PRIVATE ${MGBA_INCLUDE_DIR})
     target_link_libraries(fuzz_gba_save PRIVATE ${MGBA_LIBRARY})

@@ -2,6 +2,10 @@
 #include "client/consoles/mgba_gb/gb.h"
 
 #include "client/consoles/battery/gb_battery.h"
+#include "client/consoles/gb_common/frame.h"
+#include "client/consoles/gb_common/header.h"
+#include "client/consoles/gb_common/infrared.h"
+#include "client/consoles/gb_common/ticks.h"
 #include "proto/base/hash.h"
 
 /* This must come first: without it, libmgba's structs silently have another layout. */
@@ -14,34 +18,9 @@
 #include <mgba/internal/gb/renderers/software.h>
 #include <mgba/internal/sm83/sm83.h>
 
-#define WIDTH GB_VIDEO_HORIZONTAL_PIXELS
-#define HEIGHT GB_VIDEO_VERTICAL_PIXELS
 #define SAMPLE_RATE_HZ 131072
-#define MAX_RAM_BYTES 0x20000
 #define MACHINE_CYCLE_TICKS 8
-#define TICK_BITS 23 /* a second has 2^23 ticks, at either speed */
-
-/* An ideal sensor misses short pulses that games rely on seeing. */
-#define SENSOR_TAIL_NS (20 * IRR_US)
-#define SENSOR_FADE_NS (3 * IRR_MS)
-
-enum {
-    HEADER_AT = 0x100,
-    HEADER_SUM_FROM = 0x134,
-    HEADER_SUM_AT = 0x14D,
-    MIN_ROM_BYTES = 2 * GB_SIZE_CART_BANK0,
-};
-
-enum {
-    RP_ADDRESS = 0xFF56,
-    RP_LED = 0x01,
-    RP_DARK = 0x02,
-    RP_UNUSED = 0x3C,
-    RP_READ_ENABLE = 0xC0,
-    HUC_MODE_END = 0x2000,
-    HUC_MODE_INFRARED = 0x0E,
-    HUC_DARK = 0xC0,
-};
+#define HUC_MODE_END 0x2000
 
 typedef struct {
     uint8_t rp;
@@ -99,9 +78,7 @@ void console_silence_library(void)
 
 static int64_t console_now_ns(const gb_console_t *self)
 {
-    uint64_t ticks = mTimingGlobalTime(&self->gb->timing);
-    uint64_t fraction = ticks & ((1 << TICK_BITS) - 1);
-    return (int64_t)((ticks >> TICK_BITS) * IRR_SECOND + (fraction * IRR_SECOND >> TICK_BITS));
+    return gb_ticks_to_ns((int64_t)mTimingGlobalTime(&self->gb->timing));
 }
 
 /* ---- Hooks ---- */
@@ -120,14 +97,11 @@ static bool is_cartridge_port(const gb_console_t *self, uint16_t address)
 static uint8_t load(struct SM83Core *cpu, uint16_t address)
 {
     gb_console_t *self = console_of(cpu);
-    if (address == RP_ADDRESS && self->has_rp) {
-        uint8_t rp = self->infrared.rp;
-        bool lit = (rp & RP_READ_ENABLE) == RP_READ_ENABLE &&
-                   port_sense(&self->base, console_now_ns(self));
-        return rp | RP_UNUSED | (lit ? 0 : RP_DARK);
+    if (address == GB_RP_ADDRESS && self->has_rp) {
+        return gb_rp_read(&self->base, console_now_ns(self), self->infrared.rp);
     }
     if (is_cartridge_port(self, address)) {
-        return HUC_DARK | port_sense(&self->base, console_now_ns(self));
+        return gb_huc_port_read(&self->base, console_now_ns(self));
     }
     return self->plain_memory.load8(cpu, address);
 }
@@ -135,14 +109,13 @@ static uint8_t load(struct SM83Core *cpu, uint16_t address)
 static void store(struct SM83Core *cpu, uint16_t address, int8_t value)
 {
     gb_console_t *self = console_of(cpu);
-    if (address == RP_ADDRESS && self->has_rp) {
-        self->infrared.rp = value & (RP_READ_ENABLE | RP_LED);
-        port_led(&self->base, console_now_ns(self), value & RP_LED);
+    if (address == GB_RP_ADDRESS && self->has_rp) {
+        self->infrared.rp = gb_rp_write(&self->base, console_now_ns(self), (uint8_t)value);
     } else if (is_cartridge_port(self, address)) {
-        port_led(&self->base, console_now_ns(self), value & 1);
+        gb_huc_port_write(&self->base, console_now_ns(self), (uint8_t)value);
     } else {
         if (address < HUC_MODE_END && self->has_huc) {
-            self->infrared.cartridge_selected = (value & 0x0F) == HUC_MODE_INFRARED;
+            self->infrared.cartridge_selected = gb_huc_selects_port((uint8_t)value);
         }
         self->plain_memory.store8(cpu, address, value);
     }
@@ -176,7 +149,7 @@ static void set_input(console_t *console, uint64_t input)
  * that event, and would fall out of step unless it is a whole number of machine cycles away. */
 static void return_within(struct SM83Core *cpu, int64_t span_ns)
 {
-    int64_t ticks = (irr_min(span_ns, IRR_SECOND) << TICK_BITS) / IRR_SECOND;
+    int64_t ticks = irr_min(span_ns, IRR_SECOND) * GB_SECOND_TICKS / IRR_SECOND;
     ticks += MACHINE_CYCLE_TICKS - ticks % MACHINE_CYCLE_TICKS;
     cpu->nextEvent = (int32_t)irr_min(cpu->nextEvent, cpu->cycles + ticks);
 }
@@ -211,19 +184,12 @@ static bool run(console_t *console, int64_t until_ns)
 
 /* ---- States ---- */
 
-static void copy_frame(console_frame_t *to, const console_frame_t *from)
-{
-    memcpy(to, from,
-           offsetof(console_frame_t, samples) + from->sample_count * sizeof(from->samples[0]));
-    memcpy(to->pixels, from->pixels, sizeof(from->pixels[0]) * WIDTH * HEIGHT);
-}
-
 static void save(console_t *console, void *buffer)
 {
     const gb_console_t *self = (gb_console_t *)console;
     const struct GB *gb = self->gb;
     gb_state_t *state = buffer;
-    copy_frame(&state->frame, &self->frame);
+    gb_copy_frame(&state->frame, &self->frame);
     state->gb = *gb;
     state->cpu = *gb->cpu;
     state->renderer = *(struct GBVideoSoftwareRenderer *)gb->video.renderer;
@@ -243,7 +209,7 @@ static void restore(console_t *console, const void *buffer)
     gb_console_t *self = (gb_console_t *)console;
     struct GB *gb = self->gb;
     const gb_state_t *state = buffer;
-    copy_frame(&self->frame, &state->frame);
+    gb_copy_frame(&self->frame, &state->frame);
     *gb = state->gb;
     *gb->cpu = state->cpu;
     *(struct GBVideoSoftwareRenderer *)gb->video.renderer = state->renderer;
@@ -269,6 +235,14 @@ uint64_t gb_fingerprint(const console_t *console, const void *buffer)
     hash = irr_hash(hash, state->work_ram, sizeof(state->work_ram));
     hash = irr_hash(hash, state->video_ram, sizeof(state->video_ram));
     return irr_hash(hash, state->cartridge_ram, ((const gb_console_t *)console)->battery.ram_bytes);
+}
+
+const uint8_t *gb_inspect(const console_t *console, uint8_t registers[6])
+{
+    const struct GB *gb = ((const gb_console_t *)console)->gb;
+    const struct SM83Core *cpu = gb->cpu;
+    memcpy(registers, (uint8_t[]){cpu->b, cpu->c, cpu->d, cpu->e, cpu->h, cpu->l}, 6);
+    return gb->video.vram;
 }
 
 /* ---- The battery ---- */
@@ -337,24 +311,18 @@ static const console_class_t gb_class = {
     close_console, set_input, run, stop, save, restore, load_battery, battery,
 };
 
-/* Home-made ROMs may lack the logo, but a real console runs none with a wrong header sum. */
+/* libmgba also knows the scrambled headers of some unlicensed cartridges. */
 static bool knows_rom(const uint8_t *rom, size_t size)
 {
-    if (size < MIN_ROM_BYTES || size > GB_SIZE_CART_MAX || size % GB_SIZE_CART_BANK0 != 0) {
+    if (!gb_is_rom_size(size)) {
         return false;
-    }
-    uint8_t sum = 0;
-    for (size_t at = HEADER_SUM_FROM; at < HEADER_SUM_AT; at++) {
-        sum -= rom[at] + 1;
     }
     struct VFile *file = VFileFromConstMemory(rom, size);
     bool has_logo = file && GBIsROM(file);
     if (file) {
         file->close(file);
     }
-    uint8_t first = rom[HEADER_AT];
-    bool starts_like_one = first == 0x00 || first == 0x18 || first == 0xC3 || first == 0xF3;
-    return has_logo || (starts_like_one && sum == rom[HEADER_SUM_AT]);
+    return has_logo || gb_is_rom(rom, size);
 }
 
 static bool start_core(gb_console_t *self)
@@ -370,7 +338,7 @@ static bool start_core(gb_console_t *self)
     /* Never a Super Game Boy: it has no RP, and its state is not in our copy. */
     mCoreConfigSetValue(&core->config, "sgb.model", "DMG");
     mCoreConfigSetValue(&core->config, "cgb.sgbModel", "CGB");
-    core->setVideoBuffer(core, self->frame.pixels, WIDTH);
+    core->setVideoBuffer(core, self->frame.pixels, GB_WIDTH);
     self->hooks = (hooks_t){{.postAudioFrame = take_sample}, {.unixTime = time_of_day}, self};
     core->setAVStream(core, &self->hooks.stream);
     mCoreSetRTC(core, &self->hooks.clock);
@@ -388,11 +356,9 @@ static bool start_core(gb_console_t *self)
 
 static void describe_cartridge(gb_console_t *self)
 {
-    static const uint8_t battery_types[] = {0x03, 0x06, 0x09, 0x0D, 0x0F, 0x10, 0x13,
-                                            0x1B, 0x1E, 0x22, 0xFC, 0xFD, 0xFE, 0xFF};
-    const struct GBCartridge *header = (const void *)(self->config.rom + HEADER_AT);
+    gb_header_t header = gb_read_header(self->config.rom, self->config.rom_size);
     enum GBMemoryBankControllerType type = self->gb->memory.mbcType;
-    self->has_battery = memchr(battery_types, header->type, sizeof(battery_types)) != NULL;
+    self->has_battery = header.has_battery;
     self->has_rp = self->gb->model >= GB_MODEL_CGB;
     self->has_huc = type == GB_HuC1 || type == GB_HuC3;
     self->battery.ram_bytes = self->gb->memory.sram ? self->gb->sramSize : 0;
@@ -400,12 +366,7 @@ static void describe_cartridge(gb_console_t *self)
     if (type == GB_MBC3_RTC || type == GB_HuC3) {
         self->battery.clock = type == GB_HuC3 ? GB_CLOCK_HUC3 : GB_CLOCK_MBC3;
     }
-
-    char title[sizeof(self->base.title)] = "";
-    GBGetGameTitle(self->gb, title);
-    for (size_t i = 0; title[i] >= ' ' && title[i] <= '~'; i++) {
-        self->base.title[i] = title[i];
-    }
+    memcpy(self->base.title, header.title, sizeof(self->base.title));
 }
 
 static console_t *open_console(const console_config_t *config, char error[CONSOLE_ERROR_BYTES])
@@ -416,7 +377,7 @@ static console_t *open_console(const console_config_t *config, char error[CONSOL
         return NULL;
     }
     self->config = *config;
-    if (!start_core(self) || self->gb->sramSize > MAX_RAM_BYTES) {
+    if (!start_core(self) || self->gb->sramSize > GB_MAX_RAM_BYTES) {
         snprintf(error, CONSOLE_ERROR_BYTES, "this kind of cartridge cannot be emulated");
         close_console(&self->base);
         return NULL;
@@ -424,11 +385,11 @@ static console_t *open_console(const console_config_t *config, char error[CONSOL
     describe_cartridge(self);
     console_t *console = &self->base;
     console->class = &gb_class;
-    console->width = WIDTH;
-    console->height = HEIGHT;
+    console->width = GB_WIDTH;
+    console->height = GB_HEIGHT;
     console->state_bytes = sizeof(gb_state_t) + self->battery.ram_bytes;
     console->abilities = IRRELAY_CAN_INFRARED;
-    console->sensor = (irr_sensor_t){SENSOR_TAIL_NS, self->has_huc ? 0 : SENSOR_FADE_NS};
+    console->sensor = gb_sensor(self->has_huc);
     console->time_ns = self->frame.time_ns = console_now_ns(self);
     self->frame.sample_rate_hz = SAMPLE_RATE_HZ;
     return console;

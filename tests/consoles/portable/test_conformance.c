@@ -1,0 +1,222 @@
+/* Runs public conformance ROMs on both cores. IRRELAY_CONFORMANCE names a folder that is laid out
+ * like cinema/gb in mGBA's repository. Each ROM is judged by its own verdict. */
+#include "client/consoles/mgba_gb/gb.h"
+#include "client/consoles/portable/machine.h"
+#include "client/play/disk.h"
+#include "tests/support/test.h"
+
+#include <glob.h>
+#include <png.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+enum {
+    PATH_BYTES = 1024,
+    MAP_AT = 0x1800,
+    MAP_BYTES = 0x400,
+    VERDICT_REGISTERS = 6
+};
+
+typedef struct {
+    const char *patterns[5]; /* of the ROMs' folders */
+    int frames;              /* after which a ROM has failed */
+    bool (*has_passed)(console_t *console, const char *folder);
+} suite_t;
+
+typedef struct {
+    size_t roms, portable, mgba;
+} score_t;
+
+static const uint8_t *inspect(const console_t *console, uint8_t registers[VERDICT_REGISTERS])
+{
+    if (!portable_is(console)) {
+        return gb_inspect(console, registers);
+    }
+    const gb_state_t *state = &((const gb_t *)console)->state;
+    memcpy(registers, state->cpu.registers, VERDICT_REGISTERS);
+    return state->ppu.video_ram[0];
+}
+
+/* Blargg's font has each character at its ASCII code. */
+static bool screen_says_passed(console_t *console, const char *folder)
+{
+    (void)folder;
+    uint8_t registers[VERDICT_REGISTERS];
+    const uint8_t *map = inspect(console, registers) + MAP_AT;
+    for (size_t at = 0; at < MAP_BYTES; at++) {
+        if (memcmp(map + at, "Passed", strlen("Passed")) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool registers_are_fibonacci(console_t *console, const char *folder)
+{
+    (void)folder;
+    uint8_t registers[VERDICT_REGISTERS];
+    inspect(console, registers);
+    return memcmp(registers, (uint8_t[]){3, 5, 8, 13, 21, 34}, sizeof(registers)) == 0;
+}
+
+static bool picture_is_the_baseline(console_t *console, const char *folder)
+{
+    static uint8_t expected[GB_WIDTH * GB_HEIGHT][3];
+    char path[PATH_BYTES];
+    snprintf(path, sizeof(path), "%s/baseline_0000.png", folder);
+    png_image image = {.version = PNG_IMAGE_VERSION};
+    assert_true(png_image_begin_read_from_file(&image, path));
+    assert_true(image.width == GB_WIDTH && image.height == GB_HEIGHT);
+    image.format = PNG_FORMAT_RGB;
+    assert_true(png_image_finish_read(&image, NULL, expected, 0, NULL));
+
+    console_frame_t *frame = malloc(console->state_bytes);
+    console->class->save(console, frame);
+    bool alike = true;
+    for (size_t i = 0; i < IRR_COUNT(expected); i++) {
+        for (int channel = 0; channel < 3; channel++) {
+            alike &= (uint8_t)(frame->pixels[i] >> 8 * channel) >> 3 == expected[i][channel] >> 3;
+        }
+    }
+    free(frame);
+    return alike;
+}
+
+static bool passes(const console_kind_t *kind, const suite_t *suite, const char *rom_path)
+{
+    char folder[PATH_BYTES], error[CONSOLE_ERROR_BYTES];
+    snprintf(folder, sizeof(folder), "%.*s", (int)(strrchr(rom_path, '/') - rom_path), rom_path);
+    uint8_t *rom;
+    console_config_t config = {0};
+    assert_int_equal(disk_read(rom_path, SIZE_MAX, &rom, &config.rom_size, &(struct stat){0}), 0);
+    config.rom = rom;
+    console_t *console = kind->open(&config, error);
+    assert_non_null(console);
+    bool passed = false;
+    for (int frame = 1; frame <= suite->frames && !passed; frame++) {
+        while (!console->class->run(console, IRR_NEVER)) {
+        }
+        passed = frame % 10 == 0 && suite->has_passed(console, folder);
+    }
+    console->class->close(console);
+    free(rom);
+    return passed;
+}
+
+/* Prints the score, and each ROM that a core fails. */
+static score_t run_suite_of_roms(suite_t suite)
+{
+    const char *root = getenv("IRRELAY_CONFORMANCE");
+    if (!root) {
+        skip_because("IRRELAY_CONFORMANCE does not name a folder of conformance ROMs");
+    }
+    glob_t found = {0};
+    for (size_t i = 0; i < IRR_COUNT(suite.patterns) && suite.patterns[i]; i++) {
+        char pattern[PATH_BYTES];
+        snprintf(pattern, sizeof(pattern), "%s/%s/test.gb*", root, suite.patterns[i]);
+        assert_int_equal(glob(pattern, i > 0 ? GLOB_APPEND : 0, NULL, &found), 0);
+    }
+    score_t score = {found.gl_pathc};
+    console_silence_library();
+    for (size_t i = 0; i < found.gl_pathc; i++) {
+        bool portable = passes(&console_portable, &suite, found.gl_pathv[i]);
+        bool mgba = passes(&console_gb, &suite, found.gl_pathv[i]);
+        score.portable += portable;
+        score.mgba += mgba;
+        if (!portable || !mgba) {
+            print_message("  fails on %-8s %s\n",
+                          portable ? "libmgba"
+                          : mgba   ? "portable"
+                                   : "both",
+                          found.gl_pathv[i] + strlen(root) + 1);
+        }
+    }
+    print_message("  of %zu: portable %zu, libmgba %zu\n", score.roms, score.portable, score.mgba);
+    globfree(&found);
+    return score;
+}
+
+static void assert_all_pass(suite_t suite)
+{
+    score_t score = run_suite_of_roms(suite);
+    assert_int_equal(score.portable, score.roms);
+}
+
+static void assert_no_fewer_pass_than_on_libmgba(suite_t suite)
+{
+    score_t score = run_suite_of_roms(suite);
+    assert_in_range(score.portable, irr_max((int64_t)score.mgba, 1), score.roms);
+}
+
+static void blargg_cpu_instrs(void **state)
+{
+    (void)state;
+    assert_all_pass((suite_t){{"blargg/cpu_instrs/*"}, 1500, screen_says_passed});
+}
+
+static void blargg_timing(void **state)
+{
+    (void)state;
+    assert_all_pass((suite_t){
+        {"blargg/instr_timing", "blargg/mem_timing/*", "blargg/interrupt_time", "blargg/halt_bug"},
+        400,
+        screen_says_passed});
+}
+
+static void blargg_sound(void **state)
+{
+    (void)state;
+    assert_all_pass((suite_t){{"blargg/*_sound/*"}, 1500, screen_says_passed});
+}
+
+static void acid2(void **state)
+{
+    (void)state;
+    assert_all_pass((suite_t){{"acid/*"}, 60, picture_is_the_baseline});
+}
+
+static void mooneye_acceptance(void **state)
+{
+    (void)state;
+    assert_no_fewer_pass_than_on_libmgba((suite_t){
+        {"mooneye-gb/acceptance/*", "mooneye-gb/acceptance/*/*"}, 200, registers_are_fibonacci});
+}
+
+static void mooneye_cartridges(void **state)
+{
+    (void)state;
+    assert_all_pass((suite_t){{"mooneye-gb/emulator-only/*/*"}, 600, registers_are_fibonacci});
+}
+
+static void mooneye_sprite_priority(void **state)
+{
+    (void)state;
+    assert_all_pass((suite_t){{"mooneye-gb/manual-only/*"}, 60, picture_is_the_baseline});
+}
+
+static void samesuite_without_sound(void **state)
+{
+    (void)state;
+    assert_no_fewer_pass_than_on_libmgba(
+        (suite_t){{"samesuite/dma/*", "samesuite/ppu/*", "samesuite/interrupt/*"},
+                  100,
+                  registers_are_fibonacci});
+}
+
+int main(int argc, char **argv)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(blargg_cpu_instrs),
+        cmocka_unit_test(blargg_timing),
+        cmocka_unit_test(blargg_sound),
+        cmocka_unit_test(acid2),
+        cmocka_unit_test(mooneye_acceptance),
+        cmocka_unit_test(mooneye_cartridges),
+        cmocka_unit_test(mooneye_sprite_priority),
+        cmocka_unit_test(samesuite_without_sound),
+    };
+    if (argc > 1) {
+        cmocka_set_test_filter(argv[1]);
+    }
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
