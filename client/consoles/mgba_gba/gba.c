@@ -8,7 +8,8 @@
 #define TITLE_OFFSET 0xA0
 #define TITLE_BYTES 12
 #define BASE_SAMPLE_RATE_HZ 32768
-/* Debug builds of games write here, and the library then moves the ROM under our snapshots. */
+/* Debug builds of games write here, and the library then moves the ROM, which snapshots point to.
+ */
 #define DEBUG_PRINT_ADDRESS 0x09FE2FFE
 
 static machine_t *machine_of_stream(struct mAVStream *stream)
@@ -60,7 +61,9 @@ static void store32(struct ARMCore *cpu, uint32_t address, int32_t value, int *c
 static void before_load(const struct ARMCore *cpu, uint32_t address)
 {
     if (address == (BASE_IO | REG_SIOCNT)) {
-        gba_cable_before_read(machine_of_cpu(cpu));
+        gba_cable_before_siocnt_read(machine_of_cpu(cpu));
+    } else if (address == (BASE_IO | REG_RCNT)) {
+        gba_cable_before_rcnt_read(machine_of_cpu(cpu));
     }
 }
 
@@ -143,7 +146,7 @@ static void stop(console_t *console)
 {
     machine_t *machine = (machine_t *)console;
     machine->stopping = true;
-    /* Within an event the library is already on its way out, and the field means nothing. */
+    /* While the library runs an event, the field is INT_MAX and its loop is about to return. */
     if (machine->cpu->nextEvent != INT_MAX) {
         interrupt_within(machine->cpu, 0);
     }

@@ -1,4 +1,4 @@
-/* The serial port in its Multi16 and Normal modes, and the gate that may hang on it. */
+/* The serial port in its Multi16 and Normal modes, and the gate that may be plugged into it. */
 #include "client/consoles/mgba_gba/gba_machine.h"
 
 enum {
@@ -7,6 +7,7 @@ enum {
     SIO_FAST_CLOCK = 1 << 1,
     SIO_SI = 1 << 2, /* in Multi16 mode: this is a child */
     SIO_READY = 1 << 3,
+    SIO_IDLE_SO = 1 << 3, /* in Normal mode: the level of SO between transfers */
     SIO_POSITION_SHIFT = 4,
     SIO_POSITION = 3 << SIO_POSITION_SHIFT,
     SIO_ERROR = 1 << 6,
@@ -17,8 +18,7 @@ enum {
 #define SLOW_BIT_CYCLES 64 /* Normal mode at 256 kHz */
 #define FAST_BIT_CYCLES 8
 
-/* An input has the gate's kind, the chip, the message's type and the chip's number above the keys.
- */
+/* Above its keys, an input holds the gate's kind, a chip, a message type and a serial number. */
 #define KIND_SHIFT CONSOLE_KEY_BITS
 #define CHIP_SHIFT (KIND_SHIFT + 16)
 #define TYPE_SHIFT (CHIP_SHIFT + 16)
@@ -44,7 +44,7 @@ static bool has_gate(const machine_t *machine)
     return machine->live.serial.gate.loop.kind != IRR_GATE_UNKNOWN;
 }
 
-static void offer(machine_t *machine)
+static void update_offer(machine_t *machine)
 {
     cable_offer_t now = {
         .ready = in_multi16(machine),
@@ -59,6 +59,16 @@ static void offer(machine_t *machine)
 
 /* ---- Transfers ---- */
 
+static int units_of(const cable_transfer_t *transfer)
+{
+    return (int)irr_max(1, irr_min(transfer->units, IRRELAY_MAX_SEATS));
+}
+
+static int cycles_of(const cable_transfer_t *transfer)
+{
+    return GBASIOCyclesPerTransfer[transfer->baud & SIO_BAUD][units_of(transfer) - 1];
+}
+
 static void begin_multi16(machine_t *machine, const cable_transfer_t *transfer)
 {
     serial_t *serial = &machine->live.serial;
@@ -67,9 +77,7 @@ static void begin_multi16(machine_t *machine, const cable_transfer_t *transfer)
     for (unsigned position = 0; position < IRRELAY_MAX_SEATS; position++) {
         io(machine, REG_SIOMULTI0)[position] = IRR_GATE_ABSENT;
     }
-    int units = (int)irr_max(1, irr_min(transfer->units, IRRELAY_MAX_SEATS));
-    int cycles = GBASIOCyclesPerTransfer[transfer->baud & SIO_BAUD][units - 1];
-    int64_t end = ns_to_cycles(transfer->start_ns) + cycles;
+    int64_t end = ns_to_cycles(transfer->start_ns) + cycles_of(transfer);
     machine_schedule(machine, &serial->done, irr_max(end, machine_cycles(machine)));
 }
 
@@ -83,7 +91,8 @@ static void end_multi16(machine_t *machine)
         io(machine, REG_SIOMULTI0)[position] =
             gate ? irr_gate_packed_word(gate, parent_word) : transfer->words[position];
     }
-    /* A gate that was plugged in during the transfer, or is fifth in the chain, has not spoken. */
+    /* A gate that was plugged in during the transfer, or is fifth in the chain, took no part in it.
+     */
     if (transfer->position + 1 < IRRELAY_MAX_SEATS && transfer->gates[transfer->position + 1] &&
         has_gate(machine)) {
         irr_gate_transfer(&serial->gate, parent_word);
@@ -119,7 +128,7 @@ static void on_done(struct mTiming *timing, void *context, uint32_t cycles_late)
     if (machine->board->sio.siocnt & SIO_IRQ) {
         GBARaiseIRQ(machine->board, GBA_IRQ_SIO, cycles_late);
     }
-    offer(machine);
+    update_offer(machine);
 }
 
 static void cancel(machine_t *machine)
@@ -153,7 +162,7 @@ static uint16_t write_multi16_control(machine_t *machine, uint16_t value)
 {
     const uint16_t read_only = SIO_SI | SIO_READY | SIO_POSITION | SIO_ERROR | SIO_BUSY;
     serial_t *serial = &machine->live.serial;
-    offer(machine); /* this very write may have changed the mode */
+    update_offer(machine); /* this very write may have changed the mode */
     if ((value & SIO_BUSY) && !serial->busy && !machine->console.port.is_child) {
         cable_transfer_t transfer =
             port_start_transfer(&machine->console, machine_ns(machine), value & SIO_BAUD);
@@ -203,16 +212,54 @@ static bool leave_mode(struct GBASIODriver *driver)
 
 void gba_cable_after_write(machine_t *machine)
 {
-    offer(machine);
+    update_offer(machine);
 }
 
-void gba_cable_before_read(machine_t *machine)
+void gba_cable_before_siocnt_read(machine_t *machine)
 {
     if (in_multi16(machine)) {
         uint16_t *control = &machine->board->sio.siocnt;
         bool ready = port_others_ready(&machine->console, machine_ns(machine));
         *control = (*control & ~(SIO_SI | SIO_READY)) | (ready ? SIO_READY : 0) |
                    (machine->console.port.is_child ? SIO_SI : 0);
+    }
+}
+
+/* The parent holds SC low for the whole transfer. Each unit sends its word when its SI is low, and
+ * then lowers its SO, which is the next unit's SI. The bits on SD are not shown. */
+static unsigned multi16_pins(machine_t *machine)
+{
+    const serial_t *serial = &machine->live.serial;
+    unsigned pins = port_others_ready(&machine->console, machine_ns(machine)) ? PIN_SD : 0;
+    if (!serial->busy) {
+        return pins | PIN_SC | PIN_SO | (machine->console.port.is_child ? PIN_SI : 0);
+    }
+    const cable_transfer_t *transfer = &serial->transfer;
+    int64_t elapsed_cycles = machine_cycles(machine) - ns_to_cycles(transfer->start_ns);
+    int64_t words_sent = elapsed_cycles * units_of(transfer) / cycles_of(transfer);
+    if (words_sent < transfer->position) {
+        pins |= PIN_SI;
+    }
+    if (words_sent <= transfer->position) {
+        pins |= PIN_SO;
+    }
+    return pins;
+}
+
+/* The lines as they are between transfers. The clock's pulses and the bits are not shown. */
+static unsigned normal_pins(const machine_t *machine)
+{
+    return PIN_SC | (has_gate(machine) ? 0 : PIN_SI) |
+           (machine->board->sio.siocnt & SIO_IDLE_SO ? PIN_SO : 0);
+}
+
+void gba_cable_before_rcnt_read(machine_t *machine)
+{
+    struct GBASIO *sio = &machine->board->sio;
+    if (in_multi16(machine)) {
+        sio->rcnt = (uint16_t)((sio->rcnt & ~PINS) | multi16_pins(machine));
+    } else if (sio->mode == SIO_NORMAL_8 || sio->mode == SIO_NORMAL_32) {
+        sio->rcnt = (uint16_t)((sio->rcnt & ~PINS) | normal_pins(machine));
     }
 }
 
@@ -245,15 +292,18 @@ void gba_cable_set_input(machine_t *machine, uint64_t input)
     uint16_t kind = (uint16_t)(input >> KIND_SHIFT);
     if (kind != gate->loop.kind) {
         gate->loop = irr_gate_loop(kind);
-        offer(machine);
+        update_offer(machine);
     }
     irr_gate_message_t change = {
         .type = (uint8_t)(input >> TYPE_SHIFT),
         .chip = (uint16_t)(input >> CHIP_SHIFT),
     };
     uint8_t number = (uint8_t)(input >> NUMBER_SHIFT), *last = &machine->live.serial.chip_number;
-    if (number == 0 || number == *last % UINT8_MAX + 1) {
-        *last = number ? number : *last;
+    bool is_next = number == *last % UINT8_MAX + 1;
+    if (is_next) {
+        *last = number;
+    }
+    if (is_next || number == 0) {
         irr_slot_apply(&gate->slot, &change);
     }
 }

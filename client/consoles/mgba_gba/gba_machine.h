@@ -15,6 +15,15 @@
 #define CLOCK_FOOTER_BYTES 16
 #define EVENT_PRIORITY 0x80 /* after the library's own events of the same cycle */
 
+/* The serial port's lines, as the low bits of RCNT show them. */
+enum {
+    PIN_SC = 1 << 0,
+    PIN_SD = 1 << 1,
+    PIN_SI = 1 << 2,
+    PIN_SO = 1 << 3,
+    PINS = 0xF,
+};
+
 typedef struct {
     struct mTimingEvent done;
     cable_transfer_t transfer; /* the Multi16 transfer in progress */
@@ -25,11 +34,11 @@ typedef struct {
 } serial_t;
 
 typedef struct {
-    struct mTimingEvent look;
+    struct mTimingEvent poll;
     bool awake, listening;
-    bool rising;      /* light rises at `seen_ns` */
-    int64_t seen_ns;  /* how far the port has been asked about light */
-    int64_t blind_ns; /* light before this is missed */
+    bool rising;            /* light rises at `seen_ns` */
+    int64_t seen_ns;        /* how far the port has been asked about light */
+    int64_t blind_until_ns; /* light before this is missed */
 } adapter_t;
 
 /* Our own part of a state. Its events are in the library's queue, so it never moves. */
@@ -69,16 +78,20 @@ typedef struct {
     live_t live;
 } machine_t;
 
-/* Cycles are 1953125 / 32768 ns. Both conversions are split so that they cannot overflow. */
+/* So many cycles last exactly so many ns. The conversions are split so that they cannot overflow.
+ */
+#define WHOLE_CYCLES 32768
+#define WHOLE_NS 1953125
+
 static inline int64_t cycles_to_ns(int64_t cycles)
 {
-    return (cycles >> 15) * 1953125 + ((cycles & 0x7FFF) * 1953125 >> 15);
+    return cycles / WHOLE_CYCLES * WHOLE_NS + cycles % WHOLE_CYCLES * WHOLE_NS / WHOLE_CYCLES;
 }
 
 /* The first cycle at or after a time. */
 static inline int64_t ns_to_cycles(int64_t ns)
 {
-    return ns / 1953125 * 32768 + (ns % 1953125 * 32768 + 1953124) / 1953125;
+    return ns / WHOLE_NS * WHOLE_CYCLES + (ns % WHOLE_NS * WHOLE_CYCLES + WHOLE_NS - 1) / WHOLE_NS;
 }
 
 static inline int64_t machine_cycles(const machine_t *machine)
@@ -101,7 +114,8 @@ static inline void machine_schedule(machine_t *machine, struct mTimingEvent *eve
 void gba_cable_attach(machine_t *machine);
 void gba_cable_set_input(machine_t *machine, uint64_t input);
 void gba_cable_after_write(machine_t *machine);
-void gba_cable_before_read(machine_t *machine);
+void gba_cable_before_siocnt_read(machine_t *machine);
+void gba_cable_before_rcnt_read(machine_t *machine);
 void gba_cable_scanline(machine_t *machine);
 
 /* gba_adapter.c: the general-purpose mode. `pins` is what the game wrote to RCNT's low bits. */
