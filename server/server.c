@@ -31,7 +31,7 @@ static void dismiss_rooms(server_t *server, int64_t quiet_ns)
     int64_t now_ns = runtime_now(&server->runtime);
     LIST_EACH (node, &server->rooms.list) {
         room_t *room = LIST_OWNER(node, room_t, node);
-        if (!room->active_ns || now_ns - room->active_ns >= quiet_ns) {
+        if (!room->busy_ns || now_ns - room->busy_ns >= quiet_ns) {
             room_dismiss(room, IRRELAY_ERROR_SHUTDOWN, SHUTDOWN_REASON);
         }
     }

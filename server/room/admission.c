@@ -1,5 +1,6 @@
 #include "server/room/admission.h"
 
+#include "proto/links/link.h"
 #include "server/room/keys.h"
 #include "server/base/log.h"
 #include "server/room/member.h"
@@ -195,6 +196,11 @@ static void enter(rooms_t *rooms, connection_t *connection, const irr_hello_t *h
     }
 }
 
+static bool is_known_link(uint64_t id)
+{
+    return id == IRRELAY_LINK_NONE || (id <= INT32_MAX && irr_link_with_id((irrelay_link_t)id));
+}
+
 void admit(rooms_t *rooms, connection_t *connection, const irr_message_t *message)
 {
     irr_hello_t hello = {0};
@@ -207,7 +213,7 @@ void admit(rooms_t *rooms, connection_t *connection, const irr_message_t *messag
                          "The client speaks wire version %" PRIu64
                          " and the relay version %d. Update the older one.",
                          hello.version, IRR_WIRE_VERSION);
-    } else if (hello.role > IRRELAY_ROLE_MAKER || hello.endpoint.link > IRRELAY_LINK_ROLLBACK) {
+    } else if (hello.role > IRRELAY_ROLE_MAKER || !is_known_link(hello.endpoint.link)) {
         connection_close(connection, IRRELAY_ERROR_VERSION,
                          "The relay does not know that role or link. Update the relay.");
     } else if (hello.role == IRRELAY_ROLE_MAKER) {

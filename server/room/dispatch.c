@@ -70,9 +70,7 @@ static void pass_on(member_t *member, const irr_span_t *span)
     if (span->frames) {
         gate_frames(member, span->frames, span->count);
     }
-    if (member->room->link == IRRELAY_LINK_STREAM) {
-        stream_signal(member, span, member->heard_ns);
-    }
+    link_signal(member, span);
 }
 
 static bool on_span(member_t *member, const irr_message_t *message)
@@ -90,22 +88,10 @@ static bool on_span(member_t *member, const irr_message_t *message)
         pass_on(member, &span);
     }
     if (span.count > 0) {
-        member->room->active_ns = member->heard_ns;
+        member->room->active_ns = member->room->busy_ns = member->heard_ns;
     }
     monitor_signal(member, &span, message->body, member->heard_ns);
     return true;
-}
-
-/* The rollback link is no more than this. */
-static void forward(member_t *member, const irr_message_t *message)
-{
-    for (int seat = 0; seat < IRRELAY_MAX_SEATS; seat++) {
-        member_t *other = member->room->seats[seat];
-        if (other && other != member) {
-            member_send(other, IRR_LINK, member->seat, message->body.at,
-                        irr_unread(&message->body));
-        }
-    }
 }
 
 static bool on_link(member_t *member, const irr_message_t *message)
@@ -114,7 +100,7 @@ static bool on_link(member_t *member, const irr_message_t *message)
     irr_reader_t data = message->body;
     uint8_t channel = irr_read_u8(&data);
     uint64_t epoch = irr_read_varint(&data);
-    /* A message from before a restart is moot, and its sender is about to learn that. */
+    /* A message from before a restart is dropped. The ROOM that tells its sender is on its way. */
     bool is_current = epoch == room->epoch && member->role == IRRELAY_ROLE_SEAT;
     if (data.failed) {
         return false;
@@ -122,17 +108,11 @@ static bool on_link(member_t *member, const irr_message_t *message)
     if (irr_unread(&data) > IRRELAY_MAX_MESSAGE_BYTES) {
         member_expel(member, IRRELAY_ERROR_TOO_BIG, "A link's message holds %d bytes at most.",
                      IRRELAY_MAX_MESSAGE_BYTES);
-    } else if (channel == IRRELAY_CHANNEL_ROLLBACK) {
-        if (is_current && room->link == IRRELAY_LINK_ROLLBACK) {
-            forward(member, message);
-        }
-    } else if (channel == IRRELAY_CHANNEL_STAND_IN) {
-        if (is_current && room->link == IRRELAY_LINK_STAND_IN) {
-            room->active_ns = member->heard_ns;
-            stand_in_message(member, data.at, irr_unread(&data));
-        }
     } else if (channel == IRRELAY_CHANNEL_GATE) {
+        room->busy_ns = member->heard_ns;
         gate_message(member, data.at, irr_unread(&data));
+    } else if (is_current) {
+        link_message(member, channel, &(irr_link_message_t){member->seat, data, message->body});
     }
     return true;
 }

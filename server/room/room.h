@@ -33,13 +33,13 @@ typedef struct {
     irrelay_link_t link;
     uint64_t epoch;    /* counts the link's restarts */
     int64_t active_ns; /* when it last carried a signal; 0 if never */
+    int64_t busy_ns;   /* when a member last sent any part of an exchange, or a chip; 0 if never */
 
-    struct stream *streams[IRRELAY_MAX_SEATS];
-    struct stand_in_link *stand_in;
+    struct running_link *running; /* NULL without a link */
     struct gate *gate;
     struct monitor *monitor;
 
-    const irr_protocol_t *protocol; /* of the stand-in link */
+    const irr_protocol_t *protocol; /* if the link is for one protocol */
     list_t members;                 /* of every role, in order of joining */
     int64_t watchers, unseated;     /* `unseated` counts feeders too */
     int64_t emptied_ns;
@@ -53,7 +53,7 @@ static inline int64_t rooms_now(const rooms_t *rooms)
     return runtime_now(rooms->runtime);
 }
 
-/* Empty unless the room is on the stand-in link. */
+/* Empty unless the link is for one protocol. */
 static inline const char *room_protocol_name(const room_t *room)
 {
     return room->protocol ? room->protocol->name : "";

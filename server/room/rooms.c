@@ -121,15 +121,12 @@ void room_choose_link(room_t *room, bool seats_changed)
 {
     bool restarts = choose_link(room) || seats_changed;
     if (restarts) {
-        stand_in_stop(room);
-        for (int seat = 0; room->link != IRRELAY_LINK_STREAM && seat < IRRELAY_MAX_SEATS; seat++) {
-            stream_forget(room, seat);
-        }
+        link_end(room);
         room->epoch++;
     }
     send_state(room, true, NULL);
-    if (restarts && room->link == IRRELAY_LINK_STAND_IN) {
-        stand_in_start(room);
+    if (restarts) {
+        link_begin(room);
     }
 }
 
@@ -138,7 +135,6 @@ void room_add(room_t *room, member_t *member)
     list_append(&room->rooms->list, &room->node);
     list_append(&room->members, &member->node);
     if (member->role == IRRELAY_ROLE_SEAT) {
-        stand_in_stop(room);
         room->seats[member->seat] = member;
         room_choose_link(room, true);
     } else {
@@ -158,9 +154,8 @@ void room_remove(room_t *room, member_t *member)
     gate_left(member);
     list_remove(&member->node);
     if (member->role == IRRELAY_ROLE_SEAT) {
-        stream_forget(room, member->seat);
+        link_seat_leaving(member);
         monitor_seat_left(room, member->seat);
-        stand_in_stop(room);
         room->seats[member->seat] = NULL;
         room_choose_link(room, true);
     } else {
@@ -185,7 +180,7 @@ void room_presence_changed(room_t *room, member_t *member)
     member->is_known_offline = !member->connection;
     if (member->role == IRRELAY_ROLE_SEAT) {
         send_state(room, true, NULL);
-        stand_in_presence(member);
+        link_presence(member);
     }
     gate_presence(member);
 }

@@ -32,7 +32,7 @@ static cJSON *describe_seat(const member_t *member, int64_t now_ns)
     static const char *const letters[] = {"A", "B", "C", "D", NULL};
     static const char *const abilities[] = {"pause", "rewind", "infrared", "multi16",
                                             "gate",  "trust",  NULL};
-    const irr_protocol_t *found = stream_protocol(member->room, member->seat);
+    const irr_protocol_t *found = link_protocol_of(member->room, member->seat);
     cJSON *seat = cJSON_CreateObject();
     cJSON_AddStringToObject(seat, "seat", letters[member->seat]);
     cJSON_AddStringToObject(seat, "name", member->endpoint.name);
@@ -63,10 +63,10 @@ static void add_run(cJSON *object, const rooms_t *rooms)
 /* The protocol that the link is for, or else one that a seat was heard to speak; or NULL. */
 static const irr_protocol_t *protocol_in_use(const room_t *room)
 {
-    const irr_protocol_t *protocol = room->link == IRRELAY_LINK_STAND_IN ? room->protocol : NULL;
+    const irr_protocol_t *protocol = room->protocol;
     for (int seat = 0; seat < IRRELAY_MAX_SEATS && !protocol; seat++) {
         if (room->seats[seat]) {
-            protocol = stream_protocol(room, seat);
+            protocol = link_protocol_of(room, seat);
             protocol =
                 protocol ? protocol : irr_protocol_named(room->seats[seat]->endpoint.protocol);
             protocol = protocol == &irr_raw ? NULL : protocol;

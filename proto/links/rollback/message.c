@@ -103,3 +103,8 @@ int irr_rollback_decode(const void *data, size_t size, irr_rollback_message_t *m
     }
     return reader.failed || summary->final_ns < 0 ? IRRELAY_ERROR_MALFORMED : IRRELAY_OK;
 }
+
+bool irr_rollback_is_only_time(const uint8_t *data, size_t size)
+{
+    return size >= 2 && data[0] == FORMAT && !(data[1] & HEAD_REWRITES);
+}

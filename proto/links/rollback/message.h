@@ -32,3 +32,5 @@ void irr_rollback_encode(irr_writer_t *writer, const irr_rollback_message_t *mes
 /* Keeps the changes in `storage`. Returns 0, IRRELAY_ERROR_VERSION or IRRELAY_ERROR_MALFORMED. */
 int irr_rollback_decode(const void *data, size_t size, irr_rollback_message_t *message,
                         irr_change_t storage[IRR_ROLLBACK_MAX_CHANGES]);
+/* Whether it is a message that leaves its sender's signal as it was. It reads only the head. */
+bool irr_rollback_is_only_time(const uint8_t *data, size_t size);

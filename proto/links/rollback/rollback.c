@@ -14,9 +14,12 @@ static bool fits(const irr_seating_t *seating, irr_reason_t *reason)
     return true;
 }
 
+extern const struct irr_link_relay_class irr_rollback_relay_half;
+
 const irr_link_t irr_rollback_link = {
     .id = IRRELAY_LINK_ROLLBACK,
     .name = "rollback",
     .channel = IRRELAY_CHANNEL_ROLLBACK,
     .fits = fits,
+    .relay = &irr_rollback_relay_half,
 };

@@ -37,6 +37,8 @@ static bool fits(const irr_seating_t *seating, irr_reason_t *reason)
     return true;
 }
 
+extern const struct irr_link_relay_class irr_stand_in_relay_half;
+
 const irr_link_t irr_stand_in_link = {
     .id = IRRELAY_LINK_STAND_IN,
     .name = "stand-in",
@@ -44,4 +46,5 @@ const irr_link_t irr_stand_in_link = {
     .is_guarded = true,
     .is_for_one_protocol = true,
     .fits = fits,
+    .relay = &irr_stand_in_relay_half,
 };

@@ -95,7 +95,7 @@ static bool is_dark_after(const irrelay_edge_t *edges, size_t count)
     return !lit;
 }
 
-/* Lets go of what comes before the open unit, if it is followed by `min_gap_ns` of darkness. */
+/* Passes on what comes before the open unit, if it is followed by `min_gap_ns` of darkness. */
 static void release_whole_edges(irr_cutter_t *cutter, int64_t until_ns, int64_t min_gap_ns)
 {
     decode_edges(cutter, until_ns);

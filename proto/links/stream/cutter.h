@@ -1,4 +1,4 @@
-/* Holds one sender's signal, and lets it go in pieces that each hold only whole units. */
+/* Holds one sender's signal, and passes it on in pieces that each hold only whole units. */
 #pragma once
 
 #include "proto/protocols/decoder.h"
@@ -20,7 +20,7 @@ void irr_cutter_free(irr_cutter_t *cutter);
 
 /* `span` starts no earlier than the last one's `until_ns`. Returns false if memory ran out. */
 bool irr_cutter_feed(irr_cutter_t *cutter, const irr_span_t *span);
-/* The sender has gone: lets go of everything. */
+/* The sender has gone: passes on everything that is held. */
 void irr_cutter_finish(irr_cutter_t *cutter);
 
 /* The protocol found, or NULL. */

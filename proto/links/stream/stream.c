@@ -15,9 +15,12 @@ static bool fits(const irr_seating_t *seating, irr_reason_t *reason)
     return true;
 }
 
+extern const struct irr_link_relay_class irr_stream_relay_half;
+
 const irr_link_t irr_stream_link = {
     .id = IRRELAY_LINK_STREAM,
     .name = "stream",
     .channel = IRR_NO_CHANNEL,
     .fits = fits,
+    .relay = &irr_stream_relay_half,
 };
