@@ -5,6 +5,8 @@ import { existsSync, readFileSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build, root, scratch, start, startLag, startRelay } from "../support/harness.mjs";
 
+export { withCleanUp } from "../support/harness.mjs";
+
 const folder = join(root, "tests/plays");
 const sides = ["a", "b"];
 const describe = (name) => JSON.parse(readFileSync(join(folder, name, "play.json"), "utf8"));
@@ -36,13 +38,14 @@ const unmet = (expectations, save) =>
     .map(({ what }) => what);
 
 // `rttMs` and `jitterMs` are between the two players. `a` and `b` may each hold more `args` and
-// more lines of `keys` for that side. Returns { a, b }, each with `stats`, `save`, `stderr`,
+// more lines of `keys` for that side, and the `build` folder of its player; `relayBuild` is the
+// relay's. Returns { a, b }, each with `stats`, `save`, `stderr`,
 // `screenshot` and the expectations that are `unmet`.
 export async function runPlay(t, name, options = {}) {
   const { link = "auto", rttMs = 0, jitterMs = 0, args = [] } = options;
   const play = describe(name);
   const file = scratch();
-  const relay = await startRelay(t, options.relayArgs);
+  const relay = await startRelay(t, options.relayArgs, options.relayBuild);
   const way = rttMs || jitterMs ? await startLag(t, relay, rttMs / 2, jitterMs / 2) : relay;
 
   async function runSide(side) {
@@ -52,7 +55,7 @@ export async function runPlay(t, name, options = {}) {
     const given = (extension) => readFileSync(join(folder, name, `${side}.${extension}`));
     writeFileSync(save, given("sav"));
     writeFileSync(keys, `${given("keys")}\n${options[side]?.keys ?? ""}\n`);
-    const { stderr } = await start(t, "irrelay-play", [
+    const { stderr } = await start(t, join(options[side]?.build ?? build, "bin/irrelay-play"), [
       ...[romOf(play, side), "--headless", "--room", way.room(name), "--wait-for", 2],
       ...[
         "--seat",
@@ -87,14 +90,4 @@ export async function passPlay(t, name, options) {
   const { a, b } = await runPlay(t, name, options);
   assert.deepEqual([...a.unmet, ...b.unmet], [], `A said:\n${a.stderr}B said:\n${b.stderr}`);
   return { a, b };
-}
-
-// Outside a test: gives `body` what the harness needs of one, and stops its programs afterwards.
-export async function withCleanUp(body) {
-  const steps = [];
-  try {
-    return await body({ after: (step) => steps.push(step) });
-  } finally {
-    await Promise.all(steps.map((step) => step()));
-  }
 }

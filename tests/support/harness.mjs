@@ -95,9 +95,9 @@ async function listening(program, pattern) {
 }
 
 // A relay, with `port`, `address` and `room(name)`, which gives a URL.
-export const startRelay = (t, args = []) =>
+export const startRelay = (t, args = [], buildFolder = build) =>
   listening(
-    start(t, "irrelayd", ["--listen", "127.0.0.1:0", ...args]),
+    start(t, join(buildFolder, "bin/irrelayd"), ["--listen", "127.0.0.1:0", ...args]),
     /listening on (wss?):\/\/\S+:(\d+)\n/,
   );
 
@@ -117,4 +117,14 @@ export function scratch() {
   const folder = mkdtempSync(join(tmpdir(), "irrelay-"));
   folders.push(folder);
   return (name) => join(folder, name);
+}
+
+// Outside a test: gives `body` what `start` needs of one, and stops its programs afterwards.
+export async function withCleanUp(body) {
+  const steps = [];
+  try {
+    return await body({ after: (step) => steps.push(step) });
+  } finally {
+    await Promise.all(steps.map((step) => step()));
+  }
 }

@@ -21,7 +21,7 @@ export function varint(value) {
   return Buffer.from([...bytes, value]);
 }
 
-class Reader {
+export class Reader {
   at = 0;
   constructor(bytes) {
     this.bytes = bytes;
