@@ -237,12 +237,9 @@ uint64_t gb_fingerprint(const console_t *console, const void *buffer)
     return irr_hash(hash, state->cartridge_ram, ((const gb_console_t *)console)->battery.ram_bytes);
 }
 
-const uint8_t *gb_inspect(const console_t *console, uint8_t registers[6])
+struct GB *gb_board(const console_t *console)
 {
-    const struct GB *gb = ((const gb_console_t *)console)->gb;
-    const struct SM83Core *cpu = gb->cpu;
-    memcpy(registers, (uint8_t[]){cpu->b, cpu->c, cpu->d, cpu->e, cpu->h, cpu->l}, 6);
-    return gb->video.vram;
+    return ((const gb_console_t *)console)->gb;
 }
 
 /* ---- The battery ---- */

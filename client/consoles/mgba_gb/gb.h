@@ -9,6 +9,5 @@ extern const console_kind_t console_gb;
  * the same in every instance. */
 uint64_t gb_fingerprint(const console_t *console, const void *state);
 
-/* For conformance ROMs, which leave their verdicts in the registers B, C, D, E, H and L, or on the
- * screen. Fills in `registers` and returns video RAM. */
-const uint8_t *gb_inspect(const console_t *console, uint8_t registers[6]);
+/* libmgba's own Game Boy, for tests that look inside it. */
+struct GB *gb_board(const console_t *console);

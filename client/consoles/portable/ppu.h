@@ -7,8 +7,9 @@
 #define GB_OAM_BYTES 160
 #define GB_VIDEO_RAM_BANK_BYTES 0x2000
 #define GB_PALETTE_COLORS 4
-#define GB_LAYER_COLORS 32 /* in the eight palettes of the background, or in those of the objects \
-                            */
+#define GB_LAYER_COLORS                                                       \
+    32 /* in the eight palettes of the background, or in those of the objects \
+        */
 
 enum {
     GB_LCDC_BACKGROUND = 0x01, /* in a Game Boy Color: the background may cover objects */

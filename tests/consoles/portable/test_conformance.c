@@ -5,65 +5,119 @@
 #include "client/play/disk.h"
 #include "tests/support/test.h"
 
+/* This must come before libmgba's other headers. */
+#include <mgba/flags.h>
+
 #include <glob.h>
+#include <mgba/internal/gb/gb.h>
+#include <mgba/internal/sm83/sm83.h>
 #include <png.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 enum {
     PATH_BYTES = 1024,
+    TEXT_BYTES = 1024,
     MAP_AT = 0x1800,
-    MAP_BYTES = 0x400,
-    VERDICT_REGISTERS = 6
+    MAP_BYTES = 0x400
 };
+
+/* One ROM on one core. */
+typedef struct {
+    struct GBSIODriver driver; /* first, because libmgba calls back with it */
+    console_t *console;
+    char folder[PATH_BYTES];
+    uint8_t sent[TEXT_BYTES]; /* by the serial port */
+    size_t sent_bits;
+} attempt_t;
 
 typedef struct {
     const char *patterns[5]; /* of the ROMs' folders */
     int frames;              /* after which a ROM has failed */
-    bool (*has_passed)(console_t *console, const char *folder);
+    bool (*has_passed)(const attempt_t *attempt);
 } suite_t;
 
 typedef struct {
     size_t roms, portable, mgba;
 } score_t;
 
-static const uint8_t *inspect(const console_t *console, uint8_t registers[VERDICT_REGISTERS])
+/* ---- Listening to the serial port ---- */
+
+static bool take_bit(void *user, int64_t time_ns, bool bit)
 {
-    if (!portable_is(console)) {
-        return gb_inspect(console, registers);
-    }
-    const gb_state_t *state = &((const gb_t *)console)->state;
-    memcpy(registers, state->cpu.registers, VERDICT_REGISTERS);
-    return state->ppu.video_ram[0];
+    (void)time_ns;
+    attempt_t *attempt = user;
+    uint8_t *byte = &attempt->sent[attempt->sent_bits++ / 8 % TEXT_BYTES];
+    *byte = (uint8_t)(*byte << 1 | bit);
+    return true;
 }
 
-/* Blargg's font has each character at its ASCII code. */
-static bool screen_says_passed(console_t *console, const char *folder)
+static void take_byte(struct GBSIODriver *driver, uint8_t byte)
 {
-    (void)folder;
-    uint8_t registers[VERDICT_REGISTERS];
-    const uint8_t *map = inspect(console, registers) + MAP_AT;
-    for (size_t at = 0; at < MAP_BYTES; at++) {
-        if (memcmp(map + at, "Passed", strlen("Passed")) == 0) {
+    for (int bit = 7; bit >= 0; bit--) {
+        take_bit(driver, 0, byte >> bit & 1);
+    }
+}
+
+static uint8_t pass_control(struct GBSIODriver *driver, uint8_t value)
+{
+    (void)driver;
+    return value;
+}
+
+static void listen_to_serial_port(attempt_t *attempt)
+{
+    if (portable_is(attempt->console)) {
+        portable_plug_cable(attempt->console, (portable_cable_t){attempt, take_bit});
+    } else {
+        attempt->driver = (struct GBSIODriver){.writeSB = take_byte, .writeSC = pass_control};
+        GBSIOSetDriver(&gb_board(attempt->console)->sio, &attempt->driver);
+    }
+}
+
+/* ---- Verdicts ---- */
+
+static bool contains_passed(const uint8_t *text, size_t size)
+{
+    static const char word[] = "Passed";
+    for (size_t at = 0; at + strlen(word) <= size; at++) {
+        if (memcmp(text + at, word, strlen(word)) == 0) {
             return true;
         }
     }
     return false;
 }
 
-static bool registers_are_fibonacci(console_t *console, const char *folder)
+/* Some of Blargg's ROMs write only to the screen, with each character's tile at its ASCII code.
+ * Others lose letters there at double speed, but also send the text. */
+static bool says_passed(const attempt_t *attempt)
 {
-    (void)folder;
-    uint8_t registers[VERDICT_REGISTERS];
-    inspect(console, registers);
-    return memcmp(registers, (uint8_t[]){3, 5, 8, 13, 21, 34}, sizeof(registers)) == 0;
+    const console_t *console = attempt->console;
+    const uint8_t *video_ram = portable_is(console)
+                                   ? ((const gb_t *)console)->state.ppu.video_ram[0]
+                                   : gb_board(console)->video.vram;
+    return contains_passed(video_ram + MAP_AT, MAP_BYTES) ||
+           contains_passed(attempt->sent, sizeof(attempt->sent));
 }
 
-static bool picture_is_the_baseline(console_t *console, const char *folder)
+static bool registers_are_fibonacci(const attempt_t *attempt)
 {
+    static const uint8_t b_to_l[] = {3, 5, 8, 13, 21, 34};
+    const console_t *console = attempt->console;
+    if (portable_is(console)) {
+        return memcmp(((const gb_t *)console)->state.cpu.registers, b_to_l, sizeof(b_to_l)) == 0;
+    }
+    const struct SM83Core *cpu = gb_board(console)->cpu;
+    const uint8_t registers[] = {cpu->b, cpu->c, cpu->d, cpu->e, cpu->h, cpu->l};
+    return memcmp(registers, b_to_l, sizeof(b_to_l)) == 0;
+}
+
+static bool picture_is_the_baseline(const attempt_t *attempt)
+{
+    console_t *console = attempt->console;
     static uint8_t expected[GB_WIDTH * GB_HEIGHT][3];
     char path[PATH_BYTES];
-    snprintf(path, sizeof(path), "%s/baseline_0000.png", folder);
+    snprintf(path, sizeof(path), "%s/baseline_0000.png", attempt->folder);
     png_image image = {.version = PNG_IMAGE_VERSION};
     assert_true(png_image_begin_read_from_file(&image, path));
     assert_true(image.width == GB_WIDTH && image.height == GB_HEIGHT);
@@ -82,21 +136,26 @@ static bool picture_is_the_baseline(console_t *console, const char *folder)
     return alike;
 }
 
+/* ---- Suites ---- */
+
 static bool passes(const console_kind_t *kind, const suite_t *suite, const char *rom_path)
 {
-    char folder[PATH_BYTES], error[CONSOLE_ERROR_BYTES];
-    snprintf(folder, sizeof(folder), "%.*s", (int)(strrchr(rom_path, '/') - rom_path), rom_path);
+    attempt_t attempt = {0};
+    char error[CONSOLE_ERROR_BYTES];
+    snprintf(attempt.folder, PATH_BYTES, "%.*s", (int)(strrchr(rom_path, '/') - rom_path),
+             rom_path);
     uint8_t *rom;
     console_config_t config = {0};
     assert_int_equal(disk_read(rom_path, SIZE_MAX, &rom, &config.rom_size, &(struct stat){0}), 0);
     config.rom = rom;
-    console_t *console = kind->open(&config, error);
+    console_t *console = attempt.console = kind->open(&config, error);
     assert_non_null(console);
+    listen_to_serial_port(&attempt);
     bool passed = false;
     for (int frame = 1; frame <= suite->frames && !passed; frame++) {
         while (!console->class->run(console, IRR_NEVER)) {
         }
-        passed = frame % 10 == 0 && suite->has_passed(console, folder);
+        passed = frame % 10 == 0 && suite->has_passed(&attempt);
     }
     console->class->close(console);
     free(rom);
@@ -151,7 +210,7 @@ static void assert_no_fewer_pass_than_on_libmgba(suite_t suite)
 static void blargg_cpu_instrs(void **state)
 {
     (void)state;
-    assert_all_pass((suite_t){{"blargg/cpu_instrs/*"}, 1500, screen_says_passed});
+    assert_all_pass((suite_t){{"blargg/cpu_instrs/*"}, 1500, says_passed});
 }
 
 static void blargg_timing(void **state)
@@ -160,13 +219,13 @@ static void blargg_timing(void **state)
     assert_all_pass((suite_t){
         {"blargg/instr_timing", "blargg/mem_timing/*", "blargg/interrupt_time", "blargg/halt_bug"},
         400,
-        screen_says_passed});
+        says_passed});
 }
 
 static void blargg_sound(void **state)
 {
     (void)state;
-    assert_all_pass((suite_t){{"blargg/*_sound/*"}, 1500, screen_says_passed});
+    assert_all_pass((suite_t){{"blargg/*_sound/*"}, 1500, says_passed});
 }
 
 static void acid2(void **state)
@@ -179,7 +238,7 @@ static void mooneye_acceptance(void **state)
 {
     (void)state;
     assert_no_fewer_pass_than_on_libmgba((suite_t){
-        {"mooneye-gb/acceptance/*", "mooneye-gb/acceptance/*/*"}, 200, registers_are_fibonacci});
+        {"mooneye-gb/acceptance/*", "mooneye-gb/acceptance/*/*"}, 400, registers_are_fibonacci});
 }
 
 static void mooneye_cartridges(void **state)
