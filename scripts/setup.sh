@@ -1,6 +1,6 @@
 # shellcheck shell=bash
 # What scripts/run, scripts/test and .ci/run share: installing what is missing, and building.
-# It is read from the top of the checkout.
+# It is read from the top of the checkout. The packages have the same names in Debian 12 and 13.
 
 build_packages=(
     gcc libc6-dev cmake ninja-build pkg-config
@@ -9,10 +9,9 @@ build_packages=(
 )
 demo_packages=(sdcc)
 test_packages=(
-    libcmocka-dev clang lld libclang-rt-14-dev libstdc++-12-dev libsimavr-dev libelf-dev
+    libcmocka-dev clang lld libclang-rt-dev libsimavr-dev libelf-dev
     wasi-libc libclang-rt-dev-wasm32
-    chromium xvfb xauth xdotool openssl dpkg-dev file man-db git
-    liblua5.3-0 libopentracing-c-wrapper0 libpcre2-8-0
+    chromium xvfb xauth xdotool openssl dpkg-dev file man-db git libnss-wrapper
 )
 lint_packages=(clang-format clang-tidy shellcheck)
 
@@ -38,37 +37,111 @@ apt_update() {
     fi
 }
 
-install_packages() {
-    if ! command -v dpkg-query >/dev/null; then
-        say "This is not Debian, so nothing is installed for you. The build needs the likes of: $*"
-        return
-    fi
-    local package missing=()
+has_apt() {
+    command -v apt-get >/dev/null && command -v dpkg-query >/dev/null
+}
+
+install_with_apt() {
+    local package missing=() offered=() unknown=()
     for package in "$@"; do
         if ! dpkg-query -W -f '${db:Status-Status}\n' "$package" 2>/dev/null | grep -qx installed; then
             missing+=("$package")
         fi
     done
-    if ((${#missing[@]} > 0)); then
-        say "Installing with apt-get: ${missing[*]}"
-        apt_update
+    ((${#missing[@]} > 0)) || return 0
+    apt_update
+    # On a system derived from Debian, one unknown name would keep apt-get from installing any.
+    for package in "${missing[@]}"; do
+        if [[ $(LC_ALL=C apt-cache policy "$package") == *"Candidate: "[0-9]* ]]; then
+            offered+=("$package")
+        else
+            unknown+=("$package")
+        fi
+    done
+    if ((${#unknown[@]} > 0)); then
+        say "Missing, and not offered by this system under Debian's names: ${unknown[*]}"
+    fi
+    if ((${#offered[@]} > 0)); then
+        say "Installing with apt-get: ${offered[*]}"
         as_root env DEBIAN_FRONTEND=noninteractive \
-            apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
+            apt-get install -y -qq --no-install-recommends "${offered[@]}" >&2
     fi
 }
 
-# Installing these would start their services, so the tests' copies are only unpacked.
+has_header() {
+    cc -E -include "$1" -x c /dev/null &>/dev/null
+}
+
+# Whether a system without apt has what this Debian package holds.
+has_equivalent() {
+    local module=${1%-dev}
+    case $1 in
+    gcc) command -v cc ;;
+    ninja-build) command -v ninja ;;
+    nodejs) command -v node ;;
+    lld) command -v ld.lld ;;
+    gcc-avr) command -v avr-gcc ;;
+    xvfb) command -v Xvfb ;;
+    man-db) command -v man ;;
+    dpkg-dev) command -v dpkg-shlibdeps ;;
+    avr-libc) avr-gcc -mmcu=atmega328p -E -include avr/io.h -x c /dev/null ;;
+    libclang-rt-dev) [[ -d $(clang -print-runtime-dir) ]] ;;
+    libclang-rt-dev-wasm32) [[ -f $(clang --target=wasm32-wasi -print-libgcc-file-name) ]] ;;
+    wasi-libc) clang --target=wasm32-wasi -E -include stdio.h -x c /dev/null ;;
+    libnss-wrapper) pkg-config nss_wrapper ;;
+    libc6-dev) has_header stdio.h ;;
+    libmbedtls-dev) has_header mbedtls/ssl.h ;;
+    libmgba-dev) has_header mgba/flags.h ;;
+    libwebsockets-evlib-uv)
+        grep '^#define LWS_WITH_LIBUV' "$(pkg-config --variable=includedir libwebsockets)/lws_config.h"
+        ;;
+    libuv1-dev) pkg-config libuv ;;
+    zlib1g-dev) pkg-config zlib ;;
+    libsdl2-gfx-dev) pkg-config SDL2_gfx ;;
+    *-dev) pkg-config "$module" || pkg-config "${module#lib}" ;;
+    *) command -v "$1" ;;
+    esac &>/dev/null
+}
+
+# The build goes on: it leaves out the optional parts, and stops by itself at a required one.
+name_missing() {
+    local package missing=()
+    for package in "$@"; do
+        has_equivalent "$package" || missing+=("$package")
+    done
+    if ((${#missing[@]} > 0)); then
+        say "This system has no apt, so nothing is installed for you."
+        say "Missing, by Debian's names: ${missing[*]}"
+    fi
+}
+
+install_packages() {
+    if has_apt; then
+        install_with_apt "$@"
+    else
+        name_missing "$@"
+    fi
+}
+
+# Installing these would start their services, so the tests' copies are only unpacked. The
+# libraries that they need differ between Debian's releases, and are read from the package.
 unpack_tool() {
-    local package=$1 program=$2
-    if PATH=$PATH:/usr/sbin:build/tools/usr/bin:build/tools/usr/sbin command -v "$program" >/dev/null ||
-        ! command -v apt-get >/dev/null; then
+    local package=$1 program=$2 libraries
+    if PATH=$PATH:/usr/sbin:build/tools/usr/bin:build/tools/usr/sbin command -v "$program" >/dev/null; then
+        return
+    elif ! has_apt; then
+        say "Missing, so its tests are skipped: $program"
         return
     fi
     say "Unpacking $package into build/tools"
     apt_update
     mkdir -p build/tools
-    (cd build/tools && apt-get download -qq "$package" && dpkg-deb -x "$package"_*.deb . &&
-        rm "$package"_*.deb)
+    (cd build/tools && apt-get download -qq "$package")
+    mapfile -t libraries < <(dpkg-deb --field build/tools/"$package"_*.deb Depends | tr , '\n' |
+        awk '$1 ~ /^lib/ && $1 !~ /^libjs-/ { print $1 }')
+    install_with_apt "${libraries[@]}"
+    dpkg-deb --extract build/tools/"$package"_*.deb build/tools
+    rm build/tools/"$package"_*.deb
 }
 
 install_for_run() {
