@@ -59,7 +59,10 @@ IRRELAY_API const char *irrelay_version(void);
     X(REPLACED, -21, "another connection resumed this seat")               \
     X(FILE, -22, "a file cannot be read or written")                       \
     X(HOST, -23, "the emulator failed")                                    \
-    X(CERTIFICATE, -24, "the relay's certificate was not accepted")
+    X(CERTIFICATE, -24, "the relay's certificate was not accepted")        \
+    X(PLUGIN, -26,                                                         \
+      "libwebsockets-evlib-uv is not installed, or a file in the working " \
+      "directory has evlib_uv in its name and would be run in its place")
 
 typedef enum {
     IRRELAY_OK = 0,

@@ -141,8 +141,7 @@ static int serve(server_t *server)
         return EXIT_FAILURE;
     }
     if (!connections_start(&server->connections)) {
-        return failure("irrelayd", "libwebsockets did not start; is its libuv plugin "
-                                   "(libwebsockets-evlib-uv) installed?");
+        return failure("irrelayd", "%s", irrelay_strerror(IRRELAY_ERROR_PLUGIN));
     }
     start_handles(server);
     server->listener = listener_start(&server->connections, server->tls);

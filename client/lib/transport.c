@@ -1,6 +1,8 @@
 #include "client/lib/transport.h"
 
 #include "client/lib/certificate.h"
+#include "client/lib/transport_failure.h"
+#include "common/plugin_guard.h"
 #include "proto/base/text.h"
 
 #include <libwebsockets.h>
@@ -9,6 +11,11 @@
 
 #define RECEIVE_BUFFER_BYTES 16384
 #define MAX_DESCRIPTORS 32 /* or libwebsockets sizes its tables for the whole process */
+#define MAX_ATTEMPTS 16    /* at a time */
+/* An address that has not opened the WebSocket in this time gets the next one as a rival. */
+#define NEXT_ADDRESS_DELAY_MS 500
+/* For libwebsockets' time-outs. The client has its own, which the user can set. */
+#define NEVER_S 3600
 
 typedef enum {
     IDLE,
@@ -18,39 +25,87 @@ typedef enum {
     OPEN,
 } step_t;
 
+/* The connection to one of the host's addresses, until its WebSocket opens. */
+typedef struct {
+    struct lws *wsi; /* NULL in an unused attempt */
+    bool is_upgrading;
+} attempt_t;
+
 struct transport {
     uv_loop_t *loop;
     const irr_url_t *url;
     transport_events_t events;
+    SSL_CTX *tls; /* NULL for ws:// */
     struct lws_context *context;
-    struct lws *wsi; /* callbacks for any other are an earlier attempt's */
-    step_t step;
-    bool is_in_callback, is_looking_up;
+    struct lws *wsi;     /* the open WebSocket */
+    struct lws *calling; /* the connection whose callback is running */
+    step_t step;         /* the furthest that any attempt has come */
 
     uv_getaddrinfo_t lookup;
+    bool is_looking_up;
     struct addrinfo *addresses, *next_address;
-    const char *certificate_problem;
+    uv_timer_t next_address_timer;
+    attempt_t attempts[MAX_ATTEMPTS];
+    bool is_starting; /* an attempt, whose failure the starter then deals with */
+    /* The first failure of an address that did answer. It says more than a refusal or a silence. */
+    int failure;
+    char failure_text[FAILURE_TEXT_BYTES];
+
     int close_code;
     char close_reason[IRR_MAX_CLOSE_REASON + 1];
     irr_assembler_t assembler;
     uint8_t out[LWS_PRE + IRR_MAX_WIRE_BYTES];
 };
 
-static void try_next_address(transport_t *transport);
-
-void transport_disconnect(transport_t *transport)
+/* Given NULL, finds an unused one. */
+static attempt_t *find_attempt(transport_t *transport, const struct lws *wsi)
 {
-    struct lws *wsi = transport->wsi;
-    transport->wsi = NULL;
-    transport->step = IDLE;
-    if (wsi && !transport->is_in_callback) {
+    for (size_t i = 0; i < MAX_ATTEMPTS; i++) {
+        if (transport->attempts[i].wsi == wsi) {
+            return &transport->attempts[i];
+        }
+    }
+    return NULL;
+}
+
+static bool has_attempts(const transport_t *transport)
+{
+    for (size_t i = 0; i < MAX_ATTEMPTS; i++) {
+        if (transport->attempts[i].wsi) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* The connection whose callback is running is closed by what that callback returns. */
+static void close_connection(transport_t *transport, struct lws **holder)
+{
+    struct lws *wsi = *holder;
+    *holder = NULL;
+    if (wsi && wsi != transport->calling) {
         lws_set_timeout(wsi, PENDING_TIMEOUT_USER_OK, LWS_TO_KILL_SYNC);
     }
 }
 
+static void stop_attempts(transport_t *transport)
+{
+    uv_timer_stop(&transport->next_address_timer);
+    for (size_t i = 0; i < MAX_ATTEMPTS; i++) {
+        close_connection(transport, &transport->attempts[i].wsi);
+    }
+}
+
+void transport_disconnect(transport_t *transport)
+{
+    transport->step = IDLE;
+    stop_attempts(transport);
+    close_connection(transport, &transport->wsi);
+}
+
 IRR_PRINTF(3, 4) static void end(transport_t *transport, int error, const char *format, ...)
 {
-    char text[512];
+    char text[FAILURE_TEXT_BYTES];
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(text, sizeof text, format, arguments);
@@ -59,49 +114,103 @@ IRR_PRINTF(3, 4) static void end(transport_t *transport, int error, const char *
     transport->events.ended(transport->events.user, error, text);
 }
 
-static void on_refused_upgrade(transport_t *transport, unsigned status)
-{
-    const char *where = transport->url->authority;
-    if (status == 426) {
-        end(transport, IRRELAY_ERROR_VERSION,
-            "The relay at %s does not speak " IRR_SUBPROTOCOL ". Update irrelay.", where);
-    } else if (status == HTTP_STATUS_FORBIDDEN) {
-        end(transport, IRRELAY_ERROR_REFUSED,
-            "The relay does not answer to the name %s. Its operator can add it with --hosts.",
-            transport->url->host);
-    } else if (status == HTTP_STATUS_BAD_REQUEST && !transport->url->is_secure) {
-        end(transport, IRRELAY_ERROR_HANDSHAKE, "%s refused plain ws://. Does it need wss://?",
-            where);
-    } else if (status) {
-        end(transport, IRRELAY_ERROR_HANDSHAKE,
-            "%s answered the WebSocket request with HTTP %u. Is a relay running there?", where,
-            status);
-    } else {
-        end(transport, IRRELAY_ERROR_HANDSHAKE,
-            "%s took the connection but not the WebSocket request. Is a relay running there%s?",
-            where, transport->url->is_secure ? "" : ", and does it need wss://");
-    }
-}
-
-static void on_failed(transport_t *transport, struct lws *wsi)
+static void start_attempt(transport_t *transport, attempt_t *attempt,
+                          const struct sockaddr *address)
 {
     const irr_url_t *url = transport->url;
-    if (transport->step == UPGRADING) {
-        on_refused_upgrade(transport, wsi ? lws_http_client_http_response(wsi) : 0);
-    } else if (transport->certificate_problem) {
-        end(transport, IRRELAY_ERROR_CERTIFICATE,
-            "The certificate of %s was not accepted: %s. A private one needs --ca or --pin.",
-            url->authority, transport->certificate_problem);
-    } else if (url->is_secure && wsi && lws_get_ssl(wsi)) {
-        end(transport, IRRELAY_ERROR_TLS,
-            "The TLS handshake with %s failed. Does that relay speak plain ws://?", url->authority);
-    } else if (transport->next_address) {
-        try_next_address(transport);
+    char numbers[INET6_ADDRSTRLEN] = "", path[IRR_MAX_ROOM_NAME + 8];
+    uv_ip_name(address, numbers, sizeof numbers);
+    snprintf(path, sizeof path, url->room[0] ? "/r/%s" : "/new", url->room);
+    /* certificate.c checks the name, because libwebsockets misreads an IPv6 address. */
+    const int tls = LCCSCF_USE_SSL | LCCSCF_SKIP_SERVER_CERT_HOSTNAME_CHECK;
+    const struct lws_client_connect_info info = {
+        .context = transport->context,
+        .address = numbers,
+        .port = url->port,
+        .ssl_connection = url->is_secure ? tls : 0,
+        .path = path,
+        .host = url->authority,
+        .protocol = IRR_SUBPROTOCOL,
+        .alpn = "http/1.1",
+        .pwsi = &attempt->wsi,
+    };
+    attempt->is_upgrading = false;
+    transport->is_starting = true;
+    /* Some failures have been reported through the callback by now, and some have not. */
+    if (!lws_client_connect_via_info(&info)) {
+        attempt->wsi = NULL;
+    }
+    transport->is_starting = false;
+}
+
+static void on_next_address_due(uv_timer_t *timer);
+
+/* Sets one more address going, or ends if all have failed. */
+static void try_next_address(transport_t *transport)
+{
+    attempt_t *attempt = find_attempt(transport, NULL);
+    while (attempt && !attempt->wsi && transport->next_address) {
+        const struct addrinfo *address = transport->next_address;
+        transport->next_address = address->ai_next;
+        start_attempt(transport, attempt, address->ai_addr);
+    }
+    if (has_attempts(transport)) {
+        uv_timer_start(&transport->next_address_timer, on_next_address_due, NEXT_ADDRESS_DELAY_MS,
+                       0);
+    } else if (transport->failure) {
+        end(transport, transport->failure, "%s", transport->failure_text);
     } else {
         end(transport, IRRELAY_ERROR_CONNECT,
             "Cannot connect to %s: the connection was refused or has no route. Is irrelayd "
-            "running, and are the host and port right?",
-            url->authority);
+            "running, and are the host and port right?%s",
+            transport->url->authority, failure_proxy_remark());
+    }
+}
+
+static void on_next_address_due(uv_timer_t *timer)
+{
+    transport_t *transport = timer->data;
+    if (transport->next_address) {
+        try_next_address(transport);
+    }
+}
+
+static void on_attempt_failed(transport_t *transport, attempt_t *attempt, struct lws *wsi)
+{
+    attempt->wsi = NULL;
+    if (!transport->failure) {
+        transport->failure =
+            failure_explain(transport->url, attempt->is_upgrading, wsi, transport->failure_text);
+    }
+    if (!transport->is_starting) {
+        try_next_address(transport);
+    }
+}
+
+static void on_attempt_event(transport_t *transport, attempt_t *attempt,
+                             enum lws_callback_reasons reason)
+{
+    switch (reason) {
+    case LWS_CALLBACK_CLIENT_APPEND_HANDSHAKE_HEADER:
+        attempt->is_upgrading = true;
+        transport->step = UPGRADING;
+        break;
+    case LWS_CALLBACK_CLIENT_ESTABLISHED:
+        transport->step = OPEN;
+        transport->wsi = attempt->wsi;
+        attempt->wsi = NULL;
+        stop_attempts(transport);
+        lws_callback_on_writable(transport->wsi);
+        break;
+    case LWS_CALLBACK_CLIENT_CONNECTION_ERROR:
+        on_attempt_failed(transport, attempt, attempt->wsi);
+        break;
+    case LWS_CALLBACK_WSI_DESTROY:
+        /* A peer that closes during the WebSocket handshake causes no other callback. */
+        on_attempt_failed(transport, attempt, NULL);
+        break;
+    default:
+        break;
     }
 }
 
@@ -130,18 +239,10 @@ static void on_piece(transport_t *transport, const void *piece, size_t size)
     }
 }
 
-static void handle(transport_t *transport, enum lws_callback_reasons reason, const uint8_t *in,
-                   size_t size)
+static void on_websocket_event(transport_t *transport, enum lws_callback_reasons reason,
+                               const uint8_t *in, size_t size)
 {
-    struct lws *wsi = transport->wsi;
     switch (reason) {
-    case LWS_CALLBACK_CLIENT_APPEND_HANDSHAKE_HEADER:
-        transport->step = UPGRADING;
-        break;
-    case LWS_CALLBACK_CLIENT_ESTABLISHED:
-        transport->step = OPEN;
-        lws_callback_on_writable(wsi);
-        break;
     case LWS_CALLBACK_CLIENT_WRITEABLE:
         transport->events.writable(transport->events.user);
         break;
@@ -157,20 +258,9 @@ static void handle(transport_t *transport, enum lws_callback_reasons reason, con
         on_closed(transport);
         break;
     case LWS_CALLBACK_CLIENT_CONNECTION_ERROR:
-        transport->wsi = NULL;
-        on_failed(transport, wsi);
-        break;
     case LWS_CALLBACK_CLIENT_CLOSED:
-        on_closed(transport);
-        break;
     case LWS_CALLBACK_WSI_DESTROY:
-        /* A peer that closes during the WebSocket handshake causes neither of the two above. */
-        transport->wsi = NULL;
-        if (transport->step == OPEN) {
-            on_closed(transport);
-        } else {
-            on_failed(transport, NULL);
-        }
+        on_closed(transport);
         break;
     default:
         break;
@@ -180,47 +270,24 @@ static void handle(transport_t *transport, enum lws_callback_reasons reason, con
 static int on_event(struct lws *wsi, enum lws_callback_reasons reason, void *user, void *in,
                     size_t size)
 {
+    (void)user;
     transport_t *transport = wsi ? lws_context_user(lws_get_context(wsi)) : NULL;
-    if (transport && reason == LWS_CALLBACK_OPENSSL_PERFORM_SERVER_CERT_VERIFICATION) {
-        transport->certificate_problem = certificate_check(user, size != 0, transport->url->pin);
-        return transport->certificate_problem != NULL;
-    }
-    if (!transport || wsi != transport->wsi) {
+    if (!transport) {
         return 0;
     }
-    bool was_in_callback = transport->is_in_callback;
-    transport->is_in_callback = true;
-    handle(transport, reason, in, size);
-    transport->is_in_callback = was_in_callback;
-    return wsi == transport->wsi ? 0 : -1;
-}
-
-static void try_next_address(transport_t *transport)
-{
-    const irr_url_t *url = transport->url;
-    char address[INET6_ADDRSTRLEN] = "", path[IRR_MAX_ROOM_NAME + 8];
-    uv_ip_name(transport->next_address->ai_addr, address, sizeof address);
-    transport->next_address = transport->next_address->ai_next;
-    snprintf(path, sizeof path, url->room[0] ? "/r/%s" : "/new", url->room);
-    const struct lws_client_connect_info info = {
-        .context = transport->context,
-        .address = address,
-        .port = url->port,
-        .ssl_connection = url->is_secure ? LCCSCF_USE_SSL : 0,
-        .path = path,
-        .host = url->authority,
-        .protocol = IRR_SUBPROTOCOL,
-        .alpn = "http/1.1",
-        .pwsi = &transport->wsi,
-    };
-    transport->step = CONNECTING;
-    const struct addrinfo *after = transport->next_address;
-    bool started = lws_client_connect_via_info(&info) != NULL;
-    /* Some failures have been reported through the callback by now, and some have not. */
-    if (!started && transport->step == CONNECTING && transport->next_address == after) {
-        transport->wsi = NULL;
-        on_failed(transport, NULL);
+    attempt_t *attempt = wsi == transport->wsi ? NULL : find_attempt(transport, wsi);
+    if (!attempt && wsi != transport->wsi) {
+        return 0; /* it has been given up */
     }
+    struct lws *outer = transport->calling;
+    transport->calling = wsi;
+    if (attempt) {
+        on_attempt_event(transport, attempt, reason);
+    } else {
+        on_websocket_event(transport, reason, in, size);
+    }
+    transport->calling = outer;
+    return wsi == transport->wsi || find_attempt(transport, wsi) ? 0 : -1;
 }
 
 static void on_resolved(uv_getaddrinfo_t *lookup, int status, struct addrinfo *addresses)
@@ -233,9 +300,10 @@ static void on_resolved(uv_getaddrinfo_t *lookup, int status, struct addrinfo *a
         return;
     }
     if (status < 0) {
-        end(transport, IRRELAY_ERROR_RESOLVE, "Cannot look up %s: %s. Check the name.",
-            transport->url->host, uv_strerror(status));
+        end(transport, IRRELAY_ERROR_RESOLVE, "Cannot look up %s: %s. Check the name.%s",
+            transport->url->host, uv_strerror(status), failure_proxy_remark());
     } else {
+        transport->step = CONNECTING;
         try_next_address(transport);
     }
 }
@@ -243,7 +311,7 @@ static void on_resolved(uv_getaddrinfo_t *lookup, int status, struct addrinfo *a
 void transport_connect(transport_t *transport)
 {
     transport->step = RESOLVING;
-    transport->certificate_problem = NULL;
+    transport->failure = 0;
     transport->close_code = 0;
     irr_assembler_free(&transport->assembler);
     if (transport->is_looking_up) {
@@ -277,8 +345,14 @@ void transport_time_out(transport_t *transport, int waited_ms)
         [UPGRADING] = {IRRELAY_ERROR_HANDSHAKE, "Opening a WebSocket to"},
         [OPEN] = {IRRELAY_ERROR_TIMEOUT, "Waiting to hear from"},
     };
-    end(transport, steps[transport->step].error, "%s %s timed out after %g s.",
-        steps[transport->step].what, transport->url->authority, waited_ms / 1000.0);
+    step_t step = transport->step;
+    if (transport->failure && (step == CONNECTING || step == UPGRADING)) {
+        end(transport, transport->failure, "%s", transport->failure_text);
+        return;
+    }
+    end(transport, steps[step].error, "%s %s timed out after %g s.%s", steps[step].what,
+        transport->url->authority, waited_ms / 1000.0,
+        step < UPGRADING ? failure_proxy_remark() : "");
 }
 
 bool transport_send(transport_t *transport, const uint8_t *message, size_t size)
@@ -296,17 +370,39 @@ bool transport_send(transport_t *transport, const uint8_t *message, size_t size)
     return lws_write(transport->wsi, transport->out + LWS_PRE, size, LWS_WRITE_BINARY) >= 0;
 }
 
-int transport_new(transport_t **result, uv_loop_t *loop, const irr_url_t *url, const char *ca_file,
-                  transport_events_t events)
+static bool start_libwebsockets(transport_t *transport)
 {
     static const struct lws_protocols protocols[] = {
         {IRR_SUBPROTOCOL, on_event, .rx_buffer_size = RECEIVE_BUFFER_BYTES},
         {0},
     };
     static const lws_retry_bo_t no_pings = {0};
-    if (ca_file && !certificate_file_is_readable(ca_file)) {
-        return IRRELAY_ERROR_FILE;
-    }
+    void *loops[] = {transport->loop};
+    const struct lws_context_creation_info info = {
+        .port = CONTEXT_PORT_NO_LISTEN,
+        .protocols = protocols,
+        .options =
+            LWS_SERVER_OPTION_LIBUV | (transport->tls ? LWS_SERVER_OPTION_DO_SSL_GLOBAL_INIT : 0),
+        .foreign_loops = loops,
+        .pcontext = &transport->context,
+        .user = transport,
+        .gid = -1,
+        .uid = -1,
+        .fd_limit_per_thread = MAX_DESCRIPTORS,
+        .timeout_secs = NEVER_S,
+        .connect_timeout_secs = NEVER_S,
+        .http_proxy_address = "",
+        /* Its own settings would also trust the certificates in the folder ../share. */
+        .provided_client_ssl_ctx = transport->tls,
+        .retry_and_idle_policy = &no_pings,
+    };
+    transport->context = create_guarded_context(&info);
+    return transport->context != NULL;
+}
+
+int transport_new(transport_t **result, uv_loop_t *loop, const irr_url_t *url, const char *ca_file,
+                  transport_events_t events)
+{
     transport_t *transport = *result = calloc(1, sizeof *transport);
     if (!transport) {
         return IRRELAY_ERROR_NO_MEMORY;
@@ -314,33 +410,21 @@ int transport_new(transport_t **result, uv_loop_t *loop, const irr_url_t *url, c
     transport->loop = loop;
     transport->url = url;
     transport->events = events;
-    void *loops[] = {loop};
-    const struct lws_context_creation_info info = {
-        .port = CONTEXT_PORT_NO_LISTEN,
-        .protocols = protocols,
-        .options = LWS_SERVER_OPTION_LIBUV |
-                   (url->is_secure ? LWS_SERVER_OPTION_DO_SSL_GLOBAL_INIT : 0) |
-                   (ca_file || url->pin[0] ? LWS_SERVER_OPTION_DISABLE_OS_CA_CERTS : 0),
-        .foreign_loops = loops,
-        .pcontext = &transport->context,
-        .user = transport,
-        .gid = -1,
-        .uid = -1,
-        .fd_limit_per_thread = MAX_DESCRIPTORS,
-        .timeout_secs = 3600, /* the client has its own, which the user can set */
-        .http_proxy_address = "",
-        .client_ssl_ca_filepath = ca_file,
-        .ssl_client_options_set = SSL_OP_NO_TLSv1 | SSL_OP_NO_TLSv1_1,
-        .retry_and_idle_policy = &no_pings,
-    };
-    lws_set_log_level(0, NULL);
-    transport->context = lws_create_context(&info);
-    return transport->context ? IRRELAY_OK : IRRELAY_ERROR_NO_MEMORY;
+    uv_timer_init(loop, &transport->next_address_timer);
+    transport->next_address_timer.data = transport;
+    /* A file that cannot be read is reported even where ws:// will not need it. */
+    bool has_tls = url->is_secure || ca_file;
+    int error = has_tls ? certificate_new_context(&transport->tls, url, ca_file) : IRRELAY_OK;
+    if (!error && !start_libwebsockets(transport)) {
+        error = IRRELAY_ERROR_PLUGIN;
+    }
+    return error;
 }
 
 void transport_free(transport_t *transport)
 {
     transport_disconnect(transport);
+    uv_close((uv_handle_t *)&transport->next_address_timer, NULL);
     if (transport->is_looking_up) {
         uv_cancel((uv_req_t *)&transport->lookup);
     }
@@ -351,6 +435,7 @@ void transport_free(transport_t *transport)
         }
         uv_run(transport->loop, UV_RUN_DEFAULT);
     }
+    SSL_CTX_free(transport->tls);
     uv_freeaddrinfo(transport->addresses);
     irr_assembler_free(&transport->assembler);
     free(transport);

@@ -1,5 +1,6 @@
 #include "server/net/connection.h"
 
+#include "common/plugin_guard.h"
 #include "proto/base/text.h"
 #include "server/base/log.h"
 #include "server/net/tls_tunnel.h"
@@ -329,8 +330,7 @@ bool connections_start(connections_t *connections)
         .timeout_secs_ah_idle = timeout_s,
         .retry_and_idle_policy = &no_pings,
     };
-    lws_set_log_level(0, NULL);
-    connections->lws = lws_create_context(&info);
+    connections->lws = create_guarded_context(&info);
     connections->vhost = connections->lws ? lws_create_vhost(connections->lws, &info) : NULL;
     return connections->vhost != NULL;
 }
