@@ -1,6 +1,7 @@
 #include "server/net/tls.h"
 
 #include "server/base/log.h"
+#include "server/net/tls_library.h"
 #include "server/net/tls_self_signed.h"
 
 #include <stdlib.h>
@@ -41,7 +42,8 @@ bool tls_start(runtime_t *runtime, tls_t **started)
     mbedtls_ctr_drbg_init(&tls->random);
     char problem[TLS_PROBLEM_BYTES] = "the system gives no random numbers";
     tls_identity_t *identity = NULL;
-    if (mbedtls_ctr_drbg_seed(&tls->random, mbedtls_entropy_func, &tls->entropy, NULL, 0) == 0) {
+    if (tls_library_start() &&
+        mbedtls_ctr_drbg_seed(&tls->random, mbedtls_entropy_func, &tls->entropy, NULL, 0) == 0) {
         identity =
             settings->tls_self_signed
                 ? tls_self_signed(settings, &tls->random, problem)
@@ -78,6 +80,7 @@ void tls_free(tls_t *tls)
         tls_identity_release(tls->identity);
         mbedtls_ctr_drbg_free(&tls->random);
         mbedtls_entropy_free(&tls->entropy);
+        tls_library_stop();
         free(tls);
     }
 }

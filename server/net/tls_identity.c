@@ -1,8 +1,9 @@
 #include "server/net/tls_identity.h"
 
+#include "server/net/tls_library.h"
+
 #include <errno.h>
 #include <mbedtls/platform_util.h>
-#include <mbedtls/sha256.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -16,6 +17,11 @@ static void configure(mbedtls_ssl_config *config, mbedtls_ctr_drbg_context *rand
 {
     /* Forward secrecy and AEAD, and nothing else. */
     static const int suites[] = {
+#ifdef MBEDTLS_SSL_PROTO_TLS1_3
+        MBEDTLS_TLS1_3_AES_128_GCM_SHA256,
+        MBEDTLS_TLS1_3_CHACHA20_POLY1305_SHA256,
+        MBEDTLS_TLS1_3_AES_256_GCM_SHA384,
+#endif
         MBEDTLS_TLS_ECDHE_ECDSA_WITH_AES_128_GCM_SHA256,
         MBEDTLS_TLS_ECDHE_RSA_WITH_AES_128_GCM_SHA256,
         MBEDTLS_TLS_ECDHE_ECDSA_WITH_CHACHA20_POLY1305_SHA256,
@@ -24,17 +30,9 @@ static void configure(mbedtls_ssl_config *config, mbedtls_ctr_drbg_context *rand
         MBEDTLS_TLS_ECDHE_RSA_WITH_AES_256_GCM_SHA384,
         0,
     };
-    /* Cheapest first. Left to itself mbedTLS picks the largest curve that the client offers. */
-    static const mbedtls_ecp_group_id curves[] = {MBEDTLS_ECP_DP_SECP256R1,
-                                                  MBEDTLS_ECP_DP_CURVE25519,
-                                                  MBEDTLS_ECP_DP_SECP384R1, MBEDTLS_ECP_DP_NONE};
-    static const int hashes[] = {MBEDTLS_MD_SHA256, MBEDTLS_MD_SHA384, MBEDTLS_MD_SHA512,
-                                 MBEDTLS_MD_NONE};
     mbedtls_ssl_conf_rng(config, mbedtls_ctr_drbg_random, random);
-    mbedtls_ssl_conf_min_version(config, MBEDTLS_SSL_MAJOR_VERSION_3, MBEDTLS_SSL_MINOR_VERSION_3);
     mbedtls_ssl_conf_ciphersuites(config, suites);
-    mbedtls_ssl_conf_curves(config, curves);
-    mbedtls_ssl_conf_sig_hashes(config, hashes);
+    tls_library_restrict(config);
 }
 
 /* mbedTLS takes a file that breaks off in a later certificate for a shorter chain. */
@@ -49,7 +47,8 @@ static bool is_whole_chain(const mbedtls_x509_crt *chain, const char *pem)
 }
 
 /* Returns NULL, or what is wrong with the pair. */
-static const char *read_pair(tls_identity_t *identity, const char *chain_pem, const char *key_pem)
+static const char *read_pair(tls_identity_t *identity, const char *chain_pem, const char *key_pem,
+                             mbedtls_ctr_drbg_context *random)
 {
     mbedtls_pk_context *key = &identity->key;
     if (mbedtls_x509_crt_parse(&identity->chain, (const uint8_t *)chain_pem,
@@ -57,20 +56,19 @@ static const char *read_pair(tls_identity_t *identity, const char *chain_pem, co
         !is_whole_chain(&identity->chain, chain_pem)) {
         return "--tls-cert is not a whole PEM chain of RSA or ECDSA certificates";
     }
-    int error = mbedtls_pk_parse_key(key, (const uint8_t *)key_pem, strlen(key_pem) + 1, NULL, 0);
-    if (error) {
+    if (!tls_library_parse_key(key, key_pem, random)) {
         return strstr(key_pem, "ENCRYPTED")
                    ? "--tls-key has a passphrase; remove it with 'openssl pkey'"
                    : "--tls-key is not an RSA or ECDSA private key in PEM";
     }
-    if (mbedtls_pk_check_pair(&identity->chain.pk, key) != 0) {
+    if (!tls_library_is_pair(&identity->chain.pk, key, random)) {
         return "--tls-key is not the key of the first certificate in --tls-cert";
     }
     if (mbedtls_pk_can_do(key, MBEDTLS_PK_RSA)) {
         return mbedtls_pk_get_bitlen(key) < MIN_RSA_BITS ? "an RSA key needs 2048 bits or more"
                                                          : NULL;
     }
-    mbedtls_ecp_group_id curve = mbedtls_pk_ec(*key)->grp.id;
+    mbedtls_ecp_group_id curve = tls_library_curve(key);
     bool is_common = curve == MBEDTLS_ECP_DP_SECP256R1 || curve == MBEDTLS_ECP_DP_SECP384R1;
     return is_common ? NULL : "an ECDSA key must be on the curve P-256 or P-384";
 }
@@ -78,7 +76,8 @@ static const char *read_pair(tls_identity_t *identity, const char *chain_pem, co
 static void describe(tls_identity_t *identity)
 {
     uint8_t digest[TLS_FINGERPRINT_BYTES / 2] = {0};
-    mbedtls_sha256_ret(identity->chain.raw.p, identity->chain.raw.len, digest, 0);
+    mbedtls_md(mbedtls_md_info_from_type(MBEDTLS_MD_SHA256), identity->chain.raw.p,
+               identity->chain.raw.len, digest);
     for (size_t i = 0; i < sizeof digest; i++) {
         snprintf(identity->fingerprint + 2 * i, 3, "%02x", digest[i]);
     }
@@ -100,7 +99,7 @@ static const char *set_up(tls_identity_t *identity, const char *chain_pem, const
     mbedtls_x509_crt_init(&identity->chain);
     mbedtls_pk_init(&identity->key);
     mbedtls_ssl_config_init(config);
-    const char *problem = read_pair(identity, chain_pem, key_pem);
+    const char *problem = read_pair(identity, chain_pem, key_pem, random);
     if (problem) {
         return problem;
     }

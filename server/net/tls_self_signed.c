@@ -1,5 +1,7 @@
 #include "server/net/tls_self_signed.h"
 
+#include "server/net/tls_library.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <mbedtls/asn1write.h>
@@ -105,13 +107,12 @@ static bool set_validity(mbedtls_x509write_cert *certificate)
 
 static bool set_serial(mbedtls_x509write_cert *certificate, mbedtls_ctr_drbg_context *random)
 {
-    mbedtls_mpi serial;
-    mbedtls_mpi_init(&serial);
-    bool is_set =
-        mbedtls_mpi_fill_random(&serial, SERIAL_BYTES, mbedtls_ctr_drbg_random, random) == 0 &&
-        mbedtls_x509write_crt_set_serial(certificate, &serial) == 0;
-    mbedtls_mpi_free(&serial);
-    return is_set;
+    uint8_t serial[SERIAL_BYTES];
+    if (mbedtls_ctr_drbg_random(random, serial, sizeof serial) != 0) {
+        return false;
+    }
+    serial[0] |= 1; /* DER allows no leading zero */
+    return tls_library_set_serial(certificate, serial, sizeof serial);
 }
 
 static bool sign(mbedtls_pk_context *key, const settings_t *settings,

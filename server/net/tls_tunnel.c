@@ -63,7 +63,7 @@ static int take_from_socket(void *user, uint8_t *bytes, size_t size)
         return socket_would_block() ? MBEDTLS_ERR_SSL_WANT_READ : MBEDTLS_ERR_SSL_CONN_EOF;
     }
     tunnel->handshake_bytes += (size_t)got;
-    return tunnel->handshake_bytes > MAX_HANDSHAKE_BYTES ? MBEDTLS_ERR_SSL_BAD_HS_CLIENT_HELLO
+    return tunnel->handshake_bytes > MAX_HANDSHAKE_BYTES ? MBEDTLS_ERR_SSL_UNEXPECTED_MESSAGE
                                                          : (int)got;
 }
 

@@ -5,7 +5,6 @@
 #include <mbedtls/ctr_drbg.h>
 #include <mbedtls/entropy.h>
 #include <mbedtls/md.h>
-#include <mbedtls/sha256.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -31,9 +30,10 @@ bool keys_random(void *bytes, size_t size)
 bool keys_equal(const char *a, const char *b)
 {
     /* Digests are compared, so that the lengths need not match. */
+    const mbedtls_md_info_t *sha256 = mbedtls_md_info_from_type(MBEDTLS_MD_SHA256);
     uint8_t digest_a[DIGEST_BYTES], digest_b[DIGEST_BYTES];
-    return mbedtls_sha256_ret((const uint8_t *)a, strlen(a), digest_a, 0) == 0 &&
-           mbedtls_sha256_ret((const uint8_t *)b, strlen(b), digest_b, 0) == 0 &&
+    return mbedtls_md(sha256, (const uint8_t *)a, strlen(a), digest_a) == 0 &&
+           mbedtls_md(sha256, (const uint8_t *)b, strlen(b), digest_b) == 0 &&
            mbedtls_ct_memcmp(digest_a, digest_b, DIGEST_BYTES) == 0;
 }
 

@@ -115,7 +115,7 @@ test("an address over its limit is told so, but cannot buy handshakes", async (t
 
 test("renegotiating ends the connection", async (t) => {
   const relay = await startRelay(t, [...secure, ...UNHURRIED]);
-  const socket = tls.connect(relay.port, "127.0.0.1", { ca }).resume();
+  const socket = tls.connect(relay.port, "127.0.0.1", { ca, maxVersion: "TLSv1.2" }).resume();
   await once(socket, "secureConnect");
   socket.renegotiate({}, () => {});
   assert.match((await once(socket, "error"))[0].message, /no renegotiation/);

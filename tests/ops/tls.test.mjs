@@ -11,6 +11,10 @@ import { authority, certify, file, get, needs, tool } from "./support.mjs";
 
 const { path: caPath, ca, issue } = authority();
 const good = issue("good");
+const rsa = issue("rsa", { keyType: ["rsa:2048"] });
+// Told by the library's file name, so that a relay which leaves TLS 1.3 unused is noticed.
+const hasTls13 = ({ child }) =>
+  /libmbedtls\.so\.3\./.test(readFileSync(`/proc/${child.pid}/maps`, "utf8"));
 const fingerprint = (path) => new X509Certificate(readFileSync(path)).fingerprint256;
 
 // Asks for /healthz, and reads until the relay closes.
@@ -82,24 +86,44 @@ test("Chromium joins, but only if it trusts the key", needs("chromium"), async (
 test("openssl s_client gets the whole chain, an answer and close_notify", async (t) => {
   const relay = await startRelay(t, good.args);
   const args = ["-verify_hostname", "localhost", "-alpn", "h2,http/1.1", "-msg"];
-  const { status, stdout } = await sClient(relay, ...args);
-  assert.equal(status, 0);
-  assert.match(stdout, / 0 s:CN ?= ?good\n[^]* 1 s:CN ?= ?intermediate\n/);
-  assert.match(stdout, /Protocol *: TLSv1.2\n/);
-  assert.match(stdout, /ALPN protocol: http\/1.1\n/);
-  assert.match(stdout, /\nok\n[^]*<<< TLS 1.2, Alert .* close_notify/);
+  // Left free, the two agree on the highest version that the relay's mbedTLS has.
+  const highest = hasTls13(relay) ? "1.3" : "1.2";
+  for (const [version, ...limit] of [[highest], ["1.2", "-tls1_2"]]) {
+    const { status, stdout } = await sClient(relay, ...args, ...limit);
+    assert.equal(status, 0);
+    assert.match(stdout, / 0 s:CN ?= ?good\n[^]* 1 s:CN ?= ?intermediate\n/);
+    assert.match(stdout, new RegExp(`New, TLSv${version}, Cipher`));
+    assert.match(stdout, /ALPN protocol: http\/1.1\n/);
+    assert.match(stdout, /\nok\n[^]*<<< TLS 1.\d, Alert .* close_notify/);
+  }
+});
+
+test("TLS 1.3 works with each kind of key, each curve and each suite", async (t) => {
+  const P384 = ["ec", "-pkeyopt", "ec_paramgen_curve:P-384"];
+  for (const [pair, curves, suite] of [
+    [good, "X25519", "TLS_AES_128_GCM_SHA256"],
+    [issue("p384", { keyType: P384 }), "P-384", "TLS_CHACHA20_POLY1305_SHA256"],
+    // The client's first guess is a curve that the relay lacks, so it is asked for another.
+    [rsa, "P-521:P-256", "TLS_AES_256_GCM_SHA384"],
+  ]) {
+    const relay = await startRelay(t, pair.args);
+    if (!hasTls13(relay)) return t.skip("mbedTLS 2.28 has no TLS 1.3");
+    const { stdout } = await sClient(relay, "-tls1_3", "-groups", curves, "-ciphersuites", suite);
+    assert.match(stdout, /\nok\n/, suite);
+  }
 });
 
 test("old versions, weak suites and a wrong host name are refused", async (t) => {
-  const relay = await startRelay(t, issue("rsa", { keyType: ["rsa:2048"] }).args);
+  const relay = await startRelay(t, rsa.args);
   for (const version of ["-tls1", "-tls1_1"]) {
     const { stderr } = await sClient(relay, version, "-cipher", "ALL:@SECLEVEL=0");
     assert.match(stderr, /alert protocol version/);
   }
   const others = "ALL:eNULL:!ECDHE+AESGCM:!ECDHE+CHACHA20:@SECLEVEL=0";
-  assert.match((await sClient(relay, "-cipher", others)).stderr, /alert handshake failure/);
+  const withSuites = (suites) => sClient(relay, "-tls1_2", "-cipher", suites);
+  assert.match((await withSuites(others)).stderr, /alert handshake failure/);
   for (const suite of ["AES128-GCM-SHA256", "AES256-GCM-SHA384", "CHACHA20-POLY1305"]) {
-    assert.match((await sClient(relay, "-cipher", `ECDHE-RSA-${suite}`)).stdout, /\nok\n/);
+    assert.match((await withSuites(`ECDHE-RSA-${suite}`)).stdout, /\nok\n/);
   }
   const wrongName = await sClient(relay, "-verify_hostname", "other.example");
   assert.match(wrongName.stderr, /hostname mismatch/);
