@@ -13,7 +13,7 @@ ALWAYS_INLINE void aim(uint16_t time)
 {
     uint16_t soonest = TCNT1 + SETUP_TICKS;
     if ((int16_t)(time - soonest) < 0) {
-        /* Or the unit would wait for the timer to come round, 33 ms later. */
+        /* Otherwise the change would come only after the timer has wrapped, 33 ms later. */
         time = soonest;
         NOTE_FAULT(IRR_DONGLE_LATE_LED);
     }
@@ -28,7 +28,7 @@ ALWAYS_INLINE void arm(uint16_t time)
     TIMSK1 |= _BV(OCIE1A);
 }
 
-/* Hands the pin back to the port, or the unit would toggle it each time the timer comes round. */
+/* Disconnects the compare unit from the pin, which it would toggle whenever the timer wraps. */
 ALWAYS_INLINE void disarm(void)
 {
     if (lit) {
@@ -73,7 +73,7 @@ void led_stop(void)
 {
     cli();
     if (head != tail) {
-        /* Aim far away, then see whether the change had just happened. */
+        /* Set the compare value far ahead, then check whether the change had just happened. */
         OCR1A = TCNT1 - SETUP_TICKS;
         _delay_us(1);
         if (TIFR1 & _BV(OCF1A)) {

@@ -37,7 +37,8 @@ static void set_mode(uint8_t new_mode, uint8_t flags)
     sensor_stop();
     reflex_reset(now);
     multi16_empty_slot();
-    /* A game that misses its gate may not look again, so only another use ends that. */
+    /* A game that finds no gate may not look again, so the gate answers until another mode starts.
+     */
     if (mode != IRR_DONGLE_GATE && mode != IRR_DONGLE_OFF) {
         multi16_stop();
     }
@@ -55,7 +56,7 @@ static void set_mode(uint8_t new_mode, uint8_t flags)
 }
 
 /* The steps that are left would no longer make the signal that the host meant. */
-static void lose_command(void)
+static void on_lost_command(void)
 {
     NOTE_FAULT(IRR_DONGLE_LOST_COMMAND);
     if (mode == IRR_DONGLE_INFRARED) {
@@ -74,7 +75,7 @@ static void take_steps(void)
     }
 }
 
-static void obey(uint8_t type, uint8_t number, uint8_t body_size)
+static void run_command(uint8_t type, uint8_t number, uint8_t body_size)
 {
     const uint8_t *body = frame.bytes + HEADER_BYTES;
     if (type == IRR_DONGLE_START && body_size >= 2) {
@@ -85,7 +86,7 @@ static void obey(uint8_t type, uint8_t number, uint8_t body_size)
         return;
     }
     if (number != (uint8_t)(state.command + (type != IRR_DONGLE_HEARD))) {
-        lose_command();
+        on_lost_command();
     }
     state.command = number;
     if (type == IRR_DONGLE_HEARD && body_size >= 2) {
@@ -106,7 +107,7 @@ NEVER_INLINE void end_frame(void)
 {
     if (frame.size >= HEADER_BYTES + CRC_BYTES && frame.crc == 0) {
         last_command_time = now;
-        obey(frame.bytes[0], frame.bytes[1], frame.size - HEADER_BYTES - CRC_BYTES);
+        run_command(frame.bytes[0], frame.bytes[1], frame.size - HEADER_BYTES - CRC_BYTES);
     }
     frame.size = 0;
     frame.crc = IRR_DONGLE_CRC_START;

@@ -6,13 +6,14 @@
 
 /* Bits are timed in processor cycles, of which a tick has eight. */
 #define CYCLES_PER_TICK 8
-#define BIT_CYCLES ((uint16_t)((F_CPU + 57600) / 115200))
+#define BITS_PER_SECOND 115200
+#define BIT_CYCLES ((uint16_t)((F_CPU + BITS_PER_SECOND / 2) / BITS_PER_SECOND))
 /* From a start bit's edge to the reading of the timer, on average. */
 #define INTERRUPT_DELAY_TICKS 9
 #define POLL_DELAY_TICKS 3
-/* A gate answers within this, and two other units take less than the second. */
-#define CHILD_PATIENCE_TICKS MICROSECONDS(100)
-#define CHAIN_PATIENCE_TICKS MICROSECONDS(500)
+/* How long a gate may take to answer, and how long the two units after it may take. */
+#define CHILD_TIMEOUT_TICKS MICROSECONDS(100)
+#define CHAIN_TIMEOUT_TICKS MICROSECONDS(500)
 
 static irr_gate_loop_t gate;
 static volatile uint16_t next_kind, next_chip, looped_kind, looped_chip;
@@ -97,7 +98,7 @@ uint16_t multi16_transfer(uint16_t word)
     cli();
     pull_low(PIN_SC);
     write_word(word);
-    if (wait_for(PIN_SD, true, CHILD_PATIENCE_TICKS)) {
+    if (wait_for(PIN_SD, true, CHILD_TIMEOUT_TICKS)) {
         uint16_t start = TCNT1 - POLL_DELAY_TICKS;
         reply = read_word(start);
         wait_until(start, BIT_CYCLES * 17);
@@ -129,7 +130,7 @@ ISR(INT0_vect)
     uart_collect();
     uint16_t reply = gate_reply(word);
     wait_until(start, BIT_CYCLES * 18);
-    if (wait_for(PIN_SI, true, CHAIN_PATIENCE_TICKS)) {
+    if (wait_for(PIN_SI, true, CHAIN_TIMEOUT_TICKS)) {
         write_word(reply);
         if (gate.answered == IRR_STAGE_LAST) {
             looped_kind = gate.kind;
@@ -137,7 +138,7 @@ ISR(INT0_vect)
             looped = true;
         }
     }
-    wait_for(PIN_SC, false, CHAIN_PATIENCE_TICKS);
+    wait_for(PIN_SC, false, CHAIN_TIMEOUT_TICKS);
     release(PIN_SO);
     EIFR = _BV(INTF0);
 }

@@ -3,7 +3,7 @@
 
 #include "client/firmware/board.h"
 
-/* Lets go of the cable. */
+/* Releases the cable's lines. */
 void multi16_stop(void);
 
 /* As the parent: makes one transfer and returns the first child's word, or FFFF. */

@@ -9,7 +9,7 @@
 #define QUEUE_CAPACITY (QUEUE_BYTES - 2)
 
 typedef struct {
-    uint16_t first, end, staged_end; /* these count for ever */
+    uint16_t first, end, staged_end; /* these only grow, and wrap at 16 bits */
     uint8_t bytes[QUEUE_BYTES];
 } queue_t;
 

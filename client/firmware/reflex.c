@@ -8,7 +8,7 @@
 
 #define LOOK_AHEAD_TICKS MICROSECONDS(2000)
 #define LEAD_TICKS MICROSECONDS(40) /* from deciding on a late edge to making it */
-#define LONGEST_REST_TICKS MICROSECONDS(4000)
+#define MAX_IDLE_TICKS MICROSECONDS(4000)
 #define EDGES_PER_RUN 4
 #define MAX_TAGS 4
 #define BYTE_CELLS 9
@@ -23,11 +23,11 @@ enum {
 };
 
 static uint8_t state, generation;
-static ticks_t seen;   /* all light before this is known */
-static ticks_t cursor; /* when the next step begins, or the present wait began */
-static bool in_train;  /* the next edge has to keep its distance from the last */
-static uint16_t wake;  /* nothing is due before this, unless light or steps come */
-static bool starved;   /* the queue ran empty */
+static ticks_t seen;      /* all light before this is known */
+static ticks_t cursor;    /* when the next step begins, or the present wait began */
+static bool in_train;     /* the next edge has to keep its distance from the last */
+static uint16_t next_due; /* nothing is due before this, unless light or steps come */
+static bool ran_empty;    /* the queue, when a step was last wanted */
 static bool lit, sees_light;
 static uint16_t pulse_light;
 
@@ -55,22 +55,22 @@ static void report_tags(void)
     }
 }
 
-static void drop_everything(void)
+static void drop_steps(void)
 {
     led_stop();
     lit = in_train = false;
     queue.first = queue.end;
     tag_count = 0;
     cursor = seen;
-    wake = (uint16_t)seen;
-    starved = true;
+    next_due = (uint16_t)seen;
+    ran_empty = true;
     history_forget_pattern();
     history_count_bytes(0);
 }
 
 void reflex_clear(uint8_t new_generation)
 {
-    drop_everything();
+    drop_steps();
     generation = new_generation;
     state = READY;
 }
@@ -87,7 +87,7 @@ void reflex_fail(void)
 {
     if (state != HALTED) {
         report_tags();
-        drop_everything();
+        drop_steps();
         state = HALTED;
         report_record(IRR_DONGLE_FAILED, (uint16_t)seen, generation);
     }
@@ -113,7 +113,10 @@ static uint16_t take_word(void)
 ALWAYS_INLINE int16_t ticks_until(ticks_t time)
 {
     int32_t ticks = (int32_t)(time - seen);
-    return ticks < 0 ? -1 : ticks > LONGEST_REST_TICKS ? LONGEST_REST_TICKS : (int16_t)ticks;
+    if (ticks < 0) {
+        return -1;
+    }
+    return ticks > MAX_IDLE_TICKS ? MAX_IDLE_TICKS : (int16_t)ticks;
 }
 
 /* ---- Timed steps ---- */
@@ -199,14 +202,14 @@ static void begin_wait(uint8_t op)
     }
 }
 
-static void see_edge(bool on)
+static void take_edge(bool on)
 {
     sees_light = on;
     report_edge((uint16_t)seen, on);
     bool over;
     if (on) {
         if (history_rise(seen)) {
-            wake = (uint16_t)seen;
+            next_due = (uint16_t)seen;
         }
         over = state == IRR_OP_WAIT_LIGHT;
         if (state == IRR_OP_WAIT_PATTERN && history_fits_pattern()) {
@@ -222,7 +225,7 @@ static void see_edge(bool on)
     }
     if (over) {
         cursor = seen;
-        wake = (uint16_t)seen;
+        next_due = (uint16_t)seen;
         state = READY;
     }
 }
@@ -306,7 +309,7 @@ ALWAYS_INLINE int16_t take_steps(void)
         int16_t ahead = ticks_until(cursor);
         if (state == READY && queue_size() == 0) {
             in_train = false;
-            starved = true;
+            ran_empty = true;
             cursor = ahead < 0 ? seen : cursor;
             break;
         }
@@ -325,7 +328,7 @@ ALWAYS_INLINE int16_t take_steps(void)
             take_step(queue_take());
         }
     }
-    return LONGEST_REST_TICKS;
+    return MAX_IDLE_TICKS;
 }
 
 ALWAYS_INLINE int16_t sooner(int16_t a, int16_t b)
@@ -336,30 +339,32 @@ ALWAYS_INLINE int16_t sooner(int16_t a, int16_t b)
 /* Does what is due by `seen`, and works out when that is next needed. */
 NEVER_INLINE void advance(void)
 {
-    int16_t rest = take_steps();
+    int16_t idle_ticks = take_steps();
     if (history_bytes.open && !is_before(seen, history_bytes.end)) {
         history_end_byte();
         if (state == IRR_OP_ECHO_SUM) {
             cursor = history_bytes.end;
             check_sum();
-            rest = 0;
+            idle_ticks = 0;
         }
     }
     if (history_bytes.open) {
-        rest = sooner(rest, ticks_until(history_bytes.end));
+        idle_ticks = sooner(idle_ticks, ticks_until(history_bytes.end));
     }
     if (tag_count) {
         report_tags();
-        rest = tag_count ? sooner(rest, (int16_t)(tags[first_tag].time - (uint16_t)seen)) : rest;
+        idle_ticks = tag_count
+                         ? sooner(idle_ticks, (int16_t)(tags[first_tag].time - (uint16_t)seen))
+                         : idle_ticks;
     }
     if (state != READY && state < ECHOING && limit) {
         int16_t left = ticks_until(cursor + limit);
-        rest = sooner(rest, left);
+        idle_ticks = sooner(idle_ticks, left);
         if (left <= 0) {
             reflex_fail();
         }
     }
-    wake = (uint16_t)seen + rest;
+    next_due = (uint16_t)seen + idle_ticks;
 }
 
 ALWAYS_INLINE void move_to(uint16_t time)
@@ -368,17 +373,17 @@ ALWAYS_INLINE void move_to(uint16_t time)
     if (passed > 0) {
         seen += (uint16_t)passed;
     }
-    if ((int16_t)((uint16_t)seen - wake) >= 0) {
+    if ((int16_t)((uint16_t)seen - next_due) >= 0) {
         advance();
     }
 }
 
 void reflex_notice_steps(void)
 {
-    if (starved) {
-        starved = false;
+    if (ran_empty) {
+        ran_empty = false;
         cursor = is_before(cursor, seen) ? seen : cursor;
-        wake = (uint16_t)seen;
+        next_due = (uint16_t)seen;
     }
 }
 
@@ -393,7 +398,7 @@ ticks_t reflex_run(ticks_t now)
         }
         move_to(time);
         if (on != sees_light) {
-            see_edge(on);
+            take_edge(on);
         }
     }
     return seen;

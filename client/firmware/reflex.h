@@ -12,7 +12,7 @@
 void reflex_clear(uint8_t generation);
 /* The same for a new host, which takes the sensor to be dark. */
 void reflex_reset(ticks_t now);
-/* Fails as a wait does that runs out. */
+/* Halts and reports a failure, as when a wait times out. */
 void reflex_fail(void);
 bool reflex_is_halted(void);
 /* Steps have joined the queue. */

@@ -16,5 +16,5 @@ void report_edge(uint16_t time, bool on);
 void report_record(uint8_t type, uint16_t first, uint16_t second);
 
 bool report_is_due(ticks_t now);
-/* Promises that everything before `now` has been told, and opens the next report. */
+/* Promises that everything before `now` has been reported, and opens the next report. */
 void report_close(ticks_t now, const report_state_t *state);

@@ -16,7 +16,7 @@ extern uart_t uart;
 void uart_init(void);
 
 /* Moves a byte that has arrived into the ring. Code that keeps interrupts off must call this
- * every 10 µs. A byte that does not fit is dropped, which its frame's CRC gives away. */
+ * every 10 µs. A byte that does not fit is dropped, which its frame's CRC reveals. */
 ALWAYS_INLINE void uart_collect(void)
 {
     if (UCSR0A & _BV(RXC0)) {

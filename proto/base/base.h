@@ -10,9 +10,9 @@
 /* No time from outside is larger, so sums and differences of a few cannot overflow. */
 #define IRR_MAX_TIME_NS (INT64_C(1) << 60)
 
-/* Game Boy cycles, of which a second has 4,194,304, in nanoseconds. For spans under half an hour.
- */
-#define IRR_GB_CYCLES(cycles) (IRR_SECOND * (cycles) / 4194304)
+#define IRR_GB_CYCLES_PER_SECOND 4194304
+/* Game Boy cycles in nanoseconds, for spans under half an hour. */
+#define IRR_GB_CYCLES(cycles) (IRR_SECOND * (cycles) / IRR_GB_CYCLES_PER_SECOND)
 
 #define IRR_COUNT(array) (sizeof(array) / sizeof((array)[0]))
 #define IRR_PRINTF(format_index, first_index) \

@@ -6,17 +6,19 @@
 #define PERIOD_NS (8 * IRR_SECOND)
 #define MIN_PERIODS_FOR_DRIFT 4
 #define MAX_DRIFT 1e-3 /* beyond any crystal, and beyond what NTP slews */
-/* A slope is believed if the samples' mean height above it, over their span, is less than this. */
-#define MAX_DRIFT_DOUBT 20e-6
-#define STEP_NS (5 * IRR_MS)
+/* A fit is used only if the samples' mean height above it, divided by their span, is less. */
+#define MAX_FIT_ERROR 20e-6
+#define STEP_NS (5 * IRR_MS) /* a larger impossible delay means that a clock has jumped */
+#define SAMPLES_TO_IGNORE_OUTLIER (IRR_CLOCK_RECENT / 4)
+#define PARTS_PER_BILLION 1e9
 
 typedef struct {
-    double slope, doubt;
+    double slope, error;
 } fit_t;
 
-static int64_t drifted(int64_t drift_ppb, int64_t span_ns)
+static int64_t drift_over(int64_t drift_ppb, int64_t span_ns)
 {
-    return (int64_t)((double)drift_ppb * (double)span_ns / 1e9);
+    return (int64_t)((double)drift_ppb * (double)span_ns / PARTS_PER_BILLION);
 }
 
 /* The samples' mean height above the line through two of them; infinite if one lies below. */
@@ -43,22 +45,23 @@ static fit_t fit_floor(const irr_clock_sample_t *samples, int count)
         for (int last = first + 1; last < count; last++) {
             double slope = (double)(samples[last].delay_ns - samples[first].delay_ns) /
                            (double)irr_max(1, samples[last].time_ns - samples[first].time_ns);
-            double doubt = height_above(samples, count, first, slope) / span_ns;
-            if (doubt < best.doubt && fabs(slope) <= MAX_DRIFT) {
-                best = (fit_t){slope, doubt};
+            double error = height_above(samples, count, first, slope) / span_ns;
+            if (error < best.error && fabs(slope) <= MAX_DRIFT) {
+                best = (fit_t){slope, error};
             }
         }
     }
     return best;
 }
 
-/* Either direction shows the drift, so the quieter one is asked. */
+/* Both directions show the drift. The one with the better fit is used. */
 static void estimate_drift(irr_clock_t *clock)
 {
     fit_t out = fit_floor(clock->out.fastest, clock->periods);
     fit_t back = fit_floor(clock->back.fastest, clock->periods);
-    if (fmin(out.doubt, back.doubt) < MAX_DRIFT_DOUBT) {
-        clock->drift_ppb = llround((out.doubt <= back.doubt ? out.slope : -back.slope) * 1e9);
+    if (fmin(out.error, back.error) < MAX_FIT_ERROR) {
+        clock->drift_ppb =
+            llround((out.error <= back.error ? out.slope : -back.slope) * PARTS_PER_BILLION);
     }
 }
 
@@ -77,43 +80,44 @@ static void begin_period(irr_clock_t *clock, irr_clock_sample_t out, irr_clock_s
     clock->period_start_ns = back.time_ns;
 }
 
-/* The largest recent excess; the second largest once there are enough to spare one freak. */
-static int64_t jitter_of(const irr_clock_way_t *way, uint64_t samples)
+/* The largest recent excess. With enough samples it is the second largest, to ignore an outlier. */
+static int64_t jitter_of(const irr_clock_direction_t *direction, uint64_t samples)
 {
     int32_t largest = 0, second = 0;
     for (int i = 0; i < IRR_CLOCK_RECENT; i++) {
-        second = (int32_t)irr_max(second, irr_min(largest, way->excess_us[i]));
-        largest = (int32_t)irr_max(largest, way->excess_us[i]);
+        second = (int32_t)irr_max(second, irr_min(largest, direction->excess_us[i]));
+        largest = (int32_t)irr_max(largest, direction->excess_us[i]);
     }
-    return (samples < IRR_CLOCK_RECENT / 4 ? largest : second) * IRR_US;
+    return (samples < SAMPLES_TO_IGNORE_OUTLIER ? largest : second) * IRR_US;
 }
 
 static int64_t delay_at(irr_clock_sample_t sample, int64_t drift_ppb, int64_t time_ns)
 {
-    return sample.delay_ns + drifted(drift_ppb, time_ns - sample.time_ns);
+    return sample.delay_ns + drift_over(drift_ppb, time_ns - sample.time_ns);
 }
 
-static void add_sample(const irr_clock_t *clock, irr_clock_way_t *way, irr_clock_sample_t sample,
-                       int64_t drift_ppb)
+static void add_sample(const irr_clock_t *clock, irr_clock_direction_t *direction,
+                       irr_clock_sample_t sample, int64_t drift_ppb)
 {
-    irr_clock_sample_t *current = &way->fastest[clock->periods - 1];
+    irr_clock_sample_t *current = &direction->fastest[clock->periods - 1];
     if (sample.delay_ns < delay_at(*current, drift_ppb, sample.time_ns)) {
         *current = sample;
     }
     int64_t floor_ns = sample.delay_ns;
     for (int i = 0; i < clock->periods; i++) {
-        floor_ns = irr_min(floor_ns, delay_at(way->fastest[i], drift_ppb, sample.time_ns));
+        floor_ns = irr_min(floor_ns, delay_at(direction->fastest[i], drift_ppb, sample.time_ns));
     }
     /* A lower floor shows that the earlier samples were held up more than it seemed. */
-    int64_t was_ns = way->floor_ns + drifted(drift_ppb, sample.time_ns - clock->sampled_ns);
+    int64_t was_ns =
+        direction->floor_ns + drift_over(drift_ppb, sample.time_ns - clock->sampled_ns);
     int64_t lowered_us = irr_max(0, was_ns - floor_ns) / IRR_US;
     for (uint64_t i = 0; i < clock->samples && i < IRR_CLOCK_RECENT; i++) {
-        way->excess_us[i] = (int32_t)irr_min(INT32_MAX, way->excess_us[i] + lowered_us);
+        direction->excess_us[i] = (int32_t)irr_min(INT32_MAX, direction->excess_us[i] + lowered_us);
     }
-    way->excess_us[clock->samples % IRR_CLOCK_RECENT] =
+    direction->excess_us[clock->samples % IRR_CLOCK_RECENT] =
         (int32_t)irr_min(INT32_MAX, (sample.delay_ns - floor_ns) / IRR_US);
-    way->floor_ns = floor_ns;
-    way->jitter_ns = jitter_of(way, clock->samples);
+    direction->floor_ns = floor_ns;
+    direction->jitter_ns = jitter_of(direction, clock->samples);
 }
 
 /* Whether the ping took less than no time in one direction, as after a laptop has slept. */
@@ -148,5 +152,5 @@ int64_t irr_clock_offset(const irr_clock_t *clock, int64_t now_ns)
 
 int64_t irr_clock_arrival(const irr_clock_t *clock, int64_t now_ns)
 {
-    return now_ns + clock->out.floor_ns + drifted(clock->drift_ppb, now_ns - clock->sampled_ns);
+    return now_ns + clock->out.floor_ns + drift_over(clock->drift_ppb, now_ns - clock->sampled_ns);
 }

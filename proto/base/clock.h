@@ -1,7 +1,7 @@
 /* Estimates a distant clock, and the line to it, from pings.
  *
  * Queues only ever add delay, so each direction is judged by its fastest samples, apart from the
- * other. Jitter that strikes one direction alone then moves neither the offset nor the drift.
+ * other. Jitter in only one direction then moves neither the offset nor the drift.
  * As with any such method, a constant difference between the two directions cannot be seen. */
 #pragma once
 
@@ -20,7 +20,7 @@ typedef struct {
     int32_t excess_us[IRR_CLOCK_RECENT];           /* of the last samples, above `floor_ns` */
     int64_t floor_ns;                              /* the least delay, as of the last sample */
     int64_t jitter_ns;
-} irr_clock_way_t;
+} irr_clock_direction_t;
 
 /* A zeroed clock is ready. Read only the first four fields. */
 typedef struct {
@@ -30,7 +30,7 @@ typedef struct {
     int64_t drift_ppb;     /* how much faster the distant clock runs */
     int64_t sampled_ns, period_start_ns;
     int periods;
-    irr_clock_way_t out, back;
+    irr_clock_direction_t out, back;
 } irr_clock_t;
 
 /* A ping left at `sent_ns`, was answered at `distant_ns` on the other clock, and came back at

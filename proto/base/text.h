@@ -1,4 +1,4 @@
-/* Text from strangers. */
+/* Text that comes from the network or from a file, and cannot be trusted. */
 #pragma once
 
 #include "proto/base/base.h"

@@ -17,6 +17,6 @@ typedef struct {
     bool escaped, damaged;
 } irr_frame_reader_t;
 
-/* Takes the line's next byte. If that ends a sound frame, returns the size of its payload, which
- * is in `bytes` until the next call. Otherwise returns 0. */
+/* Takes the line's next byte. If that ends an undamaged frame, returns the size of its payload,
+ * which is in `bytes` until the next call. Otherwise returns 0. */
 size_t irr_frame_read(irr_frame_reader_t *reader, uint8_t byte);

@@ -4,7 +4,7 @@
 #define MAX_BODY_BYTES 48
 #define HEADER_BYTES 2
 #define RECORD_FIELD_BYTES 4
-#define MAX_COMMANDS_UNHEARD 64
+#define MAX_COMMANDS_IN_FLIGHT 64
 
 void irr_dongle_init(irr_dongle_t *dongle, irr_dongle_sink_t sink)
 {
@@ -25,8 +25,9 @@ static void send_frame(const irr_dongle_t *dongle, uint8_t type, const uint8_t *
 static void send_command(irr_dongle_t *dongle, uint8_t type, const uint8_t *body, size_t size)
 {
     if (dongle->greeted) {
-        uint16_t sent = dongle->sent_by[dongle->command++];
-        dongle->sent_by[dongle->command] = (uint16_t)(sent + (type == IRR_DONGLE_STEPS ? size : 0));
+        uint16_t sent = dongle->step_bytes_sent[dongle->command++];
+        dongle->step_bytes_sent[dongle->command] =
+            (uint16_t)(sent + (type == IRR_DONGLE_STEPS ? size : 0));
         send_frame(dongle, type, body, size);
     }
 }
@@ -34,7 +35,7 @@ static void send_command(irr_dongle_t *dongle, uint8_t type, const uint8_t *body
 void irr_dongle_forget(irr_dongle_t *dongle)
 {
     dongle->greeted = dongle->has_time = false;
-    dongle->command = dongle->heard = 0;
+    dongle->command = dongle->obeyed = 0;
     dongle->packer = (irr_step_packer_t){0};
     dongle->trip_ns = 0;
 }
@@ -61,13 +62,14 @@ void irr_dongle_transfer(irr_dongle_t *dongle, uint16_t word)
     send_command(dongle, IRR_DONGLE_TRANSFER, (const uint8_t[]){(uint8_t)word, word >> 8}, 2);
 }
 
-static int64_t credit(const irr_dongle_t *dongle)
+static int64_t sendable_bytes(const irr_dongle_t *dongle)
 {
-    if ((uint8_t)(dongle->command - dongle->heard) >= MAX_COMMANDS_UNHEARD) {
+    if ((uint8_t)(dongle->command - dongle->obeyed) >= MAX_COMMANDS_IN_FLIGHT) {
         return 0;
     }
-    uint16_t on_the_way = dongle->sent_by[dongle->command] - dongle->sent_by[dongle->heard];
-    return irr_min(dongle->room, dongle->window) - on_the_way;
+    uint16_t in_flight_bytes =
+        dongle->step_bytes_sent[dongle->command] - dongle->step_bytes_sent[dongle->obeyed];
+    return irr_min(dongle->room, dongle->window) - in_flight_bytes;
 }
 
 /* Sends one frame of steps, and returns false if it could not. */
@@ -75,7 +77,7 @@ static bool send_steps(irr_dongle_t *dongle, irr_steps_t *steps)
 {
     uint8_t body[MAX_BODY_BYTES];
     irr_writer_t out = irr_writer(body, sizeof body);
-    int64_t last_start = irr_min(credit(dongle), sizeof body) - IRR_PACKED_STEP_MAX_BYTES;
+    int64_t last_start = irr_min(sendable_bytes(dongle), sizeof body) - IRR_PACKED_STEP_MAX_BYTES;
     const irr_step_t *step;
     while ((step = irr_steps_peek(steps)) && step->kind != IRR_STEP_CLEAR &&
            (int64_t)irr_written(&out) <= last_start) {
@@ -110,7 +112,8 @@ typedef struct {
     uint16_t room, trip;
 } state_t;
 
-/* Skips the records before STATE, which say when they happened only in relation to it. */
+/* Finds STATE at the end of a report. The records before it have only the low bits of their times,
+ * which are completed from its time. */
 static bool read_state(irr_reader_t in, state_t *state)
 {
     for (uint8_t type; (type = irr_read_u8(&in)) != IRR_DONGLE_STATE;) {
@@ -125,8 +128,8 @@ static bool read_state(irr_reader_t in, state_t *state)
     return !in.failed;
 }
 
-/* Moves on to the latest moment, up to the report's own, whose time has these low bits. */
-static void move_to(irr_dongle_t *dongle, const state_t *state, uint32_t bits, uint32_t mask)
+/* Advances to the last time that has these low bits and is not later than the report. */
+static void advance_time(irr_dongle_t *dongle, const state_t *state, uint32_t bits, uint32_t mask)
 {
     uint32_t ticks = state->ticks - ((state->ticks - bits) & mask);
     int32_t passed = (int32_t)(ticks - dongle->now_ticks);
@@ -140,7 +143,8 @@ static void take_record(irr_dongle_t *dongle, const state_t *state, uint8_t type
 {
     const irr_dongle_sink_t *sink = &dongle->sink;
     if (type & IRR_DONGLE_EDGE) {
-        move_to(dongle, state, (uint32_t)type << 8 | irr_read_u8(in), IRR_DONGLE_EDGE_TIME_MASK);
+        advance_time(dongle, state, (uint32_t)type << 8 | irr_read_u8(in),
+                     IRR_DONGLE_EDGE_TIME_MASK);
         if (sink->light) {
             sink->light(sink->user, dongle->now_ns, type & IRR_DONGLE_EDGE_LIGHT);
         }
@@ -148,7 +152,7 @@ static void take_record(irr_dongle_t *dongle, const state_t *state, uint8_t type
     }
     uint16_t first = irr_read_u16(in), second = irr_read_u16(in);
     if (type == IRR_DONGLE_REACHED || type == IRR_DONGLE_FAILED) {
-        move_to(dongle, state, first, UINT16_MAX);
+        advance_time(dongle, state, first, UINT16_MAX);
         const irr_step_report_t report = {
             .time_ns = dongle->now_ns,
             .generation = (uint8_t)second,
@@ -173,13 +177,13 @@ static void take_report(irr_dongle_t *dongle, uint8_t number, const state_t *sta
         faults |= IRR_DONGLE_LOST_REPORT;
     }
     dongle->next_report = number + 1;
-    dongle->heard = state->command;
+    dongle->obeyed = state->command;
     dongle->room = state->room;
     dongle->trip_ns = ((int64_t)state->trip << IRR_DONGLE_TRIP_SHIFT) * IRR_DONGLE_TICK_NS;
     for (uint8_t type; (type = irr_read_u8(&in)) != IRR_DONGLE_STATE;) {
         take_record(dongle, state, type, &in);
     }
-    move_to(dongle, state, state->ticks, UINT32_MAX);
+    advance_time(dongle, state, state->ticks, UINT32_MAX);
     dongle->sink.advance(dongle->sink.user, faults);
 }
 

@@ -1,6 +1,6 @@
 /* The host's end of a dongle's serial line: bytes in, events and bytes out.
  *
- * It keeps no clock but the dongle's. Times go on from one START to the next, so they never go
+ * All times are on the dongle's clock. They continue from one START to the next, so they never go
  * back, even when the dongle was unplugged. Callbacks may send commands.
  */
 #pragma once
@@ -19,7 +19,7 @@ typedef struct {
     void (*light)(void *user, int64_t time_ns, bool on);
     void (*step_report)(void *user, const irr_step_report_t *report);
     void (*words)(void *user, uint8_t record, uint16_t first, uint16_t second);
-    /* The end of a report: all before `now_ns` has been told. */
+    /* The end of a report: all before `now_ns` has been reported. */
     void (*advance)(void *user, unsigned faults);
     void *user;
 } irr_dongle_sink_t;
@@ -37,10 +37,10 @@ typedef struct {
     uint8_t next_report;
 
     irr_step_packer_t packer;
-    uint8_t generation;     /* of the last CLEAR that was sent */
-    uint8_t command, heard; /* the numbers of the last command sent, and of the last obeyed */
-    uint16_t room;          /* in the dongle's queue after that */
-    uint16_t sent_by[256];  /* the bytes of steps sent up to each command */
+    uint8_t generation;      /* of the last CLEAR that was sent */
+    uint8_t command, obeyed; /* the numbers of the last command sent, and of the last obeyed */
+    uint16_t room;           /* in the dongle's queue after that */
+    uint16_t step_bytes_sent[256]; /* the bytes of steps sent up to each command */
 } irr_dongle_t;
 
 void irr_dongle_init(irr_dongle_t *dongle, irr_dongle_sink_t sink);

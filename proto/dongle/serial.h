@@ -52,7 +52,7 @@ typedef enum {
 /* A record is an edge, STATE, or a type and four bytes. An edge is two bytes, high byte first:
  * a set bit, the level, and the low 14 bits of its time. */
 enum {
-    /* time32 command8 room16 trip16 faults8: all before `time` has been told, and the queue had
+    /* time32 command8 room16 trip16 faults8: all before `time` has been reported, and the queue had
      * `room` bytes free after that command. */
     IRR_DONGLE_STATE = 0,
     IRR_DONGLE_REACHED = 1,     /* time16 generation8 tag8 */

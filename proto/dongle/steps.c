@@ -53,18 +53,21 @@ static uint32_t ticks(int64_t ns, int64_t most)
     return (uint32_t)irr_min(irr_max(ns + IRR_DONGLE_TICK_NS / 2, 0) / IRR_DONGLE_TICK_NS, most);
 }
 
-/* A span that moves the cursor. */
+/* Converts a span and carries its rounding error to the next, so that a train does not drift. */
 static uint32_t exact_ticks(irr_step_packer_t *packer, int64_t ns)
 {
-    ns = irr_min(irr_max(ns, 0), MAX_SPAN_NS) + packer->spare_ns;
+    ns = irr_min(irr_max(ns, 0), MAX_SPAN_NS) + packer->rounding_ns;
     uint32_t span = ticks(ns, INT32_MAX);
-    packer->spare_ns = ns - (int64_t)span * IRR_DONGLE_TICK_NS;
+    packer->rounding_ns = ns - (int64_t)span * IRR_DONGLE_TICK_NS;
     return span;
 }
 
-static void write_long_op(irr_writer_t *out, uint8_t op, uint32_t value)
+static void write_op_with_value(irr_writer_t *out, uint8_t op, uint32_t value)
 {
-    irr_write_u8(out, op | (value > UINT16_MAX ? IRR_OP_32_BITS : value ? IRR_OP_16_BITS : 0));
+    if (value) {
+        op |= value > UINT16_MAX ? IRR_OP_32_BITS : IRR_OP_16_BITS;
+    }
+    irr_write_u8(out, op);
     if (value) {
         irr_write_u16(out, (uint16_t)value);
     }
@@ -76,7 +79,7 @@ static void write_long_op(irr_writer_t *out, uint8_t op, uint32_t value)
 static void write_wait(irr_writer_t *out, uint8_t op, const irr_step_t *step)
 {
     int64_t limit_ns = step->ns == IRR_NO_LIMIT ? 0 : irr_max(step->ns, IRR_DONGLE_TICK_NS);
-    write_long_op(out, op, ticks(limit_ns, IRR_DONGLE_MAX_SPAN_TICKS));
+    write_op_with_value(out, op, ticks(limit_ns, IRR_DONGLE_MAX_SPAN_TICKS));
 }
 
 static void write_pulse(irr_step_packer_t *packer, const irr_step_t *step, irr_writer_t *out)
@@ -92,11 +95,11 @@ static void write_pulse(irr_step_packer_t *packer, const irr_step_t *step, irr_w
         irr_write_u16(out, (uint16_t)light);
         irr_write_u16(out, (uint16_t)(period <= UINT16_MAX ? period : light));
         if (period > UINT16_MAX) {
-            write_long_op(out, IRR_OP_OFF, period - light);
+            write_op_with_value(out, IRR_OP_OFF, period - light);
         }
     } else {
-        write_long_op(out, IRR_OP_ON, light);
-        write_long_op(out, IRR_OP_OFF, period - light);
+        write_op_with_value(out, IRR_OP_ON, light);
+        write_op_with_value(out, IRR_OP_OFF, period - light);
     }
 }
 
@@ -118,14 +121,14 @@ void irr_step_pack(irr_step_packer_t *packer, const irr_step_t *step, int64_t no
         write_pulse(packer, step, out);
         break;
     case IRR_STEP_ON:
-        write_long_op(out, IRR_OP_ON, exact_ticks(packer, step->ns));
+        write_op_with_value(out, IRR_OP_ON, exact_ticks(packer, step->ns));
         break;
     case IRR_STEP_OFF:
-        write_long_op(out, IRR_OP_OFF, exact_ticks(packer, step->ns));
+        write_op_with_value(out, IRR_OP_OFF, exact_ticks(packer, step->ns));
         break;
     case IRR_STEP_AT:
-        write_long_op(out, IRR_OP_AT,
-                      now_ticks + ticks(step->ns - now_ns, IRR_DONGLE_MAX_SPAN_TICKS));
+        write_op_with_value(out, IRR_OP_AT,
+                            now_ticks + ticks(step->ns - now_ns, IRR_DONGLE_MAX_SPAN_TICKS));
         break;
     case IRR_STEP_WAIT_LIGHT:
         write_wait(out, IRR_OP_WAIT_LIGHT, step);

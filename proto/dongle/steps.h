@@ -23,8 +23,8 @@ int64_t irr_carrier_period_ns(const irrelay_edge_t *edges, size_t count);
 
 /* All zeros at the start. */
 typedef struct {
-    int64_t spare_ns; /* what rounding to ticks has left over, so that a train does not drift */
-    uint16_t light;   /* of the last PULSE; 0 if the dongle may not have taken it */
+    int64_t rounding_ns; /* what rounding to ticks has left over, so that a train does not drift */
+    uint16_t light;      /* of the last PULSE; 0 if the dongle may not have taken it */
 } irr_step_packer_t;
 
 /* Writes any step but CLEAR. `now_ns` and `now_ticks` are one recent moment on the two clocks.

@@ -1,14 +1,17 @@
 #include "proto/signal/playout.h"
 
-/* Within a conversation gaps are shorter than this, and games time them. */
-#define ELASTIC_GAP_NS (100 * IRR_MS)
-#define ELASTIC_PART 8
-/* After this long a new conversation begins, and only so much of the silence need be kept. */
-#define SILENCE_NS (500 * IRR_MS)
+/* Gaps within a conversation are shorter than this. Games time them, so they are kept exactly. */
+#define MIN_SHORTENED_GAP_NS (100 * IRR_MS)
+/* A longer gap may lose this part of its length, */
+#define SHORTENING_DIVISOR 8
+/* or all but this much, since a new conversation begins after it. */
+#define KEPT_SILENCE_NS (500 * IRR_MS)
 
-static int64_t slack_in(int64_t gap_ns)
+static int64_t removable_part_ns(int64_t gap_ns)
 {
-    return gap_ns < ELASTIC_GAP_NS ? 0 : irr_max(gap_ns / ELASTIC_PART, gap_ns - SILENCE_NS);
+    return gap_ns < MIN_SHORTENED_GAP_NS
+               ? 0
+               : irr_max(gap_ns / SHORTENING_DIVISOR, gap_ns - KEPT_SILENCE_NS);
 }
 
 int64_t irr_playout_shift(irr_playout_t *playout, int64_t start_ns, int64_t end_ns,
@@ -23,7 +26,7 @@ int64_t irr_playout_shift(irr_playout_t *playout, int64_t start_ns, int64_t end_
     if (!playout->started || playout->shift_ns < wanted_ns - margin_ns / 2) {
         playout->shift_ns = wanted_ns;
     } else if (playout->shift_ns > wanted_ns) {
-        playout->shift_ns = irr_max(wanted_ns, playout->shift_ns - slack_in(gap_ns));
+        playout->shift_ns = irr_max(wanted_ns, playout->shift_ns - removable_part_ns(gap_ns));
     }
     playout->started = true;
     playout->last_end_ns = end_ns;

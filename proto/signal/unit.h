@@ -14,7 +14,7 @@ struct irr_unit {
     const uint8_t *data;
     size_t size;
     const char *error; /* why it is damaged or refused; NULL if it is good */
-    /* Words cost more than decoding, so they are made only for a unit that someone reads. */
+    /* Describing costs more than decoding, so it is done only for a unit that someone reads. */
     void (*describe)(const irr_unit_t *unit, irr_description_t *description);
     const void *context; /* for `describe` */
 };

@@ -15,7 +15,7 @@ bool irr_ledger_send(irr_ledger_t *ledger, uint8_t type, int seat, int64_t stamp
     return true;
 }
 
-/* An old `ack` is in order: a message that is sent again carries the one it was made with. */
+/* An old `ack` is no error, because a message that is sent again carries its original one. */
 static bool acknowledge(irr_ledger_t *ledger, uint64_t ack)
 {
     if (ack <= ledger->acked) {

@@ -6,6 +6,8 @@
 #include "proto/wire/mailbox.h"
 #include "proto/wire/wire.h"
 
+#define IRR_ACK_AFTER_BYTES ((size_t)16 * 1024)
+
 typedef struct {
     irr_mailbox_t outbox;
     size_t written_bytes; /* how much of the outbox this connection has been given */
@@ -18,14 +20,15 @@ typedef struct {
 bool irr_ledger_send(irr_ledger_t *ledger, uint8_t type, int seat, int64_t stamp_ns,
                      const void *body, size_t size);
 
-/* Books a message in. Returns false if its number or its acknowledgement is out of order. */
+/* Records that a message has arrived. Returns false if its number or its acknowledgement is out of
+ * order. */
 bool irr_ledger_receive(irr_ledger_t *ledger, const irr_message_t *message);
 
-/* Whether the other end holds so much for us that it should get an ACK now. */
+/* Whether so much has arrived unacknowledged that the other end should get an ACK now. */
 static inline bool irr_ledger_owes_ack(const irr_ledger_t *ledger)
 {
-    return ledger->owed_bytes >= 16 * (size_t)1024;
+    return ledger->owed_bytes >= IRR_ACK_AFTER_BYTES;
 }
 
-/* A new connection starts after message `ack`. Returns false if that cannot be. */
+/* A new connection starts after message `ack`. Returns false if `ack` is out of order. */
 bool irr_ledger_resume(irr_ledger_t *ledger, uint64_t ack);

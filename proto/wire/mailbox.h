@@ -1,6 +1,6 @@
 /* A queue of messages in one buffer, each behind the header of a server's binary WebSocket frame,
- * so that the relay can write any run of them to a socket as they lie. A zeroed mailbox is empty.
- * The buffer is reused: a steady flow allocates nothing. */
+ * so that the relay can write any run of them to a socket without copying. A zeroed mailbox is
+ * empty. The buffer is reused: a steady flow allocates nothing. */
 #pragma once
 
 #include "proto/base/bytes.h"

@@ -18,7 +18,7 @@ static void write_frame(irr_writer_t *writer, const irrelay_frame_t *frame, uint
 static void write_edges(irr_writer_t *writer, const irrelay_edge_t *edges, size_t count,
                         int64_t time_ns)
 {
-    /* A copy stays in registers; the bytes written might be the original, for all C knows. */
+    /* A copy of the writer can stay in registers, since no byte written can alias it. */
     irr_writer_t out = *writer;
     for (size_t i = 0; i < count; i++) {
         irrelay_edge_t edge = edges[i];

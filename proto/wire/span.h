@@ -7,11 +7,10 @@
 #define IRR_MAX_SPAN_FRAMES 4096
 #define IRR_MAX_SPAN_HEAD_BYTES (1 + 3 * IRR_MAX_VARINT_BYTES)
 
-/* Either `edges` or `frames` is set, even if `count` is 0. */ /* A signal that never pauses is cut
-                                                                  after this long, or at the most
-                                                                  that a message can hold. */
+/* A signal that never pauses is cut after this long, or at the most that a message can hold. */
 #define IRR_MAX_PIECE_NS (2 * IRR_SECOND)
 
+/* Either `edges` or `frames` is set, even if `count` is 0. */
 typedef struct {
     const irrelay_edge_t *edges;
     const irrelay_frame_t *frames;
@@ -45,6 +44,6 @@ static inline int64_t irr_span_end(const irr_span_t *span)
 void irr_span_write(irr_writer_t *writer, const irr_span_t *span, int64_t shift_ns);
 /* Reads one into `buffer`. Returns false if it is malformed or too long. */
 bool irr_span_read(irr_reader_t body, irr_span_buffer_t *buffer, irr_span_t *span);
-/* Moves a good body in time without going through its items: writes what replaces its first
- * bytes, and returns the rest. */
+/* Shifts a valid body in time without reading its items. Writes the new first bytes to `head`, and
+ * returns the rest of the body, which is unchanged. */
 irr_reader_t irr_span_rewrite(irr_writer_t *head, irr_reader_t body, int64_t shift_ns);

@@ -34,7 +34,7 @@ static const char *parse_authority(irr_url_t *url)
     if ((is_ipv6 && !skip(&at, "]")) || (*at && !skip(&at, ":"))) {
         return "its host is not a name or an address";
     }
-    /* strtol() alone would let a sign or a line break through, into the Host header. */
+    /* strtol() alone would let a sign or a line pass into the Host header. */
     bool is_digits = !at[strspn(at, "0123456789")];
     long port = strtol(at, NULL, 10);
     if (*at && (!is_digits || port < 1 || port > UINT16_MAX)) {

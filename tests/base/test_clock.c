@@ -52,7 +52,7 @@ static void jitter_in_one_direction_moves_neither_offset_nor_drift(void **state)
         line_t line = random_line(seed);
         *(seed % 2 ? &line.out_jitter_ns : &line.back_jitter_ns) = 40 * IRR_MS;
         ping_for(&line, 300 * IRR_SECOND);
-        const irr_clock_way_t *quiet = seed % 2 ? &line.clock.back : &line.clock.out;
+        const irr_clock_direction_t *quiet = seed % 2 ? &line.clock.back : &line.clock.out;
         assert_in_range(offset_error(&line), 0, 500 * IRR_US);
         assert_in_range(llabs(line.clock.drift_ppb - 1000 * line.drift_ppm), 0, 1000);
         assert_in_range(llabs(line.clock.round_trip_ns - 2 * line.delay_ns), 0, IRR_MS);
