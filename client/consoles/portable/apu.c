@@ -58,10 +58,11 @@ void gb_apu_catch_up(gb_t *gb, int64_t time)
     while (apu->time < time) {
         int64_t sample_end = (apu->time / SAMPLE_TICKS + 1) * SAMPLE_TICKS;
         int32_t ticks = (int32_t)(irr_min(time, sample_end) - apu->time);
+        int32_t outputs[GB_CHANNEL_COUNT];
+        gb_channels_run(&apu->channels, ticks, outputs);
         for (int index = 0; index < GB_CHANNEL_COUNT; index++) {
-            bool on = apu->channels.all[index].on;
-            int32_t sum = on ? gb_channel_run(&apu->channels, index, ticks) : 0;
-            int32_t level = MAX_OUTPUT * ticks - 2 * sum; /* a converter turns 0..15 into 15..-15 */
+            /* A converter turns the outputs from 0 to 15 into levels from 15 to -15. */
+            int32_t level = MAX_OUTPUT * ticks - 2 * outputs[index];
             apu->sums[LEFT] += level * gains[index][LEFT];
             apu->sums[RIGHT] += level * gains[index][RIGHT];
         }

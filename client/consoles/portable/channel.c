@@ -39,7 +39,7 @@ static int period_of(const gb_channel_t *channel)
     return (channel->registers[GB_CONTROL] & CONTROL_PERIOD) << 8 | channel->registers[GB_PERIOD];
 }
 
-static int32_t step_ticks(const gb_channel_t *channel, int index)
+static inline int32_t step_ticks(const gb_channel_t *channel, int index)
 {
     if (index == GB_NOISE) {
         int divider = channel->registers[GB_PERIOD] & NOISE_DIVIDER;
@@ -50,7 +50,7 @@ static int32_t step_ticks(const gb_channel_t *channel, int index)
            (index == GB_WAVE ? WAVE_COUNT_TICKS : PULSE_COUNT_TICKS);
 }
 
-static void update_output(gb_channels_t *channels, int index)
+static inline void update_output(gb_channels_t *channels, int index)
 {
     static const uint8_t pulse_shapes[] = {0x80, 0x81, 0xE1, 0x7E};
     static const uint8_t wave_shifts[] = {4, 0, 1, 2};
@@ -79,7 +79,7 @@ static void shift_noise(gb_channel_t *channel)
     }
 }
 
-static void step_waveform(gb_channels_t *channels, int index)
+static inline void step_waveform(gb_channels_t *channels, int index)
 {
     gb_channel_t *channel = &channels->all[index];
     if (index == GB_NOISE) {
@@ -94,9 +94,12 @@ static void step_waveform(gb_channels_t *channels, int index)
     update_output(channels, index);
 }
 
-int32_t gb_channel_run(gb_channels_t *channels, int index, int32_t ticks)
+static inline int32_t run_channel(gb_channels_t *channels, int index, int32_t ticks)
 {
     gb_channel_t *channel = &channels->all[index];
+    if (!channel->on) {
+        return 0;
+    }
     int32_t sum = 0;
     while (channel->wait_ticks <= ticks) {
         sum += channel->output * channel->wait_ticks;
@@ -106,6 +109,15 @@ int32_t gb_channel_run(gb_channels_t *channels, int index, int32_t ticks)
     }
     channel->wait_ticks -= ticks;
     return sum + channel->output * ticks;
+}
+
+/* Without a loop, the compiler makes code for each kind of channel. */
+void gb_channels_run(gb_channels_t *channels, int32_t ticks, int32_t sums[GB_CHANNEL_COUNT])
+{
+    sums[GB_PULSE_1] = run_channel(channels, GB_PULSE_1, ticks);
+    sums[GB_PULSE_2] = run_channel(channels, GB_PULSE_2, ticks);
+    sums[GB_WAVE] = run_channel(channels, GB_WAVE, ticks);
+    sums[GB_NOISE] = run_channel(channels, GB_NOISE, ticks);
 }
 
 bool gb_channel_has_dac(const gb_channels_t *channels, int index)

@@ -51,8 +51,8 @@ typedef struct {
 
 /* Whether the channel's converter is powered. It then makes a level even if the channel is off. */
 bool gb_channel_has_dac(const gb_channels_t *channels, int index);
-/* Runs a channel that is on for `ticks`. Returns the sum of its output over each of them. */
-int32_t gb_channel_run(gb_channels_t *channels, int index, int32_t ticks);
+/* Runs the channels for `ticks`. Gives the sum of each one's output over all of those ticks. */
+void gb_channels_run(gb_channels_t *channels, int32_t ticks, int32_t sums[GB_CHANNEL_COUNT]);
 
 /* The slow steps, which the sound unit times. */
 void gb_channels_step_lengths(gb_channels_t *channels);

@@ -281,14 +281,19 @@ static void draw_until(gb_t *gb, int to)
     }
 }
 
-void gb_draw_catch_up(gb_t *gb, int dots)
+void gb_draw_catch_up(gb_t *gb, int dots, bool changes_fetch)
 {
     const gb_draw_t *draw = &gb->state.ppu.draw;
     int64_t x = dots - draw->fine_scroll;
     for (int i = 0; i < draw->stall_count && draw->stalls[i].x < x; i++) {
         x = irr_max(x - draw->stalls[i].dots, draw->stalls[i].x);
     }
-    draw_until(gb, (int)irr_min(x, GB_WIDTH));
+    int out_x = (int)irr_min(x, GB_WIDTH);
+    draw_until(gb, out_x);
+    if (changes_fetch && out_x > 0) { /* while one tile is put out, the next is being fetched */
+        int tile_x = out_x - (out_x + draw->fine_scroll) % TILE_PIXELS;
+        draw_until(gb, (int)irr_min(tile_x + 2 * TILE_PIXELS, GB_WIDTH));
+    }
 }
 
 void gb_draw_end_line(gb_t *gb)

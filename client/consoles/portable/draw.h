@@ -32,6 +32,7 @@ void gb_draw_blank_screen(gb_t *gb);
 void gb_draw_begin_frame(gb_t *gb);
 /* Finds the line's objects. Returns how many dots longer than the shortest line it takes. */
 int gb_draw_begin_line(gb_t *gb, int64_t time);
-/* Draws what is out `dots` after the time of the shortest line's first pixel. */
-void gb_draw_catch_up(gb_t *gb, int dots);
+/* Draws what is out `dots` after the time of the shortest line's first pixel. Before a write that
+ * `changes_fetch`, it goes on to the end of the tiles that are fetched already. */
+void gb_draw_catch_up(gb_t *gb, int dots, bool changes_fetch);
 void gb_draw_end_line(gb_t *gb);

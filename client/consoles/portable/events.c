@@ -37,14 +37,15 @@ void gb_events_catch_up(gb_t *gb)
     gb_events_t *events = &gb->state.events;
     while (events->earliest <= gb->state.now) {
         int first = 0;
-        int64_t time = IRR_NEVER;
+        int64_t time = IRR_NEVER, second_time = IRR_NEVER;
         for (int event = 0; event < GB_EVENT_COUNT; event++) {
+            second_time = irr_min(second_time, irr_max(events->due[event], time));
             if (events->due[event] < time) {
                 time = events->due[event];
                 first = event;
             }
         }
-        events->earliest = time;
+        events->earliest = time > gb->state.now ? time : second_time;
         if (time <= gb->state.now) {
             gb_cancel(gb, first);
             handlers[first](gb, time);

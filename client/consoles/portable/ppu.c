@@ -6,6 +6,7 @@
 enum {
     SEARCH_DOT = 4,
     DRAW_DOT = 84,
+    FIRST_FETCH_DOT = 87,
     FIRST_PIXEL_DOT = 93,
     HBLANK_DOT = 256, /* on a line with nothing that delays it */
     LINE_DOTS = 456,
@@ -170,6 +171,12 @@ static void choose_kind_of_line(gb_t *gb, int64_t time)
     }
 }
 
+static void begin_drawing(gb_t *gb, int64_t time)
+{
+    set_mode_conditions(&gb->state.ppu, 0);
+    enter(gb, DRAW, HBLANK_DOT + gb_draw_begin_line(gb, time));
+}
+
 void gb_ppu_step(gb_t *gb, int64_t time)
 {
     gb_ppu_t *ppu = &gb->state.ppu;
@@ -179,8 +186,7 @@ void gb_ppu_step(gb_t *gb, int64_t time)
         break;
     case WAKING:
     case SEARCH:
-        set_mode_conditions(ppu, 0);
-        enter(gb, DRAW, HBLANK_DOT + gb_draw_begin_line(gb, time));
+        begin_drawing(gb, time);
         break;
     case DRAW:
         gb_draw_end_line(gb);
@@ -363,13 +369,9 @@ static void write_stat(gb_t *gb, uint8_t value)
     }
 }
 
-void gb_ppu_write(gb_t *gb, uint16_t address, uint8_t value)
+static void write_register(gb_t *gb, uint16_t address, uint8_t value)
 {
     gb_ppu_t *ppu = &gb->state.ppu;
-    if (ppu->phase == DRAW) { /* the pixels that are already out keep the old value */
-        int dot = (int)((gb->state.now - ppu->line_began_at) / GB_DOT_TICKS);
-        gb_draw_catch_up(gb, dot - FIRST_PIXEL_DOT);
-    }
     switch (address) {
     case GB_LCDC:
         write_lcdc(gb, value);
@@ -402,5 +404,18 @@ void gb_ppu_write(gb_t *gb, uint16_t address, uint8_t value)
         break;
     default:
         gb_palettes_write(gb, address, value, is_drawing(gb));
+    }
+}
+
+void gb_ppu_write(gb_t *gb, uint16_t address, uint8_t value)
+{
+    gb_ppu_t *ppu = &gb->state.ppu;
+    int64_t dot = (gb->state.now - ppu->line_began_at) / GB_DOT_TICKS;
+    if (ppu->phase == DRAW) { /* the pixels that are already out keep the old value */
+        gb_draw_catch_up(gb, (int)dot - FIRST_PIXEL_DOT, address == GB_SCX || address == GB_SCY);
+    }
+    write_register(gb, address, value);
+    if (ppu->phase == DRAW && dot < FIRST_FETCH_DOT) { /* still in time for the whole line */
+        begin_drawing(gb, gb->state.now);
     }
 }

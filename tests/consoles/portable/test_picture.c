@@ -164,12 +164,8 @@ static void a_game_boy_color_has_attributes_and_goes_by_the_order_in_oam(void **
     rig_close(gb);
 }
 
-static int first_dark_pixel_after_a_write_in_mid_line(gb_t *gb)
+static int first_dark_pixel_on_line_5(gb_t *gb)
 {
-    poke(gb, GB_LCDC, SHOWN);
-    run_to_line(gb, 5);
-    run_cycles(gb, 40);
-    poke(gb, GB_BGP, 0xFF);
     run_frame(gb);
     int x = 0;
     while (x < GB_WIDTH && shade_at(gb, x, 5) == 0) {
@@ -180,6 +176,15 @@ static int first_dark_pixel_after_a_write_in_mid_line(gb_t *gb)
     return x;
 }
 
+static int first_dark_pixel_after_a_write_in_mid_line(gb_t *gb)
+{
+    poke(gb, GB_LCDC, SHOWN);
+    run_to_line(gb, 5);
+    run_cycles(gb, 40);
+    poke(gb, GB_BGP, 0xFF);
+    return first_dark_pixel_on_line_5(gb);
+}
+
 static void a_palette_changes_within_a_line(void **state)
 {
     (void)state;
@@ -188,6 +193,28 @@ static void a_palette_changes_within_a_line(void **state)
     place_object(gb, 0, 8, 5, 0, 0);
     place_object(gb, 1, 120, 5, 0, 0);
     assert_int_equal(first_dark_pixel_after_a_write_in_mid_line(gb), 67 - 11);
+}
+
+/* The map is dark from its pixel 160 on. Returns where that begins on the line of the write. */
+static int first_dark_pixel_after_scrolling(int64_t cycle, uint8_t scx)
+{
+    gb_t *gb = with_tiles(false);
+    for (uint16_t column = 20; column < 32; column++) {
+        poke(gb, LOW_MAP + column, SOLID_3);
+    }
+    poke(gb, GB_LCDC, SHOWN);
+    run_to_line(gb, 5);
+    run_cycles(gb, cycle);
+    poke(gb, GB_SCX, scx);
+    return first_dark_pixel_on_line_5(gb);
+}
+
+static void scrolling_within_a_line_moves_whole_tiles_that_are_not_fetched_yet(void **state)
+{
+    (void)state;
+    assert_int_equal(first_dark_pixel_after_scrolling(21, 99), 160 - 99);
+    assert_int_equal(first_dark_pixel_after_scrolling(22, 99), 160 - 96);
+    assert_int_equal(first_dark_pixel_after_scrolling(40, 99), 80); /* pixel 67 is being put out */
 }
 
 static int cycles_in_mode(gb_t *gb, int mode)
@@ -288,6 +315,7 @@ int main(void)
         cmocka_unit_test(a_line_shows_ten_objects),
         cmocka_unit_test(a_game_boy_color_has_attributes_and_goes_by_the_order_in_oam),
         cmocka_unit_test(a_palette_changes_within_a_line),
+        cmocka_unit_test(scrolling_within_a_line_moves_whole_tiles_that_are_not_fetched_yet),
         cmocka_unit_test(scrolling_the_window_and_objects_make_drawing_longer),
         cmocka_unit_test(one_stat_condition_hides_the_next),
         cmocka_unit_test(frames_go_on_while_the_screen_is_off),
