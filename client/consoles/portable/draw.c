@@ -169,9 +169,10 @@ static void find_objects(gb_ppu_t *ppu)
 }
 
 /* Objects in the same place keep their order. */
-static void sort_from_left(const gb_ppu_t *ppu, uint8_t *objects, int count)
+static void sort_objects_from_left(gb_ppu_t *ppu)
 {
-    for (int i = 1; i < count; i++) {
+    uint8_t *objects = ppu->draw.objects;
+    for (int i = 1; i < ppu->draw.object_count; i++) {
         uint8_t object = objects[i];
         int j = i;
         for (; j > 0 && ppu->oam[objects[j - 1] + OBJECT_X] > ppu->oam[object + OBJECT_X]; j--) {
@@ -194,27 +195,18 @@ static int add_stall(gb_draw_t *draw, int x, int dots)
     return dots;
 }
 
-/* The first object that begins in a tile of the background also waits until that is fetched. */
-static int add_object_stalls(gb_ppu_t *ppu, const uint8_t *objects_from_left)
+/* The hardware may wait up to 5 dots more for an object, until a tile of the background is fetched.
+ * libmgba does not, and games that race the line's end would look different on the two cores. */
+static int add_object_stalls(gb_ppu_t *ppu)
 {
-    int total_dots = 0, window_x = window_start(ppu), fetched_until_x = -OBJECT_LEFT;
+    int dots = 0;
     for (int i = 0; i < ppu->draw.object_count; i++) {
-        int x = ppu->oam[objects_from_left[i] + OBJECT_X] - OBJECT_LEFT;
-        if (x >= GB_WIDTH) {
-            break;
+        int x = ppu->oam[ppu->draw.objects[i] + OBJECT_X] - OBJECT_LEFT;
+        if (x < GB_WIDTH) {
+            dots += add_stall(&ppu->draw, x, FETCH_DOTS);
         }
-        int dots = FETCH_DOTS;
-        if (x >= fetched_until_x) {
-            int map_x = x == -OBJECT_LEFT ? 0
-                        : x >= window_x   ? x + WINDOW_LEFT - ppu->wx
-                                          : x + ppu->draw.fine_scroll;
-            int pixels_left = TILE_PIXELS - (map_x & (TILE_PIXELS - 1));
-            dots += (int)irr_max(pixels_left - 3, 0);
-            fetched_until_x = x + pixels_left;
-        }
-        total_dots += add_stall(&ppu->draw, x, dots);
     }
-    return total_dots;
+    return dots;
 }
 
 /* ---- Lines ---- */
@@ -243,12 +235,8 @@ int gb_draw_begin_line(gb_t *gb, int64_t time)
     if (!gb_oam_dma_is_busy(gb, time)) {
         find_objects(ppu);
     }
-
-    uint8_t from_left[GB_LINE_OBJECTS];
-    memcpy(from_left, draw->objects, sizeof(from_left));
-    sort_from_left(ppu, from_left, draw->object_count);
     if (!gb_is_color(gb)) { /* a Game Boy Color goes by the order in OAM alone */
-        memcpy(draw->objects, from_left, sizeof(from_left));
+        sort_objects_from_left(ppu);
     }
 
     int dots = draw->fine_scroll;
@@ -256,7 +244,7 @@ int gb_draw_begin_line(gb_t *gb, int64_t time)
         dots += add_stall(draw, window_start(ppu), FETCH_DOTS);
     }
     if (ppu->lcdc & GB_LCDC_OBJECTS || gb_is_color(gb)) {
-        dots += add_object_stalls(ppu, from_left);
+        dots += add_object_stalls(ppu);
     }
     return dots;
 }

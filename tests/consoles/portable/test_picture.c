@@ -164,6 +164,17 @@ static void a_game_boy_color_has_attributes_and_goes_by_the_order_in_oam(void **
     rig_close(gb);
 }
 
+static void in_a_game_boy_the_leftmost_object_is_in_front(void **state)
+{
+    (void)state;
+    gb_t *gb = with_tiles(false);
+    place_object(gb, 0, 4, 0, SOLID_1, 0);
+    place_object(gb, 1, 2, 0, SOLID_2, 0);
+    show(gb, SHOWN);
+    assert_row(gb, 1, 0, "022222222110");
+    rig_close(gb);
+}
+
 static int first_dark_pixel_on_line_5(gb_t *gb)
 {
     run_frame(gb);
@@ -192,7 +203,7 @@ static void a_palette_changes_within_a_line(void **state)
     gb_t *gb = with_tiles(false);
     place_object(gb, 0, 8, 5, 0, 0);
     place_object(gb, 1, 120, 5, 0, 0);
-    assert_int_equal(first_dark_pixel_after_a_write_in_mid_line(gb), 67 - 11);
+    assert_int_equal(first_dark_pixel_after_a_write_in_mid_line(gb), 67 - 6);
 }
 
 /* The map is dark from its pixel 160 on. Returns where that begins on the line of the write. */
@@ -246,7 +257,7 @@ static void scrolling_the_window_and_objects_make_drawing_longer(void **state)
     poke(gb, GB_LCDC, GB_LCDC_ON | GB_LCDC_WINDOW);
     assert_int_equal(cycles_in_mode(gb, 3), 44);
     poke(gb, GB_LCDC, SHOWN);
-    assert_int_equal(cycles_in_mode(gb, 3), 43 + (11 + 9 * 6) / 4);
+    assert_int_equal(cycles_in_mode(gb, 3), 43 + 10 * 6 / 4);
     rig_close(gb);
 }
 
@@ -314,6 +325,7 @@ int main(void)
         cmocka_unit_test(objects_flip_and_hide_behind_the_background),
         cmocka_unit_test(a_line_shows_ten_objects),
         cmocka_unit_test(a_game_boy_color_has_attributes_and_goes_by_the_order_in_oam),
+        cmocka_unit_test(in_a_game_boy_the_leftmost_object_is_in_front),
         cmocka_unit_test(a_palette_changes_within_a_line),
         cmocka_unit_test(scrolling_within_a_line_moves_whole_tiles_that_are_not_fetched_yet),
         cmocka_unit_test(scrolling_the_window_and_objects_make_drawing_longer),
