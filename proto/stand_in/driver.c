@@ -1,6 +1,7 @@
 #include "proto/stand_in/driver_state.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* Makes the calls that could not be made from inside the stand-in. */
 static void make_deferred_calls(irr_driver_t *driver)
@@ -55,6 +56,7 @@ irr_driver_t *irr_driver_new(const irr_driver_config_t *config)
         .abilities = config->abilities,
         .options = config->options,
         .profile = config->profile,
+        .can_hold_input = config->can_hold_input,
     };
     driver->wake_ns = IRR_NEVER;
     irr_reflex_init(&driver->reflex, (irr_reflex_sink_t){show_led, take_report, driver});
@@ -74,8 +76,10 @@ void irr_driver_free(irr_driver_t *driver)
 
 static void restart(irr_driver_t *driver, const char *why)
 {
-    irr_driver_end_attempt(driver, driver->exchanging && !driver->may_finish ? why : NULL);
+    irr_driver_end_attempt(driver, IRR_ABANDON_LINK_LOST,
+                           driver->exchanging && !driver->may_finish ? why : NULL);
     driver->attempt = 0;
+    driver->if_alone = NULL;
     make_deferred_calls(driver);
 }
 
@@ -132,6 +136,15 @@ void irr_driver_cancel(irr_driver_t *driver, const char *why)
     }
 }
 
+void irr_driver_withdraw(irr_driver_t *driver, const char *why)
+{
+    if (driver->ready) {
+        irr_driver_post(driver, IRR_ENVELOPE_WITHDRAW, why, strlen(why));
+    } else if (!driver->may_finish) {
+        irr_driver_cancel(driver, why);
+    }
+}
+
 void irr_driver_send_progress(irr_driver_t *driver)
 {
     irr_driver_post(driver, IRR_ENVELOPE_PROGRESS, NULL, 0);
@@ -145,12 +158,23 @@ uint32_t irr_driver_partner_progress(const irr_driver_t *driver)
 static void take_message(irr_driver_t *driver, const uint8_t *data, size_t size)
 {
     irr_refusal_t refusal;
+    driver->partner_progress++;
     if (!(driver->port.abilities & IRRELAY_CAN_TRUST) &&
         !irr_guard_passes(driver->stand_in, driver->guard, data, size, &refusal)) {
         irr_port_fail(&driver->port, "%s", refusal.text);
     } else if (driver->stand_in->message) {
         driver->stand_in->message(driver->state, data, size);
     }
+}
+
+static void take_failure(irr_driver_t *driver, const irr_envelope_t *envelope)
+{
+    char why[IRR_MAX_SENTENCE_BYTES];
+    irr_envelope_sentence(envelope, why);
+    irr_driver_end_attempt(
+        driver, driver->partner_is_unfinished ? IRR_ABANDON_UNFINISHED : IRR_ABANDON_FAILED, why);
+    make_deferred_calls(driver);
+    irr_driver_tell_if_alone(driver);
 }
 
 void irr_driver_receive(irr_driver_t *driver, const uint8_t *data, size_t size)
@@ -170,10 +194,10 @@ void irr_driver_receive(irr_driver_t *driver, const uint8_t *data, size_t size)
         }
     } else if (envelope.kind == IRR_ENVELOPE_PROGRESS) {
         driver->partner_progress++;
+    } else if (envelope.kind == IRR_ENVELOPE_UNFINISHED) {
+        driver->partner_is_unfinished = true;
     } else if (envelope.kind == IRR_ENVELOPE_FAILED) {
-        char why[IRR_MAX_SENTENCE_BYTES];
-        irr_envelope_sentence(&envelope, why);
-        irr_driver_end_attempt(driver, why);
+        take_failure(driver, &envelope);
     }
     make_deferred_calls(driver);
 }
@@ -271,6 +295,16 @@ bool irr_driver_exchanging(const irr_driver_t *driver)
 bool irr_driver_is_ready(const irr_driver_t *driver)
 {
     return driver->ready;
+}
+
+bool irr_driver_is_finishing(const irr_driver_t *driver)
+{
+    return driver->may_finish;
+}
+
+bool irr_driver_holds_input(const irr_driver_t *driver)
+{
+    return driver->holds_input || driver->port.now_ns < driver->input_held_until_ns;
 }
 
 void *irr_driver_state(irr_driver_t *driver)

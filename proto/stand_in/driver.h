@@ -29,6 +29,7 @@ typedef struct {
     /* BEGAN, at the time of the first edge, is followed by one of the other two. */
     void (*exchange)(void *user, irr_exchange_event_t event, int64_t time_ns);
     void *user;
+    bool can_hold_input; /* the host obeys irr_driver_holds_input() */
 } irr_driver_config_t;
 
 /* Starts with no stand-in. NULL if memory ran out. */
@@ -44,11 +45,15 @@ void irr_driver_unlink(irr_driver_t *driver);
 /* Fails the exchange, if there is one, with a sentence for both users: for a host whose user will
  * not wait any longer, or whose dongle was unplugged. */
 void irr_driver_cancel(irr_driver_t *driver, const char *why);
+/* The same, but it never leaves the partner to finish alone. Once we have said that we are ready
+ * the referee decides, and the exchange goes on until its answer comes. After the word to commit
+ * this does nothing. The referee of release 0.1.0 does not answer. */
+void irr_driver_withdraw(irr_driver_t *driver, const char *why);
 /* Takes any bytes from IRRELAY_CHANNEL_STAND_IN. */
 void irr_driver_receive(irr_driver_t *driver, const uint8_t *data, size_t size);
 /* Tells the partner that our console is still working through the exchange. */
 void irr_driver_send_progress(irr_driver_t *driver);
-/* How often the partner has said the same. */
+/* How often the partner has said the same, or has shown it by a message. */
 uint32_t irr_driver_partner_progress(const irr_driver_t *driver);
 
 /* The console's LED changed. This advances to `time_ns` first. */
@@ -66,6 +71,10 @@ void irr_driver_grant(irr_driver_t *driver);
 bool irr_driver_exchanging(const irr_driver_t *driver);
 /* Whether we have said that we are ready, and await the word to commit. */
 bool irr_driver_is_ready(const irr_driver_t *driver);
+/* Whether we have been told to commit, and the console is on its way there. */
+bool irr_driver_is_finishing(const irr_driver_t *driver);
+/* Whether the game must see no keys in the video frame that is about to begin. */
+bool irr_driver_holds_input(const irr_driver_t *driver);
 /* The running stand-in's state, for a host that brought its own class. */
 void *irr_driver_state(irr_driver_t *driver);
 

@@ -17,6 +17,10 @@ typedef enum {
     IRR_ENVELOPE_READY = 2,    /* to the referee */
     IRR_ENVELOPE_COMMIT = 3,   /* from the referee */
     IRR_ENVELOPE_PROGRESS = 4, /* to the partner: a slow console is still exchanging */
+    /* To the referee: FAILED, but only if the word to commit has not been given. */
+    IRR_ENVELOPE_WITHDRAW = 5,
+    /* To the partner, just before FAILED: our console was ready, and now will not finish. */
+    IRR_ENVELOPE_UNFINISHED = 6,
 } irr_envelope_kind_t;
 
 typedef struct {

@@ -5,6 +5,9 @@
 #include <stdio.h>
 #include <string.h>
 
+/* The slowest game, Pokémon Crystal, writes its save 224 ms after the last light. */
+#define SAVING_NS (500 * IRR_MS)
+
 static irr_driver_t *driver_of(irr_port_t *port)
 {
     return (irr_driver_t *)port;
@@ -80,7 +83,13 @@ static void set_exchanging(irr_driver_t *driver, irr_exchange_event_t event, int
     bool exchanging = event == IRR_EXCHANGE_BEGAN;
     if (driver->exchanging != exchanging) {
         driver->exchanging = exchanging;
-        driver->may_finish = false;
+        if (event == IRR_EXCHANGE_COMMITTED) {
+            driver->input_held_until_ns = driver->holds_input ? time_ns + SAVING_NS : 0;
+        } else {
+            driver->if_alone = NULL;
+            driver->partner_is_unfinished = false;
+        }
+        driver->may_finish = driver->holds_input = false;
         if (driver->config.exchange) {
             driver->config.exchange(driver->config.user, event, time_ns);
         }
@@ -108,13 +117,30 @@ void irr_port_committed(irr_port_t *port)
     set_exchanging(driver_of(port), IRR_EXCHANGE_COMMITTED, port->now_ns);
 }
 
+void irr_driver_tell_if_alone(irr_driver_t *driver)
+{
+    const char *sentence = driver->if_alone;
+    if (sentence && driver->partner_is_unfinished) {
+        driver->if_alone = NULL;
+        irr_port_fail(&driver->port, "%s", sentence);
+    }
+}
+
+void irr_port_finished(irr_port_t *port, const char *if_alone)
+{
+    irr_port_committed(port);
+    driver_of(port)->if_alone = if_alone;
+    irr_driver_tell_if_alone(driver_of(port));
+}
+
 void irr_port_gave_up(irr_port_t *port)
 {
     set_exchanging(driver_of(port), IRR_EXCHANGE_FAILED, port->now_ns);
 }
 
-void irr_driver_end_attempt(irr_driver_t *driver, const char *why)
+void irr_driver_end_attempt(irr_driver_t *driver, irr_abandon_reason_t reason, const char *why)
 {
+    driver->port.abandon_reason = reason;
     if (why) {
         irr_port_say(&driver->port, "%s", why);
     }
@@ -139,9 +165,12 @@ void irr_port_fail(irr_port_t *port, const char *format, ...)
     va_start(arguments, format);
     vsnprintf(why, sizeof why, format, arguments);
     va_end(arguments);
+    if (driver->ready || driver->may_finish) {
+        irr_driver_post(driver, IRR_ENVELOPE_UNFINISHED, NULL, 0);
+    }
     irr_driver_post(driver, IRR_ENVELOPE_FAILED, why, strlen(why));
     driver->may_finish = false;
-    irr_driver_end_attempt(driver, why);
+    irr_driver_end_attempt(driver, IRR_ABANDON_UNFINISHED, why);
 }
 
 void irr_port_pace(irr_port_t *port, irr_pace_t pace)
@@ -149,6 +178,11 @@ void irr_port_pace(irr_port_t *port, irr_pace_t pace)
     if (port->abilities & IRRELAY_CAN_PAUSE) {
         driver_of(port)->pace = pace;
     }
+}
+
+void irr_port_hold_input(irr_port_t *port)
+{
+    driver_of(port)->holds_input = driver_of(port)->exchanging;
 }
 
 void irr_port_request(irr_port_t *port, irr_request_t request)

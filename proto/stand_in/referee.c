@@ -170,9 +170,10 @@ int irr_referee_receive(irr_referee_t *referee, int64_t now_ns, int side, const 
     } else if (envelope.kind == IRR_ENVELOPE_READY) {
         referee->ready[side] = true;
         commit_if_possible(referee);
-    } else if (envelope.kind == IRR_ENVELOPE_PROGRESS) {
-        post(referee, !side, IRR_ENVELOPE_PROGRESS, NULL, 0);
-    } else if (envelope.kind == IRR_ENVELOPE_FAILED) {
+    } else if (envelope.kind == IRR_ENVELOPE_PROGRESS || envelope.kind == IRR_ENVELOPE_UNFINISHED) {
+        post(referee, !side, envelope.kind, NULL, 0);
+    } else if (envelope.kind == IRR_ENVELOPE_FAILED ||
+               (envelope.kind == IRR_ENVELOPE_WITHDRAW && referee->ready[side])) {
         char why[IRR_MAX_SENTENCE_BYTES];
         irr_envelope_sentence(&envelope, why);
         fail(referee, "failure", why);

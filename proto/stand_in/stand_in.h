@@ -10,6 +10,10 @@
  * guard refuses a message, both users are told why, both stand-ins abandon it, the guards and the
  * referee start from zeros, and messages still on their way are dropped. When both stand-ins have
  * said that they are ready, and both lines are up, both are told to commit.
+ *
+ * A game may still be cancelled by its player after that. So a stand-in says that it is ready only
+ * once it has seen its console waiting, and keeps keys from undoing that where it can: by holding
+ * the input, or by pausing the console after the last place at which the game looks at them.
  */
 #pragma once
 
@@ -26,6 +30,14 @@ typedef enum {
     IRR_OPTION_SLOW_TALK = 1 << 0, /* stretch the signal to win time for the network */
 } irr_stand_in_option_t;
 
+/* Why an exchange is abandoned. */
+typedef enum {
+    IRR_ABANDON_LINK_LOST, /* or begun afresh: nothing is known of how the partner ended */
+    IRR_ABANDON_FAILED, /* the partner or the referee reported a failure, perhaps of a later one */
+    /* One side, which may be ours, has declared that its console will not finish this exchange. */
+    IRR_ABANDON_UNFINISHED,
+} irr_abandon_reason_t;
+
 /* What a stand-in knows of its surroundings, kept up to date by the driver. Times are the
  * console's: they stand still during a pause, and keep going forward across a rewind. */
 typedef struct {
@@ -35,6 +47,8 @@ typedef struct {
     uint32_t options;                      /* irr_stand_in_option_t bits */
     bool has_partner;                      /* without one, messages go nowhere */
     const irr_profile_t *profile;          /* NULL for the defaults */
+    bool can_hold_input;                   /* irr_port_hold_input() has an effect */
+    irr_abandon_reason_t abandon_reason;   /* during `abandon` */
 } irr_port_t;
 
 typedef enum {
@@ -76,6 +90,8 @@ void irr_port_began(irr_port_t *port, int64_t time_ns);
 void irr_port_ready(irr_port_t *port);
 /* Our console has what it needs to finish. This ends the exchange. */
 void irr_port_committed(irr_port_t *port);
+/* The same, with a constant sentence that both users get if the partner turns out not to finish. */
+void irr_port_finished(irr_port_t *port, const char *if_alone);
 /* Ends the exchange as failed, and tells nobody. This is for a failure that the other side knows of
  * already. */
 void irr_port_gave_up(irr_port_t *port);
@@ -85,8 +101,17 @@ IRR_PRINTF(2, 3) void irr_port_fail(irr_port_t *port, const char *format, ...);
 
 /* Needs IRRELAY_CAN_PAUSE. The pace goes back to normal before `abandon`. */
 void irr_port_pace(irr_port_t *port, irr_pace_t pace);
+/* From the next video frame on the game sees no keys, until the exchange fails or the game has had
+ * the time to save it. Use it only where the console does not run while it waits for the partner.
+ */
+void irr_port_hold_input(irr_port_t *port);
 /* One request at a time; `granted` follows, also during a pause. */
 void irr_port_request(irr_port_t *port, irr_request_t request);
+
+static inline bool irr_port_can_pause(const irr_port_t *port)
+{
+    return port->abilities & IRRELAY_CAN_PAUSE;
+}
 
 static inline void irr_port_pulse(irr_port_t *port, int64_t light_ns, int64_t period_ns)
 {
@@ -159,8 +184,9 @@ typedef struct irr_stand_in_class {
     /* Both sides are ready. */
     void (*commit)(void *state);
     /* The exchange failed, or the link began afresh, as it does when a partner comes or goes.
-     * Finish one that was told to commit, lead the console out of any other without harm, and be
-     * ready for the next. Steps and the timer are left as they are. */
+     * Finish one that was told to commit, unless a side has declared otherwise. Lead the console
+     * out of any other without harm, and be ready for the next. Steps and the timer stay as they
+     * are. */
     void (*abandon)(void *state);
     /* The host has done as requested. */
     void (*granted)(void *state, irr_request_t request);

@@ -8,7 +8,7 @@
 #include <string.h>
 
 /* Envelopes are written as their kind's letter, their attempt's digit and their body. */
-static const char kinds[] = "MFRCP";
+static const char kinds[] = "MFRCPWU";
 static char history[1024];
 
 IRR_PRINTF(1, 2) static void note(const char *format, ...)
@@ -133,6 +133,22 @@ static void referee_guards_each_side_and_drops_what_is_stale_or_unknown(void **s
     irr_referee_free(referee);
 }
 
+static void referee_takes_a_withdrawal_only_before_the_commit(void **state)
+{
+    (void)state;
+    irr_referee_t *referee = new_referee();
+    tell(referee, 0, "R0");
+    tell(referee, 0, "W0quit");
+    assert_history("A:F0quit|B:F0quit|");
+    tell(referee, 0, "R1");
+    tell(referee, 1, "R1");
+    tell(referee, 0, "W1quit");
+    assert_history("A:C1|B:C1|");
+    tell(referee, 0, "U1");
+    assert_history("B:U1|");
+    irr_referee_free(referee);
+}
+
 static void note_sentence(void *user, const char *sentence)
 {
     (void)user;
@@ -194,6 +210,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(referee_commits_only_when_both_are_ready_and_online),
+        cmocka_unit_test(referee_takes_a_withdrawal_only_before_the_commit),
         cmocka_unit_test(referee_guards_each_side_and_drops_what_is_stale_or_unknown),
         cmocka_unit_test(driver_does_not_trust_the_server),
         cmocka_unit_test(driver_fails_an_exchange_unless_it_was_told_to_commit),
