@@ -20,12 +20,22 @@ struct model {
     size_t size; /* of the whole struct */
     int64_t now_ns;
     bool sees_light;
+    int64_t b_down_ns, b_up_ns; /* a press of the B button; a test may set these */
+    bool is_input_held;         /* by the host, so that the game sees no keys */
 
     /* The model sets these. */
     int64_t wake_ns;
     bool led;
     model_outcome_t outcome; /* it is not run again once it has one */
+    /* B came during the last byte of a transaction that was all sent, so no partner could tell. */
+    bool was_cancelled_invisibly;
 };
+
+static inline bool model_sees_b(const model_t *model)
+{
+    return !model->is_input_held && model->now_ns >= model->b_down_ns &&
+           model->now_ns < model->b_up_ns;
+}
 
 /* Moves a model's clock, running it if it is due. Never skip past `wake_ns`. */
 static inline void model_advance(model_t *model, int64_t time_ns)

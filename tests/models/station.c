@@ -85,6 +85,7 @@ void station_init(station_t *station, const station_config_t *config, station_si
         .say = on_say,
         .exchange = on_exchange,
         .user = station,
+        .can_hold_input = config->can_hold_input,
     });
     if (!station->driver) {
         abort();
@@ -193,6 +194,11 @@ static void run_instant(station_t *station)
 {
     model_t *model = station->config.model;
     int64_t model_ns = station->console_ns - station->undone_ns;
+    if (station->video_frame != model_ns / STATION_VIDEO_FRAME_NS) {
+        station->video_frame = model_ns / STATION_VIDEO_FRAME_NS;
+        model->is_input_held =
+            station->config.can_hold_input && irr_driver_holds_input(station->driver);
+    }
     if (station->dongle) {
         run_usb(station);
     } else {

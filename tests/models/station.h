@@ -8,11 +8,13 @@
 #include "tests/models/model.h"
 
 #define STATION_HURRY_FACTOR 10
+#define STATION_VIDEO_FRAME_NS IRR_GB_CYCLES(70224)
 
 typedef struct {
     model_t *model; /* the caller's */
     uint32_t abilities, options;
     const irr_profile_t *profile;
+    bool can_hold_input;
     int64_t usb_ns; /* if not 0, the reflexes are in a dongle this far away, each way */
 } station_config_t;
 
@@ -30,6 +32,7 @@ typedef struct {
     irr_driver_t *driver;
     int64_t wall_ns, console_ns; /* the console's is the driver's clock */
     int64_t undone_ns;           /* how far the model's own clock is behind that */
+    int64_t video_frame;         /* the last whose input was given */
     model_t *mark;
     bool console_led, stand_in_led;
     irr_reflex_t *dongle;

@@ -20,6 +20,7 @@ struct irr_kiss_program {
     size_t text_offset; /* the bytes before the text are 0, but for the menu's nonce */
     const char *text;
     access_t accesses[2];
+    bool only_gives; /* the listener gives up nothing, so there is nothing to commit */
 };
 
 #define READ IRR_KISS_READ_MEMORY
@@ -33,7 +34,7 @@ static const irr_kiss_program_t programs[] = {
     {"Kiss-Mon 2", 0xC860, 2, 0, "k2", {{READ, 0xC862, 160}, {WRITE, 0xC902, 160, true}}},
     {"Bakechu Relay", 0xCCC1, 2, 0, "BK", {{WRITE, 0xCCD2, 5, true}}},
     /* It has no marker: the first half of the map stands in for one. */
-    {"Nectaris", 0xD000, 256, 0, "", {{READ, 0xD100, 256}}},
+    {"Nectaris", 0xD000, 256, 0, "", {{READ, 0xD100, 256}}, true},
 };
 static const irr_kiss_program_t *const menu = &programs[0];
 
@@ -94,6 +95,7 @@ static const char *follow_state(irr_kiss_conversation_t *self, uint8_t state)
                (state == IRR_KISS_STATE_FAILED || state == IRR_KISS_STATE_NO_ROOM ||
                 state == IRR_KISS_STATE_WRONG_PROGRAM || state == IRR_KISS_STATE_DECLINED)) {
         self->stage = IRR_KISS_GIVEN_UP;
+        self->given_up_with = state;
     } else {
         return out_of_turn;
     }
@@ -208,6 +210,7 @@ static const char *follow_game(irr_kiss_conversation_t *self, const uint8_t *req
     for (size_t i = 0; i < IRR_COUNT(self->program->accesses); i++) {
         if (accesses(request, self->program->accesses[i])) {
             self->stage = self->program->accesses[i].is_last ? IRR_KISS_COMPLETE : self->stage;
+            self->is_read_out = self->program->only_gives;
             return NULL;
         }
     }

@@ -57,6 +57,8 @@ typedef struct {
     size_t key_size;
     uint8_t found[IRR_KISS_HANDLE_KEY]; /* the start of the handle */
     bool deleted;
+    irr_kiss_menu_state_t given_up_with; /* in the stage GIVEN_UP */
+    bool is_read_out; /* all that a program which only gives has to give has been asked for */
     size_t head_size, size, position;
     size_t filled; /* all before this has been written */
 } irr_kiss_conversation_t;

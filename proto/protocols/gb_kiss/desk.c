@@ -18,6 +18,9 @@ static void send_requests(irr_kiss_desk_t *desk)
         if (next != IRR_KISS_WAIT) {
             irr_kiss_sender_answer(&desk->sender, &answer);
         }
+        if (next == IRR_KISS_READY) {
+            irr_port_ready(desk->end.port);
+        }
     }
 }
 
@@ -41,7 +44,10 @@ static void serve(irr_kiss_desk_t *desk, const irr_kiss_message_t *request, bool
 {
     irr_port_began(desk->end.port, desk->end.port->now_ns);
     irr_kiss_message_t answer = irr_kiss_receiver_answer(&desk->receiver, request);
-    if (irr_kiss_exchange_serve(&desk->end, request, one_way, &answer) == IRR_KISS_OVER) {
+    irr_kiss_next_t next = irr_kiss_exchange_serve(&desk->end, request, one_way, &answer);
+    if (next == IRR_KISS_READY) {
+        irr_port_ready(desk->end.port);
+    } else if (next == IRR_KISS_OVER) {
         reset(desk);
     }
 }

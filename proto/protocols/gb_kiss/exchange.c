@@ -11,31 +11,54 @@ static void send(irr_kiss_end_t *exchange, irr_kiss_wire_kind_t kind,
     irr_port_send(exchange->port, data, irr_kiss_to_wire(kind, message, shape, data));
 }
 
+static const char *why_given_up(irr_kiss_menu_state_t state)
+{
+    switch (state) {
+    case IRR_KISS_STATE_NO_ROOM:
+        return "the receiving cartridge has no room for it";
+    case IRR_KISS_STATE_DECLINED:
+        return "the receiver has a file of that name, which the sender chose not to replace";
+    case IRR_KISS_STATE_WRONG_PROGRAM:
+        return "the receiver was not ready for a file";
+    default:
+        return "the sender broke off";
+    }
+}
+
+/* The caller closes without anything to commit. Both sides see this, and tell their own users. */
+static void end_at_close(irr_port_t *port, const irr_kiss_conversation_t *conversation)
+{
+    const char *program = irr_kiss_program_name(conversation);
+    if (conversation->stage > IRR_KISS_PLAYING) {
+        irr_port_say(port, "The file was not sent: %s.%s",
+                     why_given_up(conversation->given_up_with),
+                     conversation->deleted ? " The one that it was to replace is gone." : "");
+        irr_port_gave_up(port);
+    } else if (conversation->is_read_out) {
+        irr_port_say(port, "The exchange in %s went through.", program);
+        irr_port_committed(port);
+    } else if (program && conversation->stage == IRR_KISS_PLAYING) {
+        irr_port_say(port, "The exchange in %s was closed before it was complete.", program);
+        irr_port_gave_up(port);
+    } else {
+        irr_port_say(port, "The two cartridges have ended their conversation.");
+        irr_port_committed(port);
+    }
+}
+
 static irr_kiss_next_t follow(irr_kiss_end_t *exchange, const irr_kiss_message_t *request,
                               bool one_way)
 {
     irr_kiss_conversation_t *conversation = &exchange->conversation;
-    bool unfinished = conversation->stage > IRR_KISS_PLAYING;
+    const irr_kiss_conversation_t before = *conversation;
     irr_refusal_t ignored;
     irr_kiss_follow_request(conversation, request, one_way, &ignored);
     memcpy(exchange->asked, request->registers, sizeof exchange->asked);
     if (exchange->asked[IRR_KISS_A] != IRR_KISS_CLOSE || conversation->program) {
         return conversation->stage == IRR_KISS_COMPLETE ? IRR_KISS_READY : IRR_KISS_GO_ON;
     }
-    if (unfinished) {
-        irr_port_gave_up(exchange->port);
-    }
+    end_at_close(exchange->port, &before);
     return IRR_KISS_OVER;
-}
-
-static irr_kiss_next_t act_on(irr_kiss_end_t *exchange, irr_kiss_next_t next)
-{
-    if (next == IRR_KISS_READY) {
-        irr_port_ready(exchange->port);
-    } else if (next == IRR_KISS_OVER) {
-        irr_port_committed(exchange->port);
-    }
-    return next;
 }
 
 irr_kiss_next_t irr_kiss_exchange_call(irr_kiss_end_t *exchange, const irr_kiss_message_t *request,
@@ -52,7 +75,7 @@ irr_kiss_next_t irr_kiss_exchange_call(irr_kiss_end_t *exchange, const irr_kiss_
          irr_kiss_request_shape(registers));
     exchange->undelivered += one_way;
     irr_kiss_next_t next = follow(exchange, request, one_way);
-    return one_way ? act_on(exchange, next) : IRR_KISS_WAIT;
+    return one_way ? next : IRR_KISS_WAIT;
 }
 
 bool irr_kiss_exchange_receive(irr_kiss_end_t *exchange, const uint8_t *data, size_t size,
@@ -85,5 +108,5 @@ irr_kiss_next_t irr_kiss_exchange_serve(irr_kiss_end_t *exchange, const irr_kiss
     } else {
         send(exchange, IRR_KISS_WIRE_ANSWER, answer, irr_kiss_answer_shape(exchange->asked));
     }
-    return act_on(exchange, next);
+    return next;
 }

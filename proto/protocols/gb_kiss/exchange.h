@@ -17,7 +17,7 @@ typedef struct {
 typedef enum {
     IRR_KISS_GO_ON,
     IRR_KISS_WAIT,  /* for the answer */
-    IRR_KISS_READY, /* for the commit, which has been asked for */
+    IRR_KISS_READY, /* only the ending is left: hold it back, and say that we are ready */
     IRR_KISS_OVER,  /* the exchange has been closed, or failed */
 } irr_kiss_next_t;
 

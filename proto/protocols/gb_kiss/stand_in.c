@@ -3,6 +3,9 @@
  * Beside the caller it answers whatever is certain, so a file's blocks follow each other without a
  * wait. Beside the listener it replays the requests in order. Both are held before the last step of
  * a known conversation, and what follows the commit is played on each side without the other.
+ *
+ * A cartridge looks at the B button only during handshakes. One that can be paused is therefore
+ * held just after the handshake of that last step, where no key can cancel it and we still can.
  */
 #include "proto/protocols/gb_kiss/stand_in.h"
 
@@ -14,6 +17,9 @@
 
 #include <string.h>
 
+/* A cartridge that waits for us calls, or answers our call, within 10 ms. */
+#define HELD_PATIENCE_NS (40 * IRR_MS)
+#define HELD_PATIENCE_REACTIONS 4
 /* A cartridge pauses for 250 ms when it redraws its screen. */
 #define BRIEF_PATIENCE_NS IRR_SECOND
 #define PATIENCE_NS (5 * IRR_SECOND)
@@ -53,6 +59,9 @@ typedef struct {
     queued_t queue[MAX_QUEUED]; /* the first stays until it is carried out */
     size_t first, queued;
     size_t endings; /* how many have been carried out */
+    bool ready;
+    bool certain;       /* our cartridge has committed, however the rest of its ending goes */
+    bool was_abandoned; /* after the commit, so that the partner no longer listens */
 } stand_in_t;
 
 /* ---- Choosing the next task ---- */
@@ -62,15 +71,51 @@ static void begin(stand_in_t *self, phase_t phase, int64_t time_ns)
     self->phase = phase;
     self->exchange.conversation = (irr_kiss_conversation_t){0};
     self->endings = 0;
+    self->ready = self->certain = self->was_abandoned = false;
     irr_port_began(self->exchange.port, time_ns);
 }
 
 /* A cartridge may be waiting for its player in an unknown conversation, and when it asks whether
  * to replace a file. */
-static int64_t patience_ns(const stand_in_t *self)
+static int64_t caller_patience_ns(const stand_in_t *self)
 {
     irr_kiss_stage_t stage = self->exchange.conversation.stage;
     return stage == IRR_KISS_UNKNOWN || stage == IRR_KISS_FOUND ? IRR_NO_LIMIT : PATIENCE_NS;
+}
+
+/* A listener is back at once after each request, except that a close makes it redraw its screen. */
+static int64_t listener_patience_ns(const stand_in_t *self)
+{
+    irr_kiss_stage_t stage = self->exchange.conversation.stage;
+    if (self->phase == LISTENS_ONCE_FOUND) {
+        return IRR_NO_LIMIT;
+    }
+    return stage == IRR_KISS_UNKNOWN || stage == IRR_KISS_SEARCHING ? PATIENCE_NS
+                                                                    : BRIEF_PATIENCE_NS;
+}
+
+static bool is_held(const stand_in_t *self)
+{
+    return self->phase == CALLS_HELD || self->phase == LISTENS_HELD;
+}
+
+static bool is_finishing(const stand_in_t *self)
+{
+    return self->phase == CALLS_TO_FINISH || self->phase == LISTENS_TO_FINISH;
+}
+
+static void hold(stand_in_t *self)
+{
+    irr_port_t *port = self->exchange.port;
+    int64_t limit_ns = self->ready ? HELD_PATIENCE_NS + HELD_PATIENCE_REACTIONS * port->reaction_ns
+                                   : BRIEF_PATIENCE_NS;
+    if (self->phase == LISTENS_HELD || self->owes_answer) {
+        irr_kiss_talk_poll(&self->talk, limit_ns);
+    } else if (irr_port_can_pause(port)) {
+        irr_kiss_talk_listen(&self->talk, limit_ns); /* and pause as its request begins */
+    } else {
+        irr_kiss_talk_hold(&self->talk, limit_ns);
+    }
 }
 
 static void answer(stand_in_t *self)
@@ -96,17 +141,17 @@ static void abort_listener(stand_in_t *self)
 static void start_task_for_caller(stand_in_t *self)
 {
     irr_kiss_talk_t *talk = &self->talk;
-    if (self->phase == CALLS_AND_WAITS || (self->phase == CALLS_HELD && self->owes_answer)) {
+    if (self->phase == CALLS_AND_WAITS) {
         irr_kiss_talk_stop(talk);
     } else if (self->owes_answer) {
         answer(self);
     } else if (self->phase == CALLS_TO_FAIL) {
         irr_kiss_talk_refuse(talk, BRIEF_PATIENCE_NS);
-    } else if (self->phase == CALLS_HELD ||
-               (self->phase == CALLS && self->exchange.undelivered >= IRR_KISS_WINDOW)) {
-        irr_kiss_talk_hold(talk, patience_ns(self));
+    } else if (self->phase == CALLS && self->exchange.undelivered >= IRR_KISS_WINDOW) {
+        irr_kiss_talk_hold(talk, caller_patience_ns(self));
     } else {
-        irr_kiss_talk_listen(talk, patience_ns(self));
+        irr_kiss_talk_listen(talk,
+                             is_finishing(self) ? BRIEF_PATIENCE_NS : caller_patience_ns(self));
     }
 }
 
@@ -118,10 +163,9 @@ static void start_task_for_listener(stand_in_t *self)
         abort_listener(self);
     } else if (self->phase == LISTENS_TO_FINISH) {
         irr_kiss_ending(&self->exchange.conversation, self->endings, &ending);
-        irr_kiss_talk_call(talk, PATIENCE_NS, &ending);
-    } else if (self->phase != LISTENS_HELD && self->queued > 0) {
-        irr_kiss_talk_call(talk, self->phase == LISTENS_ONCE_FOUND ? IRR_NO_LIMIT : PATIENCE_NS,
-                           &self->queue[self->first].request);
+        irr_kiss_talk_call(talk, BRIEF_PATIENCE_NS, &ending);
+    } else if (self->queued > 0) {
+        irr_kiss_talk_call(talk, listener_patience_ns(self), &self->queue[self->first].request);
     } else {
         irr_kiss_talk_stop(talk);
     }
@@ -130,13 +174,19 @@ static void start_task_for_listener(stand_in_t *self)
 static void start_next_task(stand_in_t *self)
 {
     irr_kiss_talk_t *talk = &self->talk;
-    if (irr_kiss_talk_is_busy(talk) || talk->task >= IRR_KISS_ANSWERING) {
+    if (is_held(self) && self->ready && irr_port_can_pause(self->exchange.port)) {
+        irr_port_pace(self->exchange.port, IRR_PACE_PAUSED);
+        return;
+    }
+    if (irr_kiss_talk_is_busy(talk) || talk->task >= IRR_KISS_POLLING) {
         return;
     }
     if (self->phase == IDLE && self->queued > 0) {
         begin(self, LISTENS_ONCE_FOUND, self->exchange.port->now_ns);
     }
-    if (cartridge_listens(self->phase)) {
+    if (is_held(self)) {
+        hold(self);
+    } else if (cartridge_listens(self->phase)) {
         start_task_for_listener(self);
     } else if (self->phase != IDLE) {
         start_task_for_caller(self);
@@ -149,9 +199,30 @@ static void start_next_task(stand_in_t *self)
 
 /* ---- What our cartridge says ---- */
 
+static void note_held(stand_in_t *self)
+{
+    if (is_held(self) && !self->ready) {
+        self->ready = true;
+        irr_port_hold_input(self->exchange.port);
+        irr_port_ready(self->exchange.port);
+    }
+}
+
+/* What both users are told if the partner's cartridge does not finish. */
+static const char *sentence_if_alone(const stand_in_t *self)
+{
+    if (self->exchange.conversation.size == 0) {
+        return "Only one of the two cartridges completed the exchange.";
+    }
+    return self->phase == CALLS_TO_FINISH
+               ? "The file did not arrive, although the sender's cartridge says so."
+               : "The file arrived, although the sender's cartridge says otherwise.";
+}
+
 static void finish(stand_in_t *self)
 {
     const irr_kiss_conversation_t *conversation = &self->exchange.conversation;
+    const char *if_alone = sentence_if_alone(self);
     char title[IRR_KISS_TITLE_TEXT_BYTES];
     irr_kiss_title(conversation->key, conversation->key_size, title);
     if (conversation->size > 0) {
@@ -162,7 +233,7 @@ static void finish(stand_in_t *self)
                      irr_kiss_program_name(conversation));
     }
     self->phase = IDLE;
-    irr_port_committed(self->exchange.port);
+    irr_port_finished(self->exchange.port, if_alone);
 }
 
 static void take_request(stand_in_t *self, const irr_kiss_message_t *request)
@@ -196,9 +267,11 @@ static void take_answer(stand_in_t *self, const irr_kiss_message_t *heard)
         } else if (next == IRR_KISS_OVER) {
             self->phase = IDLE;
         }
-    } else if (self->phase == LISTENS_TO_FINISH &&
-               !irr_kiss_ending(&self->exchange.conversation, ++self->endings, &ending)) {
-        finish(self);
+    } else if (self->phase == LISTENS_TO_FINISH) {
+        self->certain = true;
+        if (!irr_kiss_ending(&self->exchange.conversation, ++self->endings, &ending)) {
+            finish(self);
+        }
     }
 }
 
@@ -213,47 +286,60 @@ static void begin_failing(stand_in_t *self)
     }
 }
 
-static void take_failed_task(stand_in_t *self, irr_kiss_talk_event_t event)
+static void report_failure(stand_in_t *self, irr_kiss_talk_event_t event, bool was_listening)
 {
-    phase_t phase = self->phase;
     irr_port_t *port = self->exchange.port;
-    if (event == IRR_KISS_TALK_CALLING && phase == IDLE) {
-        return;
-    }
-    irr_kiss_talk_stop(&self->talk);
-    self->owes_answer = false;
-    /* A cartridge that is silent, or calls anew, has left the exchange by itself. */
-    if (event == IRR_KISS_TALK_BROKEN) {
-        begin_failing(self);
-    } else {
-        self->phase =
-            event == IRR_KISS_TALK_CALLING && cartridge_listens(phase) ? CALLS_TO_FAIL : IDLE;
-    }
-    if (phase == CALLS_TO_FINISH || phase == LISTENS_TO_FINISH) {
+    if (self->was_abandoned) {
+        irr_port_say(port, "Your cartridge stopped at the last moment, and did not finish.");
         irr_port_gave_up(port);
-    } else if (phase == IDLE || phase == CALLS_TO_FAIL || phase == LISTENS_TO_FAIL) {
-        return;
     } else if (event == IRR_KISS_TALK_BROKEN) {
         irr_port_fail(port, "One cartridge's signal was damaged. Try again.");
-    } else if (event == IRR_KISS_TALK_CALLING && cartridge_listens(phase)) {
+    } else if (event == IRR_KISS_TALK_CALLING && was_listening) {
         irr_port_fail(port, IRR_KISS_BOTH_SEND);
     } else {
         irr_port_fail(port, "One cartridge stopped in the middle of the exchange.");
     }
 }
 
+static void take_failed_task(stand_in_t *self, irr_kiss_talk_event_t event)
+{
+    phase_t phase = self->phase;
+    if (event == IRR_KISS_TALK_CALLING && phase == IDLE) {
+        return;
+    }
+    irr_kiss_talk_stop(&self->talk);
+    self->owes_answer = false;
+    if (is_finishing(self) && self->certain) {
+        finish(self);
+        return;
+    }
+    /* A cartridge that is silent, or calls anew, has left the exchange by itself. */
+    if (event == IRR_KISS_TALK_BROKEN) {
+        begin_failing(self);
+    } else if (event == IRR_KISS_TALK_CALLING && cartridge_listens(phase)) {
+        self->phase = CALLS_TO_FAIL;
+    } else {
+        self->phase = IDLE;
+    }
+    if (phase != IDLE && phase != CALLS_TO_FAIL && phase != LISTENS_TO_FAIL) {
+        report_failure(self, event, cartridge_listens(phase));
+    }
+}
+
 static void abandon(void *state)
 {
     stand_in_t *self = state;
+    irr_kiss_talk_t *talk = &self->talk;
     self->queued = 0;
     self->exchange.undelivered = 0;
-    if (self->phase == CALLS_TO_FINISH || self->phase == LISTENS_TO_FINISH) {
+    if (is_finishing(self)) {
+        self->was_abandoned = true;
         return;
     }
-    if (!irr_kiss_talk_is_busy(&self->talk)) {
-        self->owes_answer |=
-            !cartridge_listens(self->phase) && self->talk.task == IRR_KISS_ANSWERING;
-        irr_kiss_talk_stop(&self->talk);
+    /* A caller that is paused after its handshake must not get its close through. */
+    if (!irr_kiss_talk_is_busy(talk) || self->phase == CALLS_HELD) {
+        self->owes_answer |= !cartridge_listens(self->phase) && talk->task == IRR_KISS_ANSWERING;
+        irr_kiss_talk_stop(talk);
     }
     begin_failing(self);
     start_next_task(self);
@@ -265,6 +351,8 @@ static void take_handshake(stand_in_t *self)
 {
     if (self->phase == IDLE) {
         begin(self, CALLS, self->talk.call_ns);
+    } else if (self->phase == CALLS_TO_FINISH && self->talk.task == IRR_KISS_ANSWERING) {
+        self->certain = true; /* the menu does not look at what follows its last answer */
     } else if (self->phase == LISTENS_ONCE_FOUND) {
         self->phase = LISTENS;
     } else if (self->phase == LISTENS_TO_FAIL && self->talk.task == IRR_KISS_ANSWERING) {
@@ -279,6 +367,8 @@ static void handle(stand_in_t *self, irr_kiss_talk_event_t event)
     }
     if (event == IRR_KISS_TALK_HANDSHAKE_DONE) {
         take_handshake(self);
+    } else if (event == IRR_KISS_TALK_PRESENT) {
+        note_held(self);
     } else if (event == IRR_KISS_TALK_HEARD && cartridge_listens(self->phase)) {
         take_answer(self, &self->talk.heard);
     } else if (event == IRR_KISS_TALK_HEARD) {
@@ -335,6 +425,7 @@ static void commit(void *state)
 {
     stand_in_t *self = state;
     self->phase = self->phase == CALLS_HELD ? CALLS_TO_FINISH : LISTENS_TO_FINISH;
+    irr_port_pace(self->exchange.port, IRR_PACE_NORMAL);
     start_next_task(self);
 }
 

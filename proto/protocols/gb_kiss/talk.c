@@ -12,6 +12,8 @@
 #define REPLY_LIMIT_NS (IRR_KISS_BIT_LIMIT_NS + 3 * IRR_MS / 2)
 /* A cartridge may search or shuffle its files before it answers. */
 #define ANSWER_PATIENCE_NS (10 * IRR_SECOND)
+#define AFTER_POLL_NS (IRR_KISS_BIT_LIMIT_NS + IRR_MS)
+#define FRAMES_DELAY_LIMIT_NS (IRR_KISS_SYNC_LIMIT_NS / 2)
 #define REPEATED_CALLS 3
 /* A long block is stored before it is forwarded. An emulator can make up for that time. */
 #define HURRIED_FRAMES 64
@@ -21,7 +23,8 @@ enum {
     TAG_OUR_HANDSHAKE_DONE,
     TAG_SENT,
     TAG_ITS_HANDSHAKE_DONE,
-    TAG_RECEIVED
+    TAG_RECEIVED,
+    TAG_POLLED,
 };
 
 /* ---- Steps ---- */
@@ -92,15 +95,39 @@ static void queue_listening(irr_kiss_talk_t *talk)
     }
 }
 
+static void queue_hello(irr_port_t *port)
+{
+    irr_port_timed(port, IRR_STEP_OFF, TURN_NS);
+    queue_byte(port, irr_kiss_encode_handshake_frame, IRR_KISS_HELLO);
+    await_handshake_frame(port, IRR_KISS_HELLO_REPLY, REPLY_LIMIT_NS);
+}
+
+static void queue_handshake(irr_port_t *port)
+{
+    queue_hello(port);
+    queue_byte(port, irr_kiss_encode_handshake_frame, IRR_KISS_CONFIRM);
+    await_handshake_frame(port, IRR_KISS_CONFIRM_REPLY, REPLY_LIMIT_NS);
+}
+
+static void queue_poll(irr_port_t *port)
+{
+    if (irr_port_can_pause(port)) {
+        queue_handshake(port);
+    } else {
+        queue_hello(port);
+        irr_port_timed(port, IRR_STEP_OFF, AFTER_POLL_NS);
+    }
+    irr_port_report(port, TAG_POLLED);
+}
+
 /* One try at a handshake, and all that follows it. A miss brings us back here. */
 static void queue_sending(irr_kiss_talk_t *talk)
 {
     irr_port_t *port = talk->port;
-    irr_port_timed(port, IRR_STEP_OFF, TURN_NS);
-    queue_byte(port, irr_kiss_encode_handshake_frame, IRR_KISS_HELLO);
-    await_handshake_frame(port, IRR_KISS_HELLO_REPLY, REPLY_LIMIT_NS);
-    queue_byte(port, irr_kiss_encode_handshake_frame, IRR_KISS_CONFIRM);
-    await_handshake_frame(port, IRR_KISS_CONFIRM_REPLY, REPLY_LIMIT_NS);
+    if (port->now_ns >= talk->frames_due_ns) {
+        queue_handshake(port);
+    }
+    talk->frames_due_ns = 0;
     irr_port_report(port, TAG_OUR_HANDSHAKE_DONE);
     for (size_t i = 0; i < talk->size; i++) {
         send_frame(port, talk->frames[i]);
@@ -168,6 +195,12 @@ void irr_kiss_talk_listen(irr_kiss_talk_t *talk, int64_t patience_ns)
     if (begin(talk, IRR_KISS_LISTENING, patience_ns)) {
         queue_listening(talk);
     }
+}
+
+void irr_kiss_talk_poll(irr_kiss_talk_t *talk, int64_t patience_ns)
+{
+    begin(talk, IRR_KISS_POLLING, patience_ns);
+    queue_poll(talk->port);
 }
 
 void irr_kiss_talk_send(irr_kiss_talk_t *talk, int64_t patience_ns, const uint8_t *frames,
@@ -289,7 +322,10 @@ irr_kiss_talk_event_t irr_kiss_talk_light(irr_kiss_talk_t *talk, bool on)
         if (calls && talk->size == 0 && !awaits_echo(talk)) {
             return await_new_handshake(talk);
         }
-        if (++talk->pulses <= IRR_KISS_DATA_PULSES || talk->size == talk->expected) {
+        if (++talk->pulses == 1 && talk->size == 0) {
+            return IRR_KISS_TALK_PRESENT;
+        }
+        if (talk->pulses <= IRR_KISS_DATA_PULSES || talk->size == talk->expected) {
             return IRR_KISS_TALK_NOTHING;
         }
         talk->pulses = 0;
@@ -301,7 +337,7 @@ irr_kiss_talk_event_t irr_kiss_talk_light(irr_kiss_talk_t *talk, bool on)
     talk->call_ns = rises_ns[0];
     if (talk->task >= IRR_KISS_HOLDING && talk->task <= IRR_KISS_LISTENING) {
         set_deadline(talk, talk->patience_ns);
-        return IRR_KISS_TALK_NOTHING;
+        return talk->task == IRR_KISS_HOLDING ? IRR_KISS_TALK_PRESENT : IRR_KISS_TALK_NOTHING;
     }
     return ++talk->calls == REPEATED_CALLS ? IRR_KISS_TALK_CALLING : IRR_KISS_TALK_NOTHING;
 }
@@ -350,6 +386,11 @@ irr_kiss_talk_event_t irr_kiss_talk_reached(irr_kiss_talk_t *talk, uint8_t tag)
         hurry_if_long(talk, talk->size);
         set_deadline(talk, ANSWER_PATIENCE_NS);
         return IRR_KISS_TALK_HANDSHAKE_DONE;
+    case TAG_POLLED:
+        if (irr_port_can_pause(talk->port)) {
+            talk->frames_due_ns = talk->port->now_ns + FRAMES_DELAY_LIMIT_NS;
+        }
+        return stop(talk, IRR_KISS_TALK_PRESENT);
     case TAG_SENT:
         return end_sending(talk);
     case TAG_ITS_HANDSHAKE_DONE:
@@ -366,7 +407,9 @@ irr_kiss_talk_event_t irr_kiss_talk_reached(irr_kiss_talk_t *talk, uint8_t tag)
 
 irr_kiss_talk_event_t irr_kiss_talk_missed(irr_kiss_talk_t *talk)
 {
-    if (talk->part == IRR_KISS_HANDSHAKE && talk->task >= IRR_KISS_ANSWERING) {
+    if (talk->task == IRR_KISS_POLLING) {
+        queue_poll(talk->port);
+    } else if (talk->part == IRR_KISS_HANDSHAKE && talk->task >= IRR_KISS_ANSWERING) {
         queue_sending(talk);
     } else if (talk->part == IRR_KISS_HANDSHAKE || talk->part == IRR_KISS_AWAITING_ANSWER) {
         if (talk->task > IRR_KISS_HOLDING) {

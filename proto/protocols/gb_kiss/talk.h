@@ -12,7 +12,9 @@ typedef enum {
     /* The cartridge's request, or its answer to ours if it gives one, is in `heard`. This comes as
      * soon as a handle's key is in, while the stale bytes after it are still arriving. */
     IRR_KISS_TALK_HEARD,
-    IRR_KISS_TALK_ENDED,   /* the task is over with nothing more to tell */
+    IRR_KISS_TALK_ENDED, /* the task is over with nothing more to tell */
+    /* The cartridge has answered a poll, has called while it is held, or begins a message. */
+    IRR_KISS_TALK_PRESENT,
     IRR_KISS_TALK_CALLING, /* the cartridge keeps calling although it is our turn */
     IRR_KISS_TALK_BROKEN,
     IRR_KISS_TALK_SILENT, /* our patience ran out */
@@ -23,6 +25,7 @@ typedef enum {
     IRR_KISS_HOLDING,
     IRR_KISS_REFUSING,
     IRR_KISS_LISTENING,
+    IRR_KISS_POLLING,
     IRR_KISS_ANSWERING,
     IRR_KISS_CALLING,
 } irr_kiss_task_t;
@@ -48,6 +51,8 @@ typedef struct {
     unsigned pulses;                             /* of the frame being received */
     int64_t call_ns;                             /* when the cartridge last began a handshake */
     unsigned calls;                              /* during this task */
+    int64_t
+        frames_due_ns; /* after a poll, the cartridge takes frames without a handshake until then */
 } irr_kiss_talk_t;
 
 /* Whether a message is under way, which a new task would cut short. */
@@ -62,6 +67,10 @@ void irr_kiss_talk_hold(irr_kiss_talk_t *talk, int64_t patience_ns);
 void irr_kiss_talk_refuse(irr_kiss_talk_t *talk, int64_t patience_ns);
 /* Takes one request, and echoes the checksum of a write. */
 void irr_kiss_talk_listen(irr_kiss_talk_t *talk, int64_t patience_ns);
+/* Shows that a cartridge that waits for us is still there. It looks at its keys only in handshakes.
+ * So one that can be paused gets a whole handshake and is left waiting for frames, which must come
+ * before its time runs on. Any other gets half a handshake, and goes back to waiting. */
+void irr_kiss_talk_poll(irr_kiss_talk_t *talk, int64_t patience_ns);
 /* Sends a handshake and these frames. With none, the cartridge's request fails. */
 void irr_kiss_talk_send(irr_kiss_talk_t *talk, int64_t patience_ns, const uint8_t *frames,
                         size_t size);

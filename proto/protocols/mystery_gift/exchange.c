@@ -14,6 +14,8 @@
 
 #define PROMPT_AFTER_NS IRR_SECOND
 #define FIND_CONSOLE_NS (5 * IRR_SECOND)
+/* A console that has been listening answers one of the next few calls. */
+#define FIND_LISTENER_NS (150 * IRR_MS)
 #define WAIT_FOR_PLAYER_NS (60 * IRR_SECOND)
 #define WAIT_FOR_PARTNER_NS (2 * WAIT_FOR_PLAYER_NS)
 
@@ -35,6 +37,7 @@ void irr_gift_send_flags(irr_gift_stand_in_t *self, irr_gift_message_t type, boo
 static void begin_calling(irr_gift_stand_in_t *self, int64_t patience_ns)
 {
     self->phase = IRR_GIFT_CALLING;
+    self->is_polling = false;
     self->prompt_ns = self->port->now_ns + PROMPT_AFTER_NS;
     self->give_up_ns = self->port->now_ns + patience_ns;
 }
@@ -72,7 +75,7 @@ void irr_gift_found_partner(irr_gift_stand_in_t *self, uint8_t flags)
 void irr_gift_become_idle(irr_gift_stand_in_t *self)
 {
     self->phase = IRR_GIFT_IDLE;
-    self->sending = false;
+    self->sending = self->is_polling = false;
     self->quiet_until_ns = self->port->now_ns + RECOVERY_NS;
     self->exchange = (irr_gift_exchange_t){
         .slow = self->port->options & IRR_OPTION_SLOW_TALK || self->partner_prefers_slow,
@@ -81,9 +84,11 @@ void irr_gift_become_idle(irr_gift_stand_in_t *self)
 
 static void finish(irr_gift_stand_in_t *self)
 {
-    irr_port_say(self->port, "Exchanged gifts with %s.",
-                 irr_gift_player_name(self->exchange.theirs.records[IRR_GIFT_PLAYER]).text);
-    irr_port_committed(self->port);
+    const irr_gift_exchange_t *exchange = &self->exchange;
+    bool takes_gift =
+        irr_gift_tell_outcome(self->port, exchange->ours.records[IRR_GIFT_PLAYER],
+                              exchange->theirs.records[IRR_GIFT_PLAYER], &self->last_gift);
+    irr_port_finished(self->port, takes_gift ? "Only one of the two games got its gift." : NULL);
     irr_gift_become_idle(self);
     if (self->has_next) {
         self->has_next = false;
@@ -171,11 +176,14 @@ static int64_t continue_calling(irr_gift_stand_in_t *self)
     if (now_ns < self->quiet_until_ns) {
         return self->quiet_until_ns;
     }
+    if (self->is_polling && irr_gift_task(&self->exchange, self->port) == IRR_GIFT_GIVE) {
+        begin_calling(self, WAIT_FOR_PLAYER_NS);
+    }
     if (now_ns >= self->give_up_ns) {
         irr_gift_fail(self, "One of the two games is not waiting on the Mystery Gift screen", "");
         return IRR_NEVER;
     }
-    if (now_ns >= self->prompt_ns && !self->exchange.records_read) {
+    if (now_ns >= self->prompt_ns && (!self->exchange.records_read || self->exchange.committed)) {
         self->prompt_ns = IRR_NEVER;
         irr_port_say(self->port, "Your partner offers a gift. Go to the Mystery Gift screen.");
     }
@@ -206,6 +214,11 @@ static int64_t continue_waiting_dark(irr_gift_stand_in_t *self)
         begin_calling(self, self->exchange.committed ? WAIT_FOR_PLAYER_NS : FIND_CONSOLE_NS);
     } else if (self->port->now_ns >= self->give_up_ns) {
         irr_gift_fail(self, "The partner's side of the gift did not come", "");
+    } else if (self->exchange.listens_again) {
+        /* The partner is about to get its gift, and can still be stopped if our player has left. */
+        self->phase = IRR_GIFT_CALLING;
+        self->is_polling = true;
+        self->give_up_ns = irr_max(self->port->now_ns, self->quiet_until_ns) + FIND_LISTENER_NS;
     }
     return self->give_up_ns;
 }
@@ -240,6 +253,10 @@ static void break_off_pass(irr_gift_stand_in_t *self)
         begin_calling(self, WAIT_FOR_PLAYER_NS);
     } else if (irr_gift_pass_is_opening(&self->pass)) {
         self->phase = IRR_GIFT_CALLING;
+    } else if (self->pass.error == irr_gift_different_languages) {
+        irr_port_fail(self->port,
+                      "The two games are in different languages, and cannot exchange gifts.");
+        irr_gift_become_idle(self);
     } else {
         irr_gift_fail(self, "The gift broke off at one of the consoles: ", self->pass.error);
     }
@@ -264,6 +281,10 @@ static int64_t continue_pass(irr_gift_stand_in_t *self)
     bool giving = self->task == IRR_GIFT_GIVE;
     send_new_records(self);
     pass->may_finish = giving && self->exchange.committed;
+    if (pass->may_finish) {
+        /* The game ignores its keys during a pass, but can be reset by them before it has saved. */
+        irr_port_hold_input(self->port);
+    }
     irr_gift_pass_resume(pass);
     self->sending = pass->state == IRR_GIFT_PASS_SENDING;
     bool overdue = self->port->now_ns >= pass_deadline_ns(self);

@@ -7,6 +7,7 @@
 #pragma once
 
 #include "proto/protocols/mystery_gift/message.h"
+#include "proto/protocols/mystery_gift/outcome.h"
 #include "proto/protocols/mystery_gift/plan.h"
 #include "proto/protocols/mystery_gift/reader.h"
 
@@ -29,12 +30,14 @@ typedef struct {
     /* The partner's next HERE, which came while we were still finishing; its flags. */
     bool has_next;
     uint8_t next_flags;
+    irr_gift_last_t last_gift;
 
     irr_gift_exchange_t exchange;
     irr_gift_phase_t phase;
     bool sending; /* a sensor may see the LED beside it, so light means nothing */
     bool starts;  /* the opening call was ours */
     bool marked;
+    bool is_polling;        /* we call only to see that the console still listens */
     int64_t edge_ns;        /* the end of our last call, or of the opening hello */
     int64_t quiet_until_ns; /* until then we neither call nor answer calls */
     int64_t prompt_ns;      /* when to ask the user to open the gift screen */

@@ -32,6 +32,8 @@ typedef struct {
     uint8_t size;
 } block_t;
 
+const char irr_gift_different_languages[] = "the two games are in different languages";
+
 static bool ends_after_players(const irr_gift_offer_t *offer)
 {
     return offer->has[IRR_GIFT_PLAYER] &&
@@ -44,7 +46,7 @@ bool irr_gift_offer_is_whole(const irr_gift_offer_t *offer, const irr_gift_offer
            (offer->has[IRR_GIFT_PARTY] || ends_after_players(offer) || ends_after_players(other));
 }
 
-static bool is_last_step(const irr_gift_pass_t *pass)
+bool irr_gift_pass_is_at_last_step(const irr_gift_pass_t *pass)
 {
     return pass->step == LAST_STEP &&
            (pass->round == IRR_GIFT_PARTY || ends_after_players(pass->offer) ||
@@ -164,7 +166,7 @@ static void queue_block(irr_port_t *port, const irr_gift_pace_t *pace, block_t b
 
 static bool must_not_finish(const irr_gift_pass_t *pass)
 {
-    return is_last_step(pass) && !pass->may_finish;
+    return irr_gift_pass_is_at_last_step(pass) && !pass->may_finish;
 }
 
 static void send_part(irr_gift_pass_t *pass, block_t block)
@@ -213,7 +215,7 @@ static void next_part(irr_gift_pass_t *pass)
     } else if (!pass->closing) {
         pass->closing = true;
         pass->part = HEADER;
-    } else if (is_last_step(pass)) {
+    } else if (irr_gift_pass_is_at_last_step(pass)) {
         pass->state = IRR_GIFT_PASS_DONE;
         return;
     } else {
@@ -263,7 +265,7 @@ static const char *hear_block(irr_gift_pass_t *pass, const irr_unit_t *unit)
     case REGION:
         pass->heard.region = unit->data[0];
         return pass->offer->region && pass->offer->region != pass->heard.region
-                   ? "the two games are in different languages"
+                   ? irr_gift_different_languages
                    : NULL;
     default:
         memcpy(pass->heard.records[pass->round], unit->data, unit->size);

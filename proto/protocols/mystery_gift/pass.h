@@ -44,6 +44,9 @@ typedef struct {
     bool closing; /* at the step's empty block */
 } irr_gift_pass_t;
 
+/* The one `error` that another try cannot mend. */
+extern const char irr_gift_different_languages[];
+
 /* The console has just answered our call if we start, or else has just called. */
 void irr_gift_pass_begin(irr_gift_pass_t *pass, int64_t edge_ns);
 /* The REPORT step that ends each of our trains was reached. */
@@ -54,6 +57,7 @@ void irr_gift_pass_hear(irr_gift_pass_t *pass, const irr_unit_t *unit);
 void irr_gift_pass_resume(irr_gift_pass_t *pass);
 
 bool irr_gift_pass_expects_hello(const irr_gift_pass_t *pass);
+bool irr_gift_pass_is_at_last_step(const irr_gift_pass_t *pass);
 /* A console that listens forgets a pass that fails before its first status, and shows no error. */
 bool irr_gift_pass_is_opening(const irr_gift_pass_t *pass);
 

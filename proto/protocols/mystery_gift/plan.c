@@ -23,9 +23,9 @@ irr_gift_plan_t irr_gift_plan(const irr_gift_exchange_t *exchange, const irr_por
 
 bool irr_gift_pauses(const irr_gift_exchange_t *exchange, const irr_port_t *port)
 {
-    /* Two passes wait for a person, which is no time to freeze a game. */
-    return port->abilities & IRRELAY_CAN_PAUSE &&
-           irr_gift_plan(exchange, port) != IRR_GIFT_PLAN_TWO_PASSES;
+    /* Two passes wait for a person to dismiss the error, which is no time to freeze a game. */
+    return irr_port_can_pause(port) &&
+           (irr_gift_plan(exchange, port) != IRR_GIFT_PLAN_TWO_PASSES || exchange->listens_again);
 }
 
 /* A starter needs the partner's record before it gets its console's. Unless an extra pass has
@@ -33,6 +33,9 @@ bool irr_gift_pauses(const irr_gift_exchange_t *exchange, const irr_port_t *port
 bool irr_gift_answers_calls(const irr_gift_exchange_t *exchange, const irr_port_t *port)
 {
     irr_gift_plan_t plan = irr_gift_plan(exchange, port);
+    if (plan == IRR_GIFT_PLAN_TWO_PASSES) {
+        return irr_gift_pauses(exchange, port); /* paused after the hello, it cannot be cancelled */
+    }
     return plan == IRR_GIFT_PLAN_PAUSE || plan == IRR_GIFT_PLAN_SLOW_TALK;
 }
 

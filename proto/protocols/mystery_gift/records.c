@@ -77,6 +77,16 @@ bool irr_gift_player_has_party(const uint8_t *player)
     return player[KIND] < KIND_TOY;
 }
 
+irr_gift_history_t irr_gift_history(const uint8_t *player)
+{
+    return (irr_gift_history_t){
+        .trainer_id = (uint16_t)(player[ID] << 8 | player[ID + 1]),
+        .gifts_today = player[GIFTS_TODAY],
+        .has_gift_waiting = player[WAITING_ITEM] != 0,
+        .is_counted = player[KIND] != KIND_TOY,
+    };
+}
+
 const uint8_t *irr_gift_dummy_record(irr_gift_record_t record)
 {
     static const uint8_t player[IRR_GIFT_PLAYER_BYTES] = {[KIND] = KIND_GAME, [NAME] = END_OF_NAME};

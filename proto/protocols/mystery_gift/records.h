@@ -32,6 +32,16 @@ irr_gift_name_t irr_gift_player_name(const uint8_t *player);
 /* Whether the exchange goes on to the parties. With a toy it ends after the player records. */
 bool irr_gift_player_has_party(const uint8_t *player);
 
+/* What a game weighs before it takes a gift, after a good link. */
+typedef struct {
+    uint16_t trainer_id;
+    uint8_t gifts_today;
+    bool has_gift_waiting;
+    bool is_counted; /* towards the partner's gifts of the day; the Pikachu toy is not */
+} irr_gift_history_t;
+
+irr_gift_history_t irr_gift_history(const uint8_t *player);
+
 /* A harmless record, for a pass that is only to hear the console's own. */
 const uint8_t *irr_gift_dummy_record(irr_gift_record_t record);
 

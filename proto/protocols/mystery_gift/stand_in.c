@@ -132,14 +132,23 @@ static void announce_plan(irr_gift_stand_in_t *self)
     }
 }
 
+/* Once the partner has the commit and our records it may have its gift, so we finish too, unless a
+ * side has declared that it will not and there is still time to stop. */
+static bool finishes_alone(const irr_gift_stand_in_t *self)
+{
+    if (!self->exchange.committed || !irr_gift_has_all_records(&self->exchange)) {
+        return false;
+    }
+    return self->port->abandon_reason != IRR_ABANDON_UNFINISHED ||
+           (self->phase == IRR_GIFT_PASSING && irr_gift_pass_is_at_last_step(&self->pass));
+}
+
 static void abandon(void *state)
 {
     irr_gift_stand_in_t *self = state;
-    const irr_gift_exchange_t *exchange = &self->exchange;
     self->has_next = false;
     self->partner_prefers_slow &= self->port->has_partner;
-    /* Once the partner has the commit and our records it may have its gift, so we finish too. */
-    if (!exchange->committed || !irr_gift_has_all_records(exchange)) {
+    if (!finishes_alone(self)) {
         irr_port_clear(self->port);
         irr_port_gave_up(self->port);
         irr_gift_become_idle(self);

@@ -5,8 +5,8 @@
 
 #include <string.h>
 
-static void send(stand_in_t *self, irr_tcg_message_kind_t kind,
-                 const irr_tcg_transaction_t *transaction)
+void irr_tcg_send(stand_in_t *self, irr_tcg_message_kind_t kind,
+                  const irr_tcg_transaction_t *transaction)
 {
     uint8_t message[IRR_TCG_MAX_MESSAGE_BYTES];
     irr_port_send(self->port, message, irr_tcg_format_message(kind, transaction, message));
@@ -20,27 +20,6 @@ void irr_tcg_enqueue(stand_in_t *self, irr_tcg_transaction_t transaction)
     } else {
         exchange->queue[exchange->queued++] = transaction;
     }
-}
-
-static void finish_exchange(stand_in_t *self)
-{
-    const exchange_t *exchange = &self->exchange;
-    self->phase = IDLE;
-    if (exchange->mode == IRR_TCG_MODE_POP) {
-        irr_port_say(self->port, exchange->popped_before
-                                     ? "You two have popped before, so neither game gives a card."
-                                     : "Card Pop went through.");
-    } else if (exchange->mode != IRR_TCG_MODE_UNKNOWN) {
-        irr_port_say(self->port, "%s %s.", exchange->led_first ? "Sent" : "Received",
-                     irr_tcg_mode_name(exchange->mode));
-    }
-    irr_port_committed(self->port);
-}
-
-static void say_ready(stand_in_t *self, phase_t phase)
-{
-    self->phase = phase;
-    irr_port_ready(self->port);
 }
 
 static bool answers(const irr_tcg_transaction_t *answer, const uint8_t *read)
@@ -71,8 +50,10 @@ const uint8_t *irr_tcg_data_for_read(const stand_in_t *self)
 static void note_content(exchange_t *exchange, const irr_tcg_transaction_t *transaction)
 {
     irr_tcg_purpose_t purpose = irr_tcg_purpose(transaction->command);
-    if (purpose == IRR_TCG_WRITE_CARDS) {
-        exchange->content_passed = true;
+    if (purpose == IRR_TCG_WRITE_NAME) {
+        exchange->name_passed = exchange->mode != IRR_TCG_MODE_UNKNOWN;
+    } else if (purpose == IRR_TCG_WRITE_CARDS) {
+        exchange->cards_passed = true;
     } else if (purpose == IRR_TCG_WRITE_VERDICT) {
         exchange->popped_before = transaction->data[0] != 0;
     }
@@ -80,7 +61,7 @@ static void note_content(exchange_t *exchange, const irr_tcg_transaction_t *tran
 
 /* Card Pop and a deck can be made to fail until the outcome is written. A receiver of cards ignores
  * the outcome, and can be made to fail until its receipt is acknowledged. */
-static bool is_last_before_commit(const exchange_t *exchange, irr_tcg_purpose_t purpose)
+bool irr_tcg_ends_content(const exchange_t *exchange, irr_tcg_purpose_t purpose)
 {
     switch (exchange->mode) {
     case IRR_TCG_MODE_POP:
@@ -88,7 +69,7 @@ static bool is_last_before_commit(const exchange_t *exchange, irr_tcg_purpose_t 
     case IRR_TCG_MODE_DECK:
         return purpose == IRR_TCG_WRITE_DECK;
     case IRR_TCG_MODE_CARDS:
-        return purpose == IRR_TCG_CLOSING && exchange->content_passed;
+        return purpose == IRR_TCG_CLOSING && exchange->cards_passed;
     default:
         return false;
     }
@@ -97,7 +78,8 @@ static bool is_last_before_commit(const exchange_t *exchange, irr_tcg_purpose_t 
 static void take_early_close(stand_in_t *self)
 {
     if (self->exchange.mode == IRR_TCG_MODE_UNKNOWN) {
-        finish_exchange(self);
+        self->phase = IDLE;
+        irr_port_committed(self->port);
     } else {
         irr_port_fail(self->port, "The leading console closed before the exchange was over.");
     }
@@ -121,10 +103,14 @@ static void pass_on(stand_in_t *self, const irr_tcg_transaction_t *heard)
                       irr_tcg_mode_name(exchange->mode));
         return;
     }
-    send(self, IRR_TCG_MESSAGE_COMMAND, heard);
+    irr_tcg_send(self, IRR_TCG_MESSAGE_COMMAND, heard);
     note_content(exchange, heard);
-    if (is_last_before_commit(exchange, purpose)) {
-        say_ready(self, exchange->mode == IRR_TCG_MODE_CARDS ? FOLLOWS_HELD : LEADS_HELD);
+    if (exchange->name_passed) {
+        /* From here our console runs to where it is held, without waiting for the network. */
+        irr_port_hold_input(self->port);
+    }
+    if (irr_tcg_ends_content(exchange, purpose)) {
+        irr_tcg_begin_holding(self);
     } else if (purpose == IRR_TCG_CLOSING) {
         take_early_close(self);
     }
@@ -149,30 +135,12 @@ static void take_command_of_second(stand_in_t *self, const irr_tcg_transaction_t
     if (purpose == IRR_TCG_WRITE_NAME) {
         irr_tcg_transaction_t name = irr_tcg_transaction_for(IRR_TCG_READ_NAME);
         memcpy(name.data, heard->data, IRR_TCG_NAME_BYTES);
-        send(self, IRR_TCG_MESSAGE_DATA, &self->exchange.identity);
-        send(self, IRR_TCG_MESSAGE_DATA, &name);
+        irr_tcg_send(self, IRR_TCG_MESSAGE_DATA, &self->exchange.identity);
+        irr_tcg_send(self, IRR_TCG_MESSAGE_DATA, &name);
     } else if (purpose == IRR_TCG_CLOSING) {
         self->phase = FOLLOWS;
     } else if (purpose == IRR_TCG_OTHER || (purpose == IRR_TCG_WRITE_OUTCOME && heard->data[0])) {
         irr_port_fail(self->port, "Both players pressed A. Outside Card Pop, only the sender may.");
-    }
-}
-
-static void take_final_command(stand_in_t *self, const irr_tcg_transaction_t *heard)
-{
-    exchange_t *exchange = &self->exchange;
-    if (irr_tcg_purpose(heard->command) != IRR_TCG_CLOSING) {
-        exchange->other = *heard;
-    } else if (exchange->mode == IRR_TCG_MODE_POP && exchange->led_first) {
-        irr_tcg_enqueue(self, *heard);
-        self->phase = FOLLOWS_TO_FINISH;
-    } else {
-        /* The sender gives up its cards only now that our console has them. */
-        if (exchange->mode == IRR_TCG_MODE_CARDS && !exchange->partner_is_gone) {
-            send(self, IRR_TCG_MESSAGE_COMMAND, &exchange->other);
-            send(self, IRR_TCG_MESSAGE_COMMAND, heard);
-        }
-        finish_exchange(self);
     }
 }
 
@@ -181,13 +149,17 @@ void irr_tcg_take_heard(stand_in_t *self)
     const irr_tcg_transaction_t *heard = &self->talk.transaction;
     self->reading = irr_tcg_operation(heard->command) == IRR_TCG_READ;
     memcpy(self->read, heard->command, IRR_TCG_COMMAND_BYTES);
+    irr_tcg_purpose_t purpose = irr_tcg_purpose(heard->command);
+    if (purpose == IRR_TCG_WRITE_OUTCOME && self->exchange.mode != IRR_TCG_MODE_DECK) {
+        self->exchange.may_turn_follower = heard->data[0] == 0;
+    }
     if (self->phase == LEADS) {
         pass_on(self, heard);
     } else if (self->phase == LEADS_SECOND) {
         take_command_of_second(self, heard);
-    } else if (self->phase == LEADS_TO_FINISH) {
-        take_final_command(self, heard);
-    } else if (self->phase == LEADS_TO_FAIL && irr_tcg_operation(heard->command) == IRR_TCG_CLOSE) {
+    } else if (self->phase == LEADS_TO_HOLD || self->phase == LEADS_TO_FINISH) {
+        irr_tcg_take_last_heard(self, heard);
+    } else if (self->phase == LEADS_TO_FAIL && purpose == IRR_TCG_CLOSING) {
         self->phase = FOLLOWS_TO_FAIL;
     }
 }
@@ -200,7 +172,7 @@ static void take_obeyed(stand_in_t *self)
     const irr_tcg_transaction_t *done = &self->talk.transaction;
     irr_tcg_purpose_t purpose = irr_tcg_purpose(done->command);
     if (irr_tcg_operation(done->command) == IRR_TCG_READ) {
-        send(self, IRR_TCG_MESSAGE_DATA, done);
+        irr_tcg_send(self, IRR_TCG_MESSAGE_DATA, done);
     }
     note_content(exchange, done);
     if (purpose == IRR_TCG_READ_IDENTITY && !exchange->mode) {
@@ -208,8 +180,8 @@ static void take_obeyed(stand_in_t *self)
         if (exchange->mode) {
             irr_tcg_enqueue(self, irr_tcg_transaction_for(IRR_TCG_READ_NAME));
         }
-    } else if (is_last_before_commit(exchange, purpose)) {
-        say_ready(self, exchange->mode == IRR_TCG_MODE_CARDS ? LEADS_HELD : FOLLOWS_HELD);
+    } else if (irr_tcg_ends_content(exchange, purpose)) {
+        irr_tcg_begin_holding(self);
     } else if (purpose == IRR_TCG_CLOSING) {
         take_early_close(self);
     }
@@ -217,19 +189,18 @@ static void take_obeyed(stand_in_t *self)
 
 void irr_tcg_take_done(stand_in_t *self, irr_tcg_task_t task)
 {
-    const exchange_t *exchange = &self->exchange;
     if (task == IRR_TCG_ABORTING) {
         self->phase = LEADS_TO_FAIL; /* a receiver of cards still sends a receipt */
+    } else if (task == IRR_TCG_POLLING) {
+        if (self->phase == FOLLOWS_HELD) {
+            irr_tcg_note_held(self);
+        }
     } else if (self->phase == FOLLOWS_ONCE_FOUND) {
         self->phase = FOLLOWS;
         irr_tcg_enqueue(self, irr_tcg_transaction_for(IRR_TCG_READ_IDENTITY));
     } else if (self->phase == FOLLOWS) {
         take_obeyed(self);
-    } else if (self->phase == FOLLOWS_TO_FINISH && exchange->queued == 0) {
-        if (exchange->mode == IRR_TCG_MODE_POP && !exchange->led_first) {
-            self->phase = LEADS_TO_FINISH;
-        } else {
-            finish_exchange(self);
-        }
+    } else if (self->phase == FOLLOWS_TO_HOLD || self->phase == FOLLOWS_TO_FINISH) {
+        irr_tcg_take_last_obeyed(self, &self->talk.transaction);
     }
 }

@@ -8,6 +8,9 @@
 /* The next byte of a message has begun by then, and a repeated sync has not. */
 #define NEXT_BYTE_NS (IRR_TCG_BYTE_NS * 7 / 4)
 #define SYNC_PERIOD_LIMIT_NS (5 * IRR_MS)
+/* A follower waits 2.2 ms for the command after its answer, and then for a sync again. */
+#define COMMAND_DELAY_LIMIT_NS IRR_MS
+#define AFTER_POLL_NS (3 * IRR_MS)
 #define SYNCS_IN_A_PROBE 4
 #define MAX_TRIES 3
 
@@ -85,9 +88,14 @@ static void queue_sync_and_message(irr_tcg_talk_t *talk)
 {
     irr_port_t *port = talk->port;
     talk->sent = talk->receiving = false;
-    send_last_byte(port, IRR_TCG_SYNC);
-    await_byte(port, IRR_TCG_ANSWER, IRR_TCG_BYTE_LIMIT_NS - IRR_TCG_BYTE_NS / 2);
-    if (talk->task == IRR_TCG_COMMANDING || talk->task == IRR_TCG_ABORTING) {
+    if (port->now_ns >= talk->command_due_ns) {
+        send_last_byte(port, IRR_TCG_SYNC);
+        await_byte(port, IRR_TCG_ANSWER, IRR_TCG_BYTE_LIMIT_NS - IRR_TCG_BYTE_NS / 2);
+    }
+    talk->command_due_ns = 0;
+    if (talk->task == IRR_TCG_POLLING && !irr_port_can_pause(port)) {
+        irr_port_timed(port, IRR_STEP_OFF, AFTER_POLL_NS);
+    } else if (talk->task == IRR_TCG_COMMANDING || talk->task == IRR_TCG_ABORTING) {
         send_command(talk);
     } else if (talk->task == IRR_TCG_REPLYING && talk->reply_size > 0) {
         /* A leader takes a little longer to turn to the data than a follower to a command. */
@@ -117,17 +125,22 @@ static void renew_patience(irr_tcg_talk_t *talk)
         talk->patience_ns == IRR_NO_LIMIT ? IRR_NEVER : talk->port->now_ns + talk->patience_ns;
 }
 
+static void change_patience(irr_tcg_talk_t *talk, int64_t patience_ns)
+{
+    talk->patience_ns = patience_ns;
+    renew_patience(talk);
+    set_timer(talk);
+}
+
 static void begin(irr_tcg_talk_t *talk, irr_tcg_task_t task, int64_t patience_ns)
 {
     if (talk->task != IRR_TCG_IDLE) {
         irr_port_clear(talk->port);
     }
     talk->task = task;
-    talk->patience_ns = patience_ns;
     talk->sent = talk->receiving = false;
     talk->tries = 0;
-    renew_patience(talk);
-    set_timer(talk);
+    change_patience(talk, patience_ns);
 }
 
 void irr_tcg_talk_init(irr_tcg_talk_t *talk, irr_port_t *port)
@@ -138,7 +151,7 @@ void irr_tcg_talk_init(irr_tcg_talk_t *talk, irr_port_t *port)
 
 bool irr_tcg_talk_is_busy(const irr_tcg_talk_t *talk)
 {
-    return talk->receiving || talk->task >= IRR_TCG_COMMANDING;
+    return talk->receiving || talk->task >= IRR_TCG_POLLING;
 }
 
 void irr_tcg_talk_stop(irr_tcg_talk_t *talk)
@@ -148,7 +161,11 @@ void irr_tcg_talk_stop(irr_tcg_talk_t *talk)
 
 void irr_tcg_talk_hold(irr_tcg_talk_t *talk, int64_t patience_ns)
 {
-    begin(talk, IRR_TCG_HOLDING, patience_ns);
+    if (talk->task == IRR_TCG_HOLDING) {
+        change_patience(talk, patience_ns);
+    } else {
+        begin(talk, IRR_TCG_HOLDING, patience_ns);
+    }
 }
 
 void irr_tcg_talk_listen(irr_tcg_talk_t *talk, int64_t patience_ns, bool acknowledge)
@@ -156,9 +173,7 @@ void irr_tcg_talk_listen(irr_tcg_talk_t *talk, int64_t patience_ns, bool acknowl
     talk->acknowledges = acknowledge;
     /* Across USB, a sync might be answered while the new steps are on their way. */
     if (talk->task == IRR_TCG_LISTENING) {
-        talk->patience_ns = patience_ns;
-        renew_patience(talk);
-        set_timer(talk);
+        change_patience(talk, patience_ns);
     } else {
         begin(talk, IRR_TCG_LISTENING, patience_ns);
         answer_sync(talk->port);
@@ -181,6 +196,12 @@ void irr_tcg_talk_probe(irr_tcg_talk_t *talk, int64_t patience_ns)
     queue_sync_and_message(talk);
 }
 
+void irr_tcg_talk_poll(irr_tcg_talk_t *talk, int64_t patience_ns)
+{
+    begin(talk, IRR_TCG_POLLING, patience_ns);
+    queue_sync_and_message(talk);
+}
+
 void irr_tcg_talk_command(irr_tcg_talk_t *talk, int64_t patience_ns,
                           const irr_tcg_transaction_t *transaction)
 {
@@ -194,6 +215,12 @@ void irr_tcg_talk_abort(irr_tcg_talk_t *talk, int64_t patience_ns)
     begin(talk, IRR_TCG_ABORTING, patience_ns);
     talk->transaction = irr_tcg_transaction_for(IRR_TCG_CLOSING);
     queue_sync_and_message(talk);
+}
+
+bool irr_tcg_talk_refuse_write(irr_tcg_talk_t *talk)
+{
+    talk->acknowledges = false;
+    return talk->task != IRR_TCG_LISTENING || !talk->sent;
 }
 
 /* ---- What the console sends ---- */
@@ -308,6 +335,9 @@ static irr_tcg_talk_event_t take_byte(irr_tcg_talk_t *talk)
         if (talk->task == IRR_TCG_PROBING && talk->syncs_in_a_row > 2 * SYNCS_IN_A_PROBE) {
             return IRR_TCG_TALK_CONSOLE_LEADS;
         }
+        if (talk->task == IRR_TCG_HOLDING) {
+            return IRR_TCG_TALK_WAITING;
+        }
     }
     if (!talk->receiving || talk->byte_deadline_ns == IRR_NEVER) {
         return IRR_TCG_TALK_NOTHING;
@@ -347,6 +377,9 @@ irr_tcg_talk_event_t irr_tcg_talk_reached(irr_tcg_talk_t *talk, uint8_t tag)
     uint8_t operation = irr_tcg_operation(talk->transaction.command);
     if (tag == TAG_ACKNOWLEDGED) {
         return finish(talk, IRR_TCG_TALK_HEARD);
+    }
+    if (talk->task == IRR_TCG_POLLING && irr_port_can_pause(talk->port)) {
+        talk->command_due_ns = talk->port->now_ns + COMMAND_DELAY_LIMIT_NS;
     }
     if (tag == TAG_ANSWERED) {
         begin_receiving(talk, NEXT_BYTE_NS);

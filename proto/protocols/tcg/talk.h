@@ -10,6 +10,7 @@ typedef enum {
     IRR_TCG_TALK_NOTHING,
     IRR_TCG_TALK_SYNCED,        /* we answered a sync, and go on listening */
     IRR_TCG_TALK_CONSOLE_LEADS, /* while we probe, the console syncs as only a leader does */
+    IRR_TCG_TALK_WAITING,       /* while we hold it, the console has sent a sync */
     /* These end the task. */
     IRR_TCG_TALK_HEARD,  /* the console's command is in `transaction`, and a write is over */
     IRR_TCG_TALK_DONE,   /* what we sent went through; the data of a read is in `transaction` */
@@ -22,6 +23,7 @@ typedef enum {
     IRR_TCG_HOLDING,
     IRR_TCG_LISTENING,
     IRR_TCG_PROBING,
+    IRR_TCG_POLLING,
     IRR_TCG_COMMANDING,
     IRR_TCG_ABORTING,
     IRR_TCG_REPLYING,
@@ -36,6 +38,8 @@ typedef struct {
     bool sent;      /* our command is out, and the console's part is to come */
     bool receiving; /* its bytes are arriving */
     unsigned tries;
+    int64_t
+        command_due_ns; /* after a poll, the console takes a command without a sync until then */
     int64_t patience_ns, deadline_ns;
 
     irr_tcg_reader_t reader;
@@ -61,10 +65,17 @@ void irr_tcg_talk_listen(irr_tcg_talk_t *talk, int64_t patience_ns, bool acknowl
 void irr_tcg_talk_reply(irr_tcg_talk_t *talk, int64_t patience_ns, const uint8_t *data,
                         size_t size);
 void irr_tcg_talk_probe(irr_tcg_talk_t *talk, int64_t patience_ns);
+/* Syncs until the follower answers, which shows that it is still there. From its answer to the end
+ * of a command the game does not look at its keys, so a console that can be paused is left waiting
+ * for that command, which must come before its time runs on. Any other is left to time out. */
+void irr_tcg_talk_poll(irr_tcg_talk_t *talk, int64_t patience_ns);
 void irr_tcg_talk_command(irr_tcg_talk_t *talk, int64_t patience_ns,
                           const irr_tcg_transaction_t *transaction);
 /* Sends a command with a wrong checksum, at which a follower stops obeying and reports failure. */
 void irr_tcg_talk_abort(irr_tcg_talk_t *talk, int64_t patience_ns);
+
+/* Keeps a write that has not been acknowledged yet from being so. False if it is too late. */
+bool irr_tcg_talk_refuse_write(irr_tcg_talk_t *talk);
 
 /* The stand-in passes its calls on to these. */
 void irr_tcg_talk_light(irr_tcg_talk_t *talk, bool on);

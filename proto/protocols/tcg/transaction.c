@@ -75,7 +75,14 @@ irr_tcg_mode_t irr_tcg_mode(const uint8_t identity[IRR_TCG_IDENTITY_BYTES])
     return known ? identity[0] : IRR_TCG_MODE_UNKNOWN;
 }
 
+static const uint8_t receipt[IRR_TCG_IDENTITY_BYTES] = {IRR_TCG_MODE_CARDS, 'O', 'K', '1'};
+
+void irr_tcg_receipt(uint8_t identity[IRR_TCG_IDENTITY_BYTES])
+{
+    memcpy(identity, receipt, sizeof receipt);
+}
+
 bool irr_tcg_is_receipt(const uint8_t identity[IRR_TCG_IDENTITY_BYTES])
 {
-    return identity[0] == IRR_TCG_MODE_CARDS && !memcmp(identity + 1, "OK1", 3);
+    return memcmp(identity, receipt, sizeof receipt) == 0;
 }

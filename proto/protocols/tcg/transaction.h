@@ -70,4 +70,5 @@ irr_tcg_transaction_t irr_tcg_transaction_for(irr_tcg_purpose_t purpose);
 
 irr_tcg_mode_t irr_tcg_mode(const uint8_t identity[IRR_TCG_IDENTITY_BYTES]);
 void irr_tcg_identity(irr_tcg_mode_t mode, uint8_t identity[IRR_TCG_IDENTITY_BYTES]);
+void irr_tcg_receipt(uint8_t identity[IRR_TCG_IDENTITY_BYTES]);
 bool irr_tcg_is_receipt(const uint8_t identity[IRR_TCG_IDENTITY_BYTES]);

@@ -25,7 +25,7 @@
 
 static bool cancelled(kiss_model_t *self)
 {
-    self->ok = self->model.now_ns < self->cancel_ns;
+    self->ok = self->model.now_ns < self->cancel_ns && !model_sees_b(&self->model);
     return !self->ok;
 }
 
@@ -150,10 +150,10 @@ static bool start_handshake(kiss_model_t *self)
         ROUTINE_AWAIT(delay(self, CYCLES(160)));
         ROUTINE_AWAIT(send_frame(self, 0xAA, true));
         ROUTINE_AWAIT(receive_handshake_frame(self));
-        if (self->byte == 0x55) {
+        if (self->byte == 0x55 && !model_sees_b(&self->model)) {
             ROUTINE_AWAIT(send_frame(self, 0xC3, true));
             ROUTINE_AWAIT(receive_handshake_frame(self));
-            if (self->byte == 0x3C) {
+            if (self->byte == 0x3C && !model_sees_b(&self->model)) {
                 break;
             }
         }
@@ -169,7 +169,7 @@ static bool answer_handshake(kiss_model_t *self)
         if (self->byte == 0xAA) {
             ROUTINE_AWAIT(send_frame(self, 0x55, true));
             ROUTINE_AWAIT(receive_handshake_frame(self));
-            if (self->byte == 0xC3) {
+            if (self->byte == 0xC3 && !model_sees_b(&self->model)) {
                 ROUTINE_AWAIT(send_frame(self, 0x3C, true));
                 break;
             }

@@ -134,6 +134,10 @@ static void carries_a_refusal_a_replacement_and_a_full_cartridge(void **state)
             assert_int_equal(listener.receiver.marker[0],
                              variant ? IRR_KISS_STATE_NO_ROOM : IRR_KISS_STATE_DECLINED);
             assert_int_equal(simulation->stations[0].failed + simulation->stations[1].failed, 2);
+            for (int side = 0; side < 2; side++) {
+                assert_contains(simulation->stations[side].said,
+                                variant ? "no room for it" : "chose not to replace");
+            }
             listener.has_namesake = listener.is_full = false;
             try_again(simulation);
         }
@@ -220,6 +224,28 @@ static void passes_the_other_known_programs_under_the_guard(void **state)
         assert_contains(simulation->stations[1].said, variant == SOUND      ? ""
                                                       : variant == TOO_LONG ? "guard refused"
                                                                             : "something else");
+        simulation_free(simulation);
+    }
+}
+
+static void tells_both_how_a_conversation_without_a_commit_ended(void **state)
+{
+    (void)state;
+    for (int is_whole = 0; is_whole < 2; is_whole++) {
+        simulation_config_t config = set_up_script();
+        add_request(IRR_KISS_READ_MEMORY, 0xD000, 256);
+        if (is_whole) {
+            add_request(IRR_KISS_READ_MEMORY, 0xD100, 256);
+        }
+        add_request(IRR_KISS_CLOSE, 0, 0);
+        simulation_t *simulation = simulation_complete(&config);
+        for (int side = 0; side < 2; side++) {
+            assert_string_equal(
+                simulation->stations[side].said,
+                is_whole ? "The exchange in Nectaris went through.\n"
+                         : "The exchange in Nectaris was closed before it was complete.\n");
+            assert_int_equal(simulation->stations[side].committed, is_whole);
+        }
         simulation_free(simulation);
     }
 }
@@ -393,6 +419,7 @@ int main(void)
         cmocka_unit_test(carries_every_command_between_friends),
         cmocka_unit_test(holds_a_caller_whose_writes_outrun_the_listener),
         cmocka_unit_test(passes_the_other_known_programs_under_the_guard),
+        cmocka_unit_test(tells_both_how_a_conversation_without_a_commit_ended),
         cmocka_unit_test(tells_two_senders_what_to_do),
         cmocka_unit_test(survives_a_cut_at_every_message),
         cmocka_unit_test(leaves_no_partial_file_whenever_a_player_cancels),

@@ -302,7 +302,16 @@ static bool open_exchange(gift_model_t *gift)
     ROUTINE_BEGIN(gift->places.exchange);
     /* It takes a moment over the button, in which it sees nothing. */
     gift->deadline_ns = gift->calls_ns == IRR_NEVER ? IRR_NEVER : gift->calls_ns - CYCLES(7680);
+    /* Only here does the game look at the B button. */
+    if (model->now_ns < model->b_up_ns) {
+        gift->deadline_ns = irr_min(gift->deadline_ns, irr_max(model->b_down_ns, model->now_ns));
+    }
     ROUTINE_AWAIT(await_level(gift, true, gift->deadline_ns));
+    if (model_sees_b(model)) {
+        gift->status = 0xFF;
+        model->outcome = MODEL_FAILED;
+        ROUTINE_RETURN();
+    }
     gift->starts = gift->timed_out;
     gift->rise_ns = gift->edge_ns = model->now_ns;
     if (gift->starts) {

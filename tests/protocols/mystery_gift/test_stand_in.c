@@ -251,8 +251,55 @@ static void games_must_share_a_region(void **state)
         pair.games[1].region = same ? 0x9A : 0x90;
         assert_int_equal(pair_run(&pair), same);
         assert_both_told(&pair, same ? "Exchanged gifts" : "different languages");
+        assert_null(strstr(pair_station(&pair, 0)->said, "again"));
         simulation_free(pair.simulation);
     }
+}
+
+#define WAITING_ITEM_OFFSET 18
+#define GIFTS_TODAY_OFFSET 19
+
+static void each_player_is_told_which_game_refuses(void **state)
+{
+    (void)state;
+    static const struct {
+        uint8_t waiting_item, gifts_today[2];
+        const char *told[2];
+    } cases[] = {
+        {0, {0, 0}, {"Exchanged gifts with ETHAN.\n", "Exchanged gifts with KRIS.\n"}},
+        {0, {4, 0}, {"ETHAN. If your game has had one", "Exchanged gifts with KRIS.\n"}},
+        {0, {1, 1}, {"unless it has already had one", "unless it has already had one"}},
+        {0, {5, 0}, {"Your game refuses the gift from ETHAN", "KRIS refuses your gift"}},
+        {0, {5, 5}, {"both have had five", "both have had five"}},
+        {7, {0, 5}, {"because you have one waiting", "because KRIS has one waiting"}},
+    };
+    for (size_t i = 0; i < IRR_COUNT(cases); i++) {
+        pair_t pair;
+        pair_set_up(&pair, REWINDS, REWINDS, 100);
+        pair.games[0].own.player[WAITING_ITEM_OFFSET] = cases[i].waiting_item;
+        for (int side = 0; side < 2; side++) {
+            pair.games[side].own.player[GIFTS_TODAY_OFFSET] = cases[i].gifts_today[side];
+        }
+        assert_exchanges(&pair);
+        for (int side = 0; side < 2; side++) {
+            assert_contains(pair_station(&pair, side)->said, cases[i].told[side]);
+            assert_true(i < 2 || !strstr(pair_station(&pair, side)->said, "Exchanged"));
+        }
+        simulation_free(pair.simulation);
+    }
+}
+
+static void a_second_gift_in_one_room_is_known_to_be_refused(void **state)
+{
+    (void)state;
+    pair_t pair;
+    pair_set_up(&pair, REWINDS, REWINDS, 100);
+    assert_exchanges(&pair);
+    pair_press_again(&pair, 0);
+    pair.games[0].own.player[GIFTS_TODAY_OFFSET] = pair.games[1].own.player[GIFTS_TODAY_OFFSET] = 1;
+    assert_exchanges(&pair);
+    assert_both_told(&pair, "refuses a second gift");
+    simulation_free(pair.simulation);
 }
 
 static void watchers_see_who_gave_what(void **state)
@@ -285,6 +332,8 @@ int main(void)
         cmocka_unit_test(a_cut_at_any_message_harms_nobody),
         cmocka_unit_test(a_toy_gives_in_one_round),
         cmocka_unit_test(games_must_share_a_region),
+        cmocka_unit_test(each_player_is_told_which_game_refuses),
+        cmocka_unit_test(a_second_gift_in_one_room_is_known_to_be_refused),
         cmocka_unit_test(watchers_see_who_gave_what),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -45,7 +45,7 @@ static bool at_time(tcg_model_t *self, int64_t offset_ns)
 
 static bool cancelled(tcg_model_t *self)
 {
-    self->ok = self->model.now_ns < self->cancel_ns;
+    self->ok = self->model.now_ns < self->cancel_ns && !model_sees_b(&self->model);
     return !self->ok;
 }
 
@@ -86,6 +86,7 @@ static bool receive_byte(tcg_model_t *self)
     ROUTINE_END();
 }
 
+/* The game looks at the B button after each byte. */
 static bool send_block(tcg_model_t *self, uint16_t address, uint8_t count)
 {
     ROUTINE_BEGIN(self->at.bytes);
@@ -94,8 +95,12 @@ static bool send_block(tcg_model_t *self, uint16_t address, uint8_t count)
         self->byte = *memory(self, (uint16_t)(address + self->index));
         self->sum -= self->byte;
         ROUTINE_AWAIT(send_byte(self, self->byte));
+        if (cancelled(self)) {
+            ROUTINE_RETURN();
+        }
     }
     ROUTINE_AWAIT(send_byte(self, self->sum));
+    self->model.was_cancelled_invisibly = cancelled(self) && self->is_deciding;
     ROUTINE_END();
 }
 
@@ -173,6 +178,7 @@ static bool transact(tcg_model_t *self, uint8_t operation, uint16_t from, uint16
     if (self->ok) {
         ROUTINE_AWAIT(send_byte(self, 0x49));
         ROUTINE_AWAIT(send_byte(self, 0x52));
+        self->is_deciding = operation == CLOSE && !self->leads;
         ROUTINE_AWAIT(send_block(self, SCRATCH, 8));
     }
     if (self->ok && operation == READ) {
@@ -181,8 +187,9 @@ static bool transact(tcg_model_t *self, uint8_t operation, uint16_t from, uint16
             ROUTINE_AWAIT(receive_block(self, to, count));
         }
     } else if (self->ok && operation == WRITE) {
+        self->is_deciding = to == OUTCOME && self->screen == TCG_SEND_DECK;
         ROUTINE_AWAIT(send_block(self, from, count));
-        ROUTINE_AWAIT(receive_byte(self));
+        ROUTINE_AWAIT(!self->ok || receive_byte(self));
         self->ok = self->ok && self->byte == self->sum;
     }
     ROUTINE_AWAIT(rest(self));
@@ -286,6 +293,9 @@ static bool meet(tcg_model_t *self, bool listens)
         } else {
             ROUTINE_AWAIT(model_reached(&self->model, irr_min(self->press_ns, self->cancel_ns)));
             self->ok = false;
+        }
+        if (!self->ok && model_sees_b(&self->model)) {
+            ROUTINE_RETURN();
         }
         if (!self->ok) {
             self->press_ns = IRR_NEVER;

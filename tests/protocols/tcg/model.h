@@ -42,6 +42,7 @@ typedef struct {
     uint8_t memory[TCG_MODEL_MEMORY_BYTES];
     uint8_t command[8], byte, sum;
     bool ok, leads;
+    bool is_deciding; /* the block being sent is the last that can make this console fail */
     unsigned cell, index, tries;
     int64_t time_ns;
     struct {

@@ -8,4 +8,8 @@ describe("the Trading Card Game on the stand-in link", { concurrency: true }, ()
       passPlay(t, play, { link: "stand-in", rttMs: 300, jitterMs: 60, args: ["--no-pause"] }),
     );
   }
+  const play = "cards-sender-presses-b";
+  it(`${play}, between emulators`, { skip: missing(play) }, (t) =>
+    passPlay(t, play, { rttMs: 300 }),
+  );
 });

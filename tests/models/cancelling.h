@@ -1,0 +1,26 @@
+/* Has each player cancel at every step of an exchange, with each kind of console on either side,
+ * and checks that both consoles commit or neither, and that both players are told which. */
+#pragma once
+
+#include "tests/models/simulation.h"
+
+typedef struct {
+    /* Makes two fresh models, of which side 0 starts the exchange. */
+    simulation_config_t (*set_up)(void);
+    /* Checks that the side's save is as before or has all that it should. Returns which. */
+    bool (*has_committed)(int side);
+    const char *success[2]; /* part of what each side is told if and only if it has committed */
+    const char *one_sided;  /* part of what both are told if and only if one has committed alone */
+    int64_t step_ns;        /* between presses; no longer than the shortest transaction */
+    /* For how long the B button of a console that cannot pause may split the two. */
+    int64_t window_ns;
+} cancelling_t;
+
+#define CANCELLING_ROUND_TRIP_NS (100 * IRR_MS)
+
+/* With the B button: held, and tapped for one video frame. */
+void cancel_by_key_at_every_step(const cancelling_t *exchange);
+/* As a host does whose user quits: it withdraws, and runs on until the exchange is over. */
+void quit_at_every_step(const cancelling_t *exchange);
+/* The console is reset or switched off without warning. One side may then commit alone. */
+void reset_at_every_step(const cancelling_t *exchange);

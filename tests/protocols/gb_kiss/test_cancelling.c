@@ -1,0 +1,109 @@
+/* A file, and a move in Kiss-Mon, cancelled at every step. */
+#include "proto/protocols/gb_kiss/gb_kiss.h"
+#include "tests/models/cancelling.h"
+#include "tests/protocols/gb_kiss/files.h"
+#include "tests/protocols/gb_kiss/model.h"
+
+#include <string.h>
+
+static kiss_model_t caller, listener;
+static gbf_t file;
+
+static simulation_config_t connect(void)
+{
+    return (simulation_config_t){
+        .protocol = &irr_gb_kiss,
+        .stations = {{.model = &caller.model}, {.model = &listener.model}},
+    };
+}
+
+static simulation_config_t set_up_file(void)
+{
+    kiss_model_init(&caller, KISS_SEND_FILE, file.bytes, file.size);
+    kiss_model_init(&listener, KISS_RECEIVE_FILE, NULL, 0);
+    return connect();
+}
+
+static bool has_committed_file(int side)
+{
+    if (side == 0) {
+        return caller.model.outcome == MODEL_SUCCEEDED;
+    }
+    /* From this state on the receiver keeps the file, whatever its screen shows. */
+    bool is_done = listener.receiver.marker[IRR_KISS_MARKER_STATE] == IRR_KISS_STATE_DONE;
+    if (is_done) {
+        assert_int_equal(listener.receiver.size, file.size);
+        assert_memory_equal(listener.receiver.file, file.bytes, file.size);
+    }
+    return is_done;
+}
+
+static simulation_config_t set_up_game(void)
+{
+    kiss_model_init(&caller, KISS_RUN_SCRIPT, NULL, 0);
+    kiss_model_init(&listener, KISS_OBEY, NULL, 0);
+    memcpy(&listener.memory[0xCC9C - KISS_MODEL_MEMORY_START], "MT", 2);
+    const irr_kiss_message_t script[] = {
+        irr_kiss_registers(0, IRR_KISS_READ_MEMORY, 0xCC9C, 0, 2),
+        irr_kiss_registers(0, IRR_KISS_READ_MEMORY, 0xCC9E, 0, 14),
+        irr_kiss_registers(0, IRR_KISS_WRITE_MEMORY, 0, 0xCCAC, 14),
+        irr_kiss_registers(0, IRR_KISS_CLOSE, 0, 0, 0),
+    };
+    memcpy(caller.script, script, sizeof script);
+    caller.script_size = IRR_COUNT(script);
+    return connect();
+}
+
+static bool has_committed_game(int side)
+{
+    return (side ? &listener : &caller)->model.outcome == MODEL_SUCCEEDED;
+}
+
+static void for_each_exchange(void (*sweep)(const cancelling_t *exchange))
+{
+    sweep(&(cancelling_t){
+        .set_up = set_up_game,
+        .has_committed = has_committed_game,
+        .success = {"went through", "went through"},
+        .one_sided = "Only one of the two cartridges",
+        .step_ns = 20 * IRR_MS,
+        .window_ns = CANCELLING_ROUND_TRIP_NS + 60 * IRR_MS,
+    });
+    sweep(&(cancelling_t){
+        .set_up = set_up_file,
+        .has_committed = has_committed_file,
+        .success = {"Sent the file", "Received the file"},
+        .one_sided = "although",
+        .step_ns = 30 * IRR_MS,
+        .window_ns = CANCELLING_ROUND_TRIP_NS + 60 * IRR_MS,
+    });
+}
+
+static void a_key_at_any_step_leaves_both_or_neither(void **state)
+{
+    (void)state;
+    for_each_exchange(cancel_by_key_at_every_step);
+}
+
+static void a_quit_at_any_step_leaves_both_or_neither(void **state)
+{
+    (void)state;
+    for_each_exchange(quit_at_every_step);
+}
+
+static void a_reset_at_any_step_is_reported_truly(void **state)
+{
+    (void)state;
+    for_each_exchange(reset_at_every_step);
+}
+
+int main(void)
+{
+    file = gbf_load(TESTS_DIR "/captures/plain.gbf");
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_key_at_any_step_leaves_both_or_neither),
+        cmocka_unit_test(a_quit_at_any_step_leaves_both_or_neither),
+        cmocka_unit_test(a_reset_at_any_step_is_reported_truly),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
