@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(irrelay VERSION 0.1.0 LANGUAGES C
+project(irrelay VERSION 0.2.0 LANGUAGES C
     DESCRIPTION "Game Boy infrared and GBA link traffic over WebSockets")
 
 option(IRRELAY_TESTS "Build the tests and benchmarks" OFF)

@@ -1,8 +1,11 @@
 /* libirrelay: Game Boy infrared and GBA link traffic over the internet.
  *
- * Open a client, call irrelay_poll() from your main loop, and send what your console does.
- * It calls you back from nowhere, and only a call that is given a time-out waits for the network.
- * A client belongs to one thread at a time. Times are in nanoseconds.
+ * An emulator describes its console and opens an endpoint: see "Consoles" and "The endpoint", at
+ * the end. That gives it every link and the guard. A program without a console opens a client,
+ * calls irrelay_poll() from its main loop, and sends signals or messages itself.
+ *
+ * The client never calls you back: you poll it. Only a call that is given a time-out waits for the
+ * network. A client or an endpoint belongs to one thread at a time. Times are in nanoseconds.
  *
  * Structs that you fill in begin with their size, and structs that the library owns are handed
  * out by pointer, so that both can gain fields at the end. Enums gain values: ignore events that
@@ -25,7 +28,7 @@ extern "C" {
 #define IRRELAY_API
 #endif
 
-#define IRRELAY_VERSION "0.1.0"
+#define IRRELAY_VERSION "0.2.0"
 #define IRRELAY_MAX_SEATS 4
 #define IRRELAY_NO_SEAT (-1)
 #define IRRELAY_MAX_MESSAGE_BYTES 60000
@@ -60,6 +63,7 @@ IRRELAY_API const char *irrelay_version(void);
     X(FILE, -22, "a file cannot be read or written")                       \
     X(HOST, -23, "the emulator failed")                                    \
     X(CERTIFICATE, -24, "the relay's certificate was not accepted")        \
+    X(SYSTEM, -25, "the system lacks something that the library needs")    \
     X(PLUGIN, -26,                                                         \
       "libwebsockets-evlib-uv is not installed, or a file in the working " \
       "directory has evlib_uv in its name and would be run in its place")
@@ -149,7 +153,8 @@ typedef struct {
 typedef struct irrelay_client irrelay_client_t;
 
 /* Starts to join; the outcome comes as IRRELAY_EVENT_JOINED or IRRELAY_EVENT_CLOSED.
- * Fails with IRRELAY_ERROR_INVALID, _URL, _FILE (`ca_file`) or _NO_MEMORY, leaving *client NULL. */
+ * Fails with IRRELAY_ERROR_INVALID, _URL, _FILE (`ca_file`), _SYSTEM or _NO_MEMORY, leaving
+ * *client NULL. */
 IRRELAY_API int irrelay_open(const irrelay_config_t *config, irrelay_client_t **client);
 
 /* Gives up the seat and frees the client, which may be NULL. What the relay has not acknowledged
@@ -312,6 +317,9 @@ IRRELAY_API int irrelay_leave(irrelay_client_t *client, int timeout_ms);
  * rewinds it when they did not. It does no I/O and reads no clock. Make one whenever the room
  * restarts on IRRELAY_LINK_ROLLBACK, and give it the messages of IRRELAY_CHANNEL_ROLLBACK.
  *
+ * The engine alone has no guard, so a partner can write to the save of a game that needs one. An
+ * endpoint runs this link too, and asks its user first.
+ *
  * Your console must be deterministic: the same state, input and answers give the same run. Its
  * times are on its own clock; the "shared" time of all seats is that plus `offset_ns`.
  */
@@ -343,7 +351,8 @@ typedef struct {
     int64_t time_ns; /* the console's, now */
     size_t state_bytes;
     int64_t sensor_tail_ns; /* how long the sensor stays lit after the light; 20 us suits */
-    int64_t sensor_fade_ns; /* after how long it takes steady light for darkness; 0 never */
+    int64_t sensor_fade_ns; /* after how long it takes steady light for darkness; 3 ms suits, 0 is
+                               never */
     int64_t patience_ns;    /* until a seat that holds us up turns into darkness; 0 is 10 s */
 
     void *user;
@@ -383,7 +392,8 @@ typedef struct irrelay_rollback irrelay_rollback_t;
 IRRELAY_API int irrelay_rollback_new(const irrelay_rollback_config_t *config,
                                      irrelay_rollback_t **rollback);
 /* Makes the best of what has arrived, commits every frame, and frees the engine, which may be
- * NULL. It sends nothing. The console is left at the end of the last frame committed. */
+ * NULL. It may call `run` and `commit`, but sends nothing. The console is left at the end of the
+ * last frame committed. */
 IRRELAY_API void irrelay_rollback_free(irrelay_rollback_t *rollback);
 
 /* Takes a message from another seat. One that fails, with IRRELAY_ERROR_INVALID, _MALFORMED,
@@ -424,6 +434,203 @@ IRRELAY_API void irrelay_rollback_start(irrelay_rollback_t *rollback, int64_t ti
  * `from_ns` and before now. */
 IRRELAY_API bool irrelay_rollback_next_transfer(irrelay_rollback_t *rollback, int64_t time_ns,
                                                 int64_t from_ns, irrelay_transfer_t *transfer);
+
+/* ---- Protocols ---- */
+
+/* The name of each protocol that the library knows, such as "mystery-gift". NULL past the last. */
+IRRELAY_API const char *irrelay_protocol_name(size_t index);
+/* Its title for people, such as "Mystery Gift". NULL if the name is unknown. */
+IRRELAY_API const char *irrelay_protocol_title(const char *name);
+/* Whether it lets a partner write to the save, unless the link has a guard. */
+IRRELAY_API bool irrelay_protocol_needs_guard(const char *name);
+/* The name of the protocol that a game speaks, or NULL if its header is not known. The first
+ * IRRELAY_ROM_HEADER_BYTES of the ROM are enough. */
+#define IRRELAY_ROM_HEADER_BYTES 0x150
+IRRELAY_API const char *irrelay_protocol_of_rom(const uint8_t *rom, size_t size);
+
+/* ---- Consoles ----
+ *
+ * A console is a Game Boy or a GBA, emulated or real. Its times are on its own clock, which starts
+ * at 0 or later. The endpoint runs an emulator through `run`, and so sets its pace, pauses it and
+ * rewinds it. A console without `run` keeps its own pace, as a real one does.
+ */
+
+/* Where a console's infrared port and link cable are plugged in. The endpoint owns it. */
+typedef struct irrelay_port irrelay_port_t;
+
+/* Zero is the default for every field but `size` and `abilities`. */
+typedef struct {
+    size_t size; /* sizeof(irrelay_console_t) */
+    void *user;  /* for the functions below */
+    /* IRRELAY_CAN_INFRARED and _MULTI16. _PAUSE needs `run`. _REWIND needs _PAUSE, `save` and
+     * `restore`, and that the same state, input and answers from the port give the same run. */
+    uint32_t abilities;
+    uint32_t reserved; /* 0 */
+    /* The ROM or its header, which tells the game's protocol. It is read only on opening. Without
+     * it the protocol is found from the game's first signal, and the guard begins only then. */
+    const uint8_t *rom;
+    size_t rom_size;
+    int64_t sensor_tail_ns; /* how long the sensor stays lit after the light; 20 us suits */
+    /* After how long it takes steady light for darkness: 3 ms suits a Game Boy Color, and 0, which
+     * is never, a cartridge's sensor. */
+    int64_t sensor_fade_ns;
+
+    /* Runs, unseen and unheard, until a video frame ends or the console's time has reached
+     * irrelay_port_until_ns(). Returns whether a video frame ended. */
+    bool (*run)(void *user, irrelay_port_t *port);
+    int64_t (*time_ns)(void *user); /* needed with `run` */
+    /* Takes the buttons for the video frame that is about to be run. */
+    void (*set_input)(void *user, uint64_t input);
+
+    /* A state is aligned as by malloc(), and may be taken after any `run`. It holds the console's
+     * time, input and battery, and the picture and sound of the present video frame. */
+    size_t state_bytes;
+    void (*save)(void *user, void *state);
+    void (*restore)(void *user, const void *state);
+
+    /* For an emulator that wants to be told what the sensor shows, and does not call
+     * irrelay_port_sense(). It is then run an instruction at a time, and told before each. */
+    void (*show_light)(void *user, bool lit);
+    /* Optional with `show_light`: whether the game has the sensor switched on. While it has not,
+     * the console need not wait for a partner's light. */
+    bool (*is_listening)(void *user);
+} irrelay_console_t;
+
+/* The console's side of the port. Times never go back, except by `restore`. */
+
+/* Any call below may bring this forward, so look at it again after each. */
+IRRELAY_API int64_t irrelay_port_until_ns(const irrelay_port_t *port);
+/* For a console without `run`, at least once a video frame: its time has reached `time_ns`. */
+IRRELAY_API void irrelay_port_advance(irrelay_port_t *port, int64_t time_ns);
+
+/* The game has switched the LED. A call that changes nothing is ignored. */
+IRRELAY_API void irrelay_port_led(irrelay_port_t *port, int64_t time_ns, bool on);
+/* The game reads the sensor: whether it shows light. It never sees its own LED. */
+IRRELAY_API bool irrelay_port_sense(irrelay_port_t *port, int64_t time_ns);
+/* For a sensor that interrupts: when light first rises after `after_ns`, which is now, and no later
+ * than `until_ns`, or INT64_MAX. Ask about IRRELAY_MAX_LOOK_AHEAD_NS at most, a GBA's scanline. */
+#define IRRELAY_MAX_LOOK_AHEAD_NS 74000
+IRRELAY_API int64_t irrelay_port_next_rise(irrelay_port_t *port, int64_t after_ns,
+                                           int64_t until_ns);
+
+/* Whether another console is the Multi16 cable's parent. */
+IRRELAY_API bool irrelay_port_is_child(const irrelay_port_t *port);
+/* What the console presents to the cable from now on. */
+IRRELAY_API void irrelay_port_offer(irrelay_port_t *port, int64_t time_ns,
+                                    const irrelay_offer_t *offer);
+/* The game reads the SD bit: whether every other console is in Multi16 mode. */
+IRRELAY_API bool irrelay_port_others_ready(irrelay_port_t *port, int64_t time_ns);
+/* The parent starts a transfer of the word that it offers, and learns what the others send. */
+IRRELAY_API void irrelay_port_start_transfer(irrelay_port_t *port, int64_t time_ns, uint8_t baud,
+                                             irrelay_transfer_t *transfer);
+/* A child in Multi16 mode asks, once a scanline, for the first transfer that began at or after
+ * `from_ns` and before `time_ns`, which is now. */
+IRRELAY_API bool irrelay_port_next_transfer(irrelay_port_t *port, int64_t from_ns, int64_t time_ns,
+                                            irrelay_transfer_t *transfer);
+
+/* ---- The endpoint ----
+ *
+ * An endpoint sits in a seat for one console. It follows the room, runs whichever link the room is
+ * on, and keeps the guard between a partner and the game unless its user trusts them. It calls you
+ * back only from irrelay_endpoint_step(), _trust(), _leave() and _close(), and from the port's
+ * functions. A callback may read the status and call irrelay_endpoint_pause(), and no other
+ * function of the endpoint.
+ */
+
+/* What a sentence for the user is about. Treat a topic that you do not know as news. */
+typedef enum {
+    IRRELAY_TOPIC_NEWS = 0,  /* what to press, how an exchange ended, what went wrong: show it */
+    IRRELAY_TOPIC_LOG = 1,   /* what the status tells as well: for a terminal or a log */
+    IRRELAY_TOPIC_TRUST = 2, /* the guard stopped something: add how your user can give trust */
+} irrelay_topic_t;
+
+typedef enum {
+    /* For a console that cannot pause, on a short line: drags out the stand-in's signal to win
+     * time for the network. */
+    IRRELAY_OPTION_SLOW_TALK = 1 << 0,
+    IRRELAY_OPTION_FULL_SPEED = 1 << 1, /* without a room, run as fast as the machine can */
+} irrelay_option_t;
+
+/* Zero is the default for every field but `size`. Everything is copied. */
+typedef struct {
+    size_t size; /* sizeof(irrelay_endpoint_config_t) */
+    /* NULL to play alone. The endpoint fills in `stand_ins`, the console's abilities and, unless
+     * it is given, `protocol`. IRRELAY_CAN_TRUST says that the user has given trust already. */
+    const irrelay_config_t *room;
+    const irrelay_console_t *console; /* NULL for a member that only follows the room */
+    int64_t patience_ns;              /* how long a partner may hold up the game; default 10 s */
+    uint32_t seats_wanted;            /* the console starts once this many seats are taken */
+    uint32_t options;                 /* irrelay_option_t bits */
+
+    void *user; /* for the functions below */
+    /* The buttons for the video frame that follows `frames` finished ones. It is asked once for
+     * each, and a replay reuses the answer. */
+    uint64_t (*input)(void *user, uint64_t frames);
+    /* A video frame is final: show it, play it and save it. `state` is the console's at the end of
+     * that frame, or NULL if it has no `save`. The console itself may be further on. */
+    void (*commit)(void *user, const void *state);
+    void (*say)(void *user, irrelay_topic_t topic, const char *sentence);
+    /* Each of the client's events, once the endpoint has acted on it. */
+    void (*event)(void *user, const irrelay_event_t *event);
+} irrelay_endpoint_config_t;
+
+typedef enum {
+    IRRELAY_STATE_ALONE = 0, /* there is no room, or no longer */
+    IRRELAY_STATE_JOINING = 1,
+    IRRELAY_STATE_JOINED = 2,
+    IRRELAY_STATE_OFFLINE = 3, /* the line dropped, and the endpoint is reconnecting */
+    IRRELAY_STATE_LEAVING = 4,
+} irrelay_state_t;
+
+typedef struct {
+    irrelay_state_t state;
+    int error;            /* why the room was lost, or 0 */
+    irrelay_link_t link;  /* that the console is on, which may not be the room's */
+    const char *protocol; /* that the game is known to speak, or "" */
+    bool is_started;      /* `seats_wanted` has been reached */
+    bool is_paused;       /* by irrelay_endpoint_pause() */
+    bool is_trusting;
+    /* Only a link without a guard joins these seats, and the game can be harmed. Ask your user,
+     * and give the answer to irrelay_endpoint_trust(). */
+    bool asks_for_trust;
+    bool is_exchanging;   /* a stand-in is in the middle of an exchange */
+    uint32_t waiting_for; /* bit n is set while the console stands still for seat n */
+    uint32_t exchanges, failed_exchanges; /* that stand-ins have ended */
+    uint64_t rollbacks;
+    int64_t waited_ns; /* for partners, in all */
+} irrelay_endpoint_status_t;
+
+typedef struct irrelay_endpoint irrelay_endpoint_t;
+
+/* Starts to join. Fails as irrelay_open() does, leaving *endpoint NULL. */
+IRRELAY_API int irrelay_endpoint_open(const irrelay_endpoint_config_t *config,
+                                      irrelay_endpoint_t **endpoint);
+/* Calls off any exchange, leaves the console in a committed state, gives up the seat and frees the
+ * endpoint, which may be NULL. */
+IRRELAY_API void irrelay_endpoint_close(irrelay_endpoint_t *endpoint);
+
+/* Does the network's work and runs the console for a few video frames at most. It never waits.
+ * Returns when to call it again, on irrelay_now_ns(); a message from the relay is a reason to call
+ * it sooner. Keep stepping while paused. */
+IRRELAY_API int64_t irrelay_endpoint_step(irrelay_endpoint_t *endpoint);
+/* Sleeps until `until_ns` or the next message. In a loop of your own, wait on the client's
+ * irrelay_descriptor() instead. */
+IRRELAY_API void irrelay_endpoint_wait(irrelay_endpoint_t *endpoint, int64_t until_ns);
+
+/* Stops or resumes the console's time. Its partners wait for as long as their patience lasts. */
+IRRELAY_API void irrelay_endpoint_pause(irrelay_endpoint_t *endpoint, bool paused);
+/* Whether the user does without the guard. A change calls off any exchange. */
+IRRELAY_API void irrelay_endpoint_trust(irrelay_endpoint_t *endpoint, bool trusts);
+/* Stops the console for good and says goodbye. Step until the state is IRRELAY_STATE_ALONE, so
+ * that the relay has everything and the others hear at once that we have gone. */
+IRRELAY_API void irrelay_endpoint_leave(irrelay_endpoint_t *endpoint);
+
+/* These point into the endpoint. The client is for looking at the room and for the gate's channel:
+ * do not poll or close it. It is NULL while the state is IRRELAY_STATE_ALONE. */
+IRRELAY_API const irrelay_endpoint_status_t *
+irrelay_endpoint_status(const irrelay_endpoint_t *endpoint);
+IRRELAY_API irrelay_client_t *irrelay_endpoint_client(const irrelay_endpoint_t *endpoint);
+IRRELAY_API irrelay_port_t *irrelay_endpoint_port(irrelay_endpoint_t *endpoint);
 
 #ifdef __cplusplus
 }

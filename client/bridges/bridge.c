@@ -8,8 +8,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#define LEAVE_MS 1000
-
 void bridge_add_options(bridge_t *bridge, const option_t *options, size_t count)
 {
     assert(bridge->option_count + count <= BRIDGE_MAX_OPTIONS);
@@ -37,13 +35,6 @@ void bridge_stop(bridge_t *bridge, int status)
     }
 }
 
-void bridge_check_sent(const bridge_t *bridge, int result)
-{
-    if (result < 0) {
-        bridge_say(bridge, "something was not sent to the room: %s", irrelay_strerror(result));
-    }
-}
-
 /* The relay is served just before the loop sleeps, so these two only have to wake it. */
 static void on_relay_readable(uv_poll_t *handle, int status, int events)
 {
@@ -57,36 +48,59 @@ static void on_relay_timeout(uv_timer_t *handle)
     (void)handle;
 }
 
-static void take_events(bridge_t *bridge)
+static void say(void *bridge, irrelay_topic_t topic, const char *sentence)
 {
-    const irrelay_event_t *event;
-    while (!bridge->stopping && irrelay_poll(bridge->client, &event, 0) == 1) {
-        join_narrate(&bridge->join, bridge->client, event);
+    bridge_say(bridge, "%s%s", sentence, join_advice(topic));
+}
+
+static void take_event(void *user, const irrelay_event_t *event)
+{
+    bridge_t *bridge = user;
+    join_name_remedy(&bridge->join, event);
+    if (bridge->class->event) {
         bridge->class->event(bridge, event);
-        if (event->type == IRRELAY_EVENT_CLOSED) {
-            bridge_stop(bridge, EXIT_FAILURE);
-        }
+    }
+    if (event->type == IRRELAY_EVENT_CLOSED) {
+        bridge_stop(bridge, EXIT_FAILURE);
     }
 }
 
-/* An emulator in lockstep turns the loop tens of thousands of times a second, so the library is
- * only asked when it has something to do. */
+static void step(bridge_t *bridge)
+{
+    if (bridge->class->before_step) {
+        bridge->class->before_step(bridge);
+    }
+    bridge->next_step_ns = irrelay_endpoint_step(bridge->endpoint);
+    if (bridge->class->after_step) {
+        bridge->class->after_step(bridge);
+    }
+}
+
+static int64_t time_until_step_ms(const bridge_t *bridge)
+{
+    int64_t left_ms = (bridge->next_step_ns - irrelay_now_ns() + IRR_MS - 1) / IRR_MS;
+    const irrelay_client_t *client = irrelay_endpoint_client(bridge->endpoint);
+    int network_ms = client ? irrelay_timeout_ms(client) : -1;
+    return irr_max(network_ms < 0 ? left_ms : irr_min(left_ms, network_ms), 0);
+}
+
+/* An emulator in lockstep turns the loop tens of thousands of times a second, so the endpoint is
+ * only stepped when it has something to do. */
 static void serve_relay(uv_prepare_t *handle)
 {
     bridge_t *bridge = handle->data;
-    if (bridge->relay_has_input || irrelay_timeout_ms(bridge->client) == 0) {
+    if (!bridge->stopping && (bridge->relay_has_input || time_until_step_ms(bridge) == 0)) {
         bridge->relay_has_input = false;
-        take_events(bridge);
+        step(bridge);
     }
-    int timeout_ms = irrelay_timeout_ms(bridge->client);
-    if (timeout_ms >= 0) {
-        uv_timer_start(&bridge->relay_timeout, on_relay_timeout, (uint64_t)timeout_ms, 0);
-    }
+    uv_timer_start(&bridge->relay_timeout, on_relay_timeout, (uint64_t)time_until_step_ms(bridge),
+                   0);
 }
 
 static void on_signal(uv_signal_t *handle, int number)
 {
     (void)number;
+    join_interrupt();
     bridge_stop(handle->data, EXIT_SUCCESS);
 }
 
@@ -102,7 +116,8 @@ static void catch_signals(bridge_t *bridge)
 
 static void watch_relay(bridge_t *bridge)
 {
-    uv_poll_init(&bridge->loop, &bridge->relay_readable, irrelay_descriptor(bridge->client));
+    uv_poll_init(&bridge->loop, &bridge->relay_readable,
+                 irrelay_descriptor(irrelay_endpoint_client(bridge->endpoint)));
     bridge->relay_readable.data = bridge;
     bridge->relay_has_input = true;
     uv_poll_start(&bridge->relay_readable, UV_READABLE, on_relay_readable);
@@ -120,6 +135,18 @@ static void close_handle(uv_handle_t *handle, void *unused)
     }
 }
 
+static int open_endpoint(bridge_t *bridge)
+{
+    irrelay_endpoint_config_t config = bridge->config;
+    bridge->console.size = sizeof bridge->console;
+    config.console = &bridge->console;
+    config.user = bridge;
+    config.say = say;
+    config.event = take_event;
+    const irr_endpoint_extras_t extras = {&bridge->profile, &bridge->device};
+    return join_start_endpoint(&bridge->join, config, &extras, &bridge->endpoint);
+}
+
 static int run(bridge_t *bridge)
 {
     int error = uv_loop_init(&bridge->loop);
@@ -129,7 +156,7 @@ static int run(bridge_t *bridge)
     catch_signals(bridge);
     int status = bridge->class->open(bridge);
     if (status == EXIT_SUCCESS) {
-        status = join_start(&bridge->join, &bridge->client);
+        status = open_endpoint(bridge);
     }
     if (status == EXIT_SUCCESS) {
         watch_relay(bridge);
@@ -144,9 +171,9 @@ static int run(bridge_t *bridge)
     uv_run(&bridge->loop, UV_RUN_DEFAULT);
     uv_loop_close(&bridge->loop);
     if (status == EXIT_SUCCESS) {
-        irrelay_leave(bridge->client, LEAVE_MS);
+        (void)join_leave_endpoint(&bridge->join, bridge->endpoint);
     }
-    irrelay_close(bridge->client);
+    irrelay_endpoint_close(bridge->endpoint);
     return status;
 }
 
@@ -173,7 +200,7 @@ static int parse_and_run(bridge_t *bridge, int argc, char **argv)
     return status == EXIT_SUCCESS ? run(bridge) : status;
 }
 
-int bridge_main(const endpoint_class_t *class, int argc, char **argv)
+int bridge_main(const bridge_class_t *class, int argc, char **argv)
 {
     bridge_t *bridge = calloc(1, class->size);
     if (!bridge) {

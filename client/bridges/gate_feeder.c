@@ -1,83 +1,49 @@
 #include "client/bridges/gate_feeder.h"
 
-#include "client/bridges/gate_channel.h"
-
-#define RETRY_MS 100
-
-static void send_waiting(gate_feeder_t *feeder)
-{
-    irr_gate_message_t message;
-    while (feeder->joined && irr_feeder_next(&feeder->queue, irrelay_now_ns(), &message)) {
-        gate_send(feeder->bridge, &message);
-    }
-}
-
 static void on_timer(uv_timer_t *timer)
 {
-    send_waiting(timer->data);
+    irr_feeder_send(timer->data);
 }
 
-void gate_feeder_open(gate_feeder_t *feeder, bridge_t *bridge)
+void gate_feeder_open(gate_feeder_t *gate, bridge_t *bridge)
 {
-    feeder->bridge = bridge;
-    uv_timer_init(&bridge->loop, &feeder->timer);
-    feeder->timer.data = feeder;
-    uv_timer_start(&feeder->timer, on_timer, RETRY_MS, RETRY_MS);
+    gate->bridge = bridge;
+    uv_timer_init(&bridge->loop, &gate->timer);
+    gate->timer.data = &gate->feeder;
+    uv_timer_start(&gate->timer, on_timer, IRR_FEEDER_RETRY_MS, IRR_FEEDER_RETRY_MS);
 }
 
-void gate_feeder_set_kind(gate_feeder_t *feeder, uint16_t kind)
+bool gate_feeder_add(gate_feeder_t *gate, irr_gate_type_t type, uint16_t chip)
 {
-    feeder->kind = kind;
-    if (feeder->joined && kind != IRR_GATE_UNKNOWN) {
-        gate_send(feeder->bridge, &(irr_gate_message_t){.type = IRR_GATE_KIND, .kind = kind});
-    }
-}
-
-bool gate_feeder_add(gate_feeder_t *feeder, irr_gate_type_t type, uint16_t chip)
-{
+    uint16_t held = gate->feeder.held;
+    bool is_release = chip == IRR_GATE_EMPTY;
     /* Programs made for GBE+ hold a chip by sending it again and again. */
-    if (chip == feeder->held && (type == IRR_GATE_HOLD || chip == IRR_GATE_EMPTY)) {
+    if (is_release ? held == IRR_GATE_EMPTY
+                   : type == IRR_GATE_HOLD && irr_feeder_holds(&gate->feeder, chip)) {
         return true;
     }
-    type = chip == IRR_GATE_EMPTY ? IRR_GATE_RELEASE : type;
-    if (!irr_feeder_add(&feeder->queue, type, chip, 0)) {
-        bridge_say(feeder->bridge, "chip %u was dropped: too many are waiting", chip);
+    if (!irr_feeder_add(&gate->feeder, is_release ? IRR_GATE_RELEASE : type, chip)) {
+        bridge_say(gate->bridge, "chip %u was dropped: too many are waiting", chip);
         return false;
     }
-    if (chip == IRR_GATE_EMPTY) {
-        bridge_say(feeder->bridge, "chip %u is out", feeder->held);
+    if (is_release) {
+        bridge_say(gate->bridge, "chip %u is out", held);
     } else {
-        bridge_say(feeder->bridge, "chip %u goes to the room", chip);
+        bridge_say(gate->bridge, "chip %u goes to the room", chip);
     }
-    feeder->held = type == IRR_GATE_HOLD ? chip : IRR_GATE_EMPTY;
-    send_waiting(feeder);
     return true;
 }
 
-static void rejoin(gate_feeder_t *feeder)
+void gate_feeder_event(gate_feeder_t *gate, const irrelay_event_t *event)
 {
-    feeder->joined = true;
-    gate_feeder_set_kind(feeder, feeder->kind);
-    irr_feeder_rejoin(&feeder->queue);
-    if (feeder->held != IRR_GATE_EMPTY && irr_feeder_waiting(&feeder->queue) == 0) {
-        irr_feeder_add(&feeder->queue, IRR_GATE_HOLD, feeder->held, 0);
-    }
-}
-
-void gate_feeder_event(gate_feeder_t *feeder, const irrelay_event_t *event)
-{
+    irrelay_client_t *client = irrelay_endpoint_client(gate->bridge->endpoint);
     irr_gate_message_t message;
-    if (event->type == IRRELAY_EVENT_JOINED) {
-        rejoin(feeder);
-    } else if (gate_receive(event, &message)) {
-        bool is_final = irr_feeder_take(&feeder->queue, irrelay_now_ns(), &message);
-        if (message.type == IRR_GATE_READ) {
-            bridge_say(feeder->bridge, "chip %u has been read", message.chip);
-        } else if (message.type == IRR_GATE_ANSWER &&
-                   (is_final ? message.result != IRR_GATE_TAKEN
-                             : message.result == IRR_GATE_LOST)) {
-            bridge_say(feeder->bridge, "chip %u did not go in: %s", message.chip, message.text);
-        }
+    if (!irr_feeder_event(&gate->feeder, client, event, &message)) {
+        return;
     }
-    send_waiting(feeder);
+    if (message.type == IRR_GATE_READ) {
+        bridge_say(gate->bridge, "chip %u has been read", message.chip);
+    } else if (message.type == IRR_GATE_ANSWER && message.result != IRR_GATE_TAKEN) {
+        bridge_say(gate->bridge, "chip %u did not go in: %s", message.chip, message.text);
+    }
 }

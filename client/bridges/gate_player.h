@@ -1,14 +1,13 @@
-/* The room's gate, for an endpoint that puts its chips in front of a game. */
+/* A bridge as a player at the room's gate: its options, its slot, and what its user is told. */
 #pragma once
 
 #include "client/bridges/bridge.h"
-#include "proto/gate/slot.h"
+#include "proto/gate/player.h"
 
 typedef struct {
     bridge_t *bridge;
-    const char *feeders;
+    irr_gate_player_t room;
     int64_t per_minute;
-    uint16_t kind;
     irr_slot_t slot;
     uint16_t chip; /* what the game should find in the slot now */
 } gate_player_t;

@@ -8,18 +8,18 @@
 /* A kind without a class was left out of this build, for want of what `needs` names. */
 static const struct {
     const char *name;
-    const endpoint_class_t *class;
+    const bridge_class_t *class;
     const char *needs;
 } kinds[] = {
-    {"gbe", &endpoint_gbe},
-    {"net-gate", &endpoint_net_gate},
+    {"gbe", &bridge_gbe},
+    {"net-gate", &bridge_net_gate},
 #ifdef BRIDGES_HAVE_SERIAL
-    {"serial", &endpoint_serial},
+    {"serial", &bridge_serial},
 #else
     {"serial", NULL, "libserialport"},
 #endif
 #ifdef BRIDGES_HAVE_LIRC
-    {"lirc", &endpoint_lirc},
+    {"lirc", &bridge_lirc},
 #else
     {"lirc", NULL, "Linux"},
 #endif

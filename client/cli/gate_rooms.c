@@ -7,15 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define POLL_MS 100
 #define ANY_SEAT 0x80 /* in `unread`: no player is there yet */
-
-static void send_message(const gate_room_t *room, const irr_gate_message_t *message)
-{
-    uint8_t bytes[IRR_GATE_MAX_MESSAGE_BYTES];
-    irrelay_send_message(room->client, IRRELAY_CHANNEL_GATE, bytes,
-                         irr_gate_message_write(message, bytes));
-}
 
 int gate_rooms_join(gate_rooms_t *gate, const char *url, bool labelled)
 {
@@ -26,7 +18,10 @@ int gate_rooms_join(gate_rooms_t *gate, const char *url, bool labelled)
     gate->join.config.url = url;
     gate->join.config.role = IRRELAY_ROLE_FEEDER;
     gate->join.config.kind = "feeder";
-    return join_wait(&gate->join, &room->client);
+    int status = join_wait(&gate->join, &room->client);
+    room->feeder.client = room->client;
+    room->feeder.seats = gate->seats;
+    return status;
 }
 
 int gate_rooms_leave(gate_rooms_t *gate)
@@ -40,9 +35,8 @@ int gate_rooms_leave(gate_rooms_t *gate)
 
 void gate_rooms_feed(gate_rooms_t *gate, irr_gate_type_t type, uint16_t chip)
 {
-    gate->held = type == IRR_GATE_HOLD ? chip : IRR_GATE_EMPTY;
     for (size_t i = 0; i < gate->count; i++) {
-        irr_feeder_add(&gate->rooms[i].feeder, type, chip, gate->seats);
+        irr_feeder_add(&gate->rooms[i].feeder, type, chip);
     }
 }
 
@@ -53,11 +47,8 @@ bool gate_rooms_have_space(const gate_rooms_t *gate)
 
 void gate_rooms_set_kind(gate_rooms_t *gate, uint16_t kind)
 {
-    gate->kind = kind;
-    for (const gate_room_t *room = gate->rooms; kind && room < gate->rooms + gate->count; room++) {
-        if (room->client) {
-            send_message(room, &(irr_gate_message_t){IRR_GATE_KIND, .kind = kind});
-        }
+    for (size_t i = 0; i < gate->count; i++) {
+        irr_feeder_set_kind(&gate->rooms[i].feeder, kind);
     }
 }
 
@@ -87,60 +78,44 @@ static void take_answer(gate_rooms_t *gate, gate_room_t *room, const irr_gate_me
             answer->result == IRR_GATE_NOT_ALLOWED ? "; ask which --name to use" : "");
 }
 
-static void take_state(const gate_rooms_t *gate, gate_room_t *room, const irr_gate_message_t *state)
+static void take_state(const gate_rooms_t *gate, const gate_room_t *room,
+                       const irr_gate_message_t *old)
 {
+    const irr_gate_message_t *state = &room->feeder.state;
+    uint16_t held = room->feeder.held;
     const irr_gate_model_t *model = irr_gate_model(state->kind);
-    if (state->seats && (state->seats != room->state.seats || state->kind != room->state.kind)) {
+    if (state->seats && (state->seats != old->seats || state->kind != old->kind)) {
         int players = __builtin_popcount(state->seats);
         fprintf(stderr, "%s%d player%s at the %s\n", room->label, players, players > 1 ? "s" : "",
                 model ? model->title : "gate");
-    } else if (!state->seats && room->state.seats) {
+    } else if (!state->seats && old->seats) {
         fprintf(stderr, "%sno player is left\n", room->label);
     }
-    if (gate->held && room->state.chip == gate->held && state->chip != gate->held) {
-        print_chip(gate, room, stdout, gate->held);
+    if (held && old->chip == held && state->chip != held) {
+        print_chip(gate, room, stdout, held);
         puts("is out of the gate");
     }
-    room->state = *state;
 }
 
-static void take_message(gate_rooms_t *gate, gate_room_t *room, const irr_gate_message_t *message)
+static void take_read(const gate_rooms_t *gate, gate_room_t *room, const irr_gate_message_t *read)
 {
-    if (irr_feeder_take(&room->feeder, irrelay_now_ns(), message) ||
-        (message->type == IRR_GATE_ANSWER && message->result == IRR_GATE_LOST)) {
-        take_answer(gate, room, message);
-    } else if (message->type == IRR_GATE_READ && message->seats) {
-        room->unread[message->serial % IRR_FEEDER_MAX_WAITING] &=
-            (uint8_t) ~(message->seats | ANY_SEAT);
-        print_chip(gate, room, stdout, message->chip);
-        printf("was read by seat %c\n", irr_side_letter(__builtin_ctz(message->seats)));
-    } else if (message->type == IRR_GATE_STATE) {
-        take_state(gate, room, message);
-    }
-    fflush(stdout);
-}
-
-/* The relay takes out the chip of a feeder that drops. */
-static void catch_up(gate_rooms_t *gate, gate_room_t *room, bool place_lost)
-{
-    if (place_lost) {
-        irr_feeder_rejoin(&room->feeder);
-        memset(room->unread, 0, sizeof room->unread);
-        gate_rooms_set_kind(gate, gate->kind);
-    }
-    if (gate->held && irr_feeder_waiting(&room->feeder) == 0) {
-        irr_feeder_add(&room->feeder, IRR_GATE_HOLD, gate->held, gate->seats);
-    }
+    room->unread[read->serial % IRR_FEEDER_MAX_WAITING] &= (uint8_t) ~(read->seats | ANY_SEAT);
+    print_chip(gate, room, stdout, read->chip);
+    printf("was read by seat %c\n", irr_side_letter(__builtin_ctz(read->seats)));
 }
 
 static void take_event(gate_rooms_t *gate, gate_room_t *room, const irrelay_event_t *event)
 {
-    irr_gate_message_t message;
-    if (event->type == IRRELAY_EVENT_MESSAGE) {
-        if (event->channel == IRRELAY_CHANNEL_GATE &&
-            irr_gate_message_read(&message, event->data, event->count)) {
-            take_message(gate, room, &message);
+    irr_gate_message_t message, old_state = room->feeder.state;
+    if (irr_feeder_event(&room->feeder, room->client, event, &message)) {
+        if (message.type == IRR_GATE_ANSWER) {
+            take_answer(gate, room, &message);
+        } else if (message.type == IRR_GATE_STATE) {
+            take_state(gate, room, &old_state);
+        } else if (message.seats) {
+            take_read(gate, room, &message);
         }
+        fflush(stdout);
     } else if (event->type == IRRELAY_EVENT_CLOSED) {
         failure(gate->join.program, "%s%s", room->label, event->text);
         gate->failed = true;
@@ -148,19 +123,16 @@ static void take_event(gate_rooms_t *gate, gate_room_t *room, const irrelay_even
         room->client = NULL;
     } else if (event->type != IRRELAY_EVENT_ROOM) {
         join_narrate(&gate->join, room->client, event);
-        if (event->type == IRRELAY_EVENT_JOINED || event->type == IRRELAY_EVENT_RESUMED) {
-            catch_up(gate, room, event->type == IRRELAY_EVENT_JOINED);
-        }
+    }
+    if (event->type == IRRELAY_EVENT_JOINED) {
+        memset(room->unread, 0, sizeof room->unread);
     }
 }
 
 /* Returns whether anything happened. */
 static bool work(gate_rooms_t *gate, gate_room_t *room)
 {
-    irr_gate_message_t message;
-    while (room->client && irr_feeder_next(&room->feeder, irrelay_now_ns(), &message)) {
-        send_message(room, &message);
-    }
+    irr_feeder_send(&room->feeder);
     const irrelay_event_t *event;
     if (!room->client || irrelay_poll(room->client, &event, 0) <= 0) {
         return false;
@@ -172,7 +144,7 @@ static bool work(gate_rooms_t *gate, gate_room_t *room)
 bool gate_rooms_poll(gate_rooms_t *gate, int descriptor)
 {
     struct pollfd waits[GATE_MAX_ROOMS + 1] = {{descriptor, POLLIN}};
-    int timeout_ms = POLL_MS;
+    int timeout_ms = IRR_FEEDER_RETRY_MS;
     for (size_t i = 0; i < gate->count; i++) {
         gate_room_t *room = &gate->rooms[i];
         int due_ms = work(gate, room) ? 0 : room->client ? irrelay_timeout_ms(room->client) : -1;
@@ -197,7 +169,7 @@ unsigned gate_rooms_pending(const gate_rooms_t *gate, bool until_read)
 {
     unsigned pending = 0;
     for (const gate_room_t *room = gate->rooms; room < gate->rooms + gate->count; room++) {
-        pending += room->client ? irr_feeder_waiting(&room->feeder) : 0;
+        pending += room->client ? irr_feeder_queue_waiting(&room->feeder.queue) : 0;
         for (size_t i = 0; room->client && until_read && i < sizeof room->unread; i++) {
             pending += room->unread[i] != 0;
         }

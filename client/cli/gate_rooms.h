@@ -12,7 +12,6 @@ typedef struct {
     char label[16];           /* "" or "room 2: " */
     irr_feeder_t feeder;
     uint8_t unread[IRR_FEEDER_MAX_WAITING]; /* by serial: the seats that have yet to read it */
-    irr_gate_message_t state;               /* the last STATE */
 } gate_room_t;
 
 typedef struct {
@@ -20,9 +19,9 @@ typedef struct {
     irr_chip_names_t names;
     gate_room_t rooms[GATE_MAX_ROOMS];
     size_t count;
-    uint8_t seats;       /* that chips are for; 0 for all */
-    uint16_t kind, held; /* to be said again after a drop; 0 for none */
-    bool failed;         /* a chip was refused or lost, or a room closed */
+    uint8_t seats; /* that chips are for; 0 for all */
+    uint16_t kind; /* that --gate gives; 0 for none */
+    bool failed;   /* a chip was refused or lost, or a room closed */
 } gate_rooms_t;
 
 /* Joins one more room. Returns an exit status, having said what failed. */

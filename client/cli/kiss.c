@@ -2,14 +2,13 @@
 #include "client/cli/kiss_file.h"
 #include "client/join/join.h"
 #include "proto/protocols/gb_kiss/desk.h"
-#include "proto/stand_in/driver.h"
+#include "proto/protocols/gb_kiss/gb_kiss.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #define PROGRAM "irrelay kiss"
-#define POLL_MS 200
 
 static const char help[] =
     "Moves a .gbf file to or from a distant GB KISS cartridge, by playing the menu of another.\n"
@@ -22,57 +21,30 @@ static const char help[] =
 
 typedef struct {
     join_t join;
-    irrelay_client_t *client;
-    irr_driver_t *driver;
+    irrelay_endpoint_t *endpoint;
     bool sending, replace;
     const char *path;
     uint8_t file[IRR_KISS_MAX_FILE_BYTES];
     size_t size;
 
-    bool ended, committed; /* the latest exchange */
-    size_t shown;          /* how many of the file's bytes the user has been told of */
+    int status;                           /* OPTIONS_GO_ON until the outcome is known */
+    uint32_t exchanges, failed_exchanges; /* as last seen */
+    size_t shown; /* how many of the file's bytes the user has been told of */
 } kiss_t;
 
-static void send_message(void *user, const uint8_t *data, size_t size)
+static void say(void *user, irrelay_topic_t topic, const char *sentence)
 {
-    /* This fails only with the connection, which polling reports. */
-    (void)irrelay_send_message(((kiss_t *)user)->client, IRRELAY_CHANNEL_STAND_IN, data, size);
-}
-
-static void say(void *user, const char *sentence)
-{
-    (void)user;
+    (void)user, (void)topic;
     fprintf(stderr, PROGRAM ": %s\n", sentence);
 }
 
-static void note_exchange(void *user, irr_exchange_event_t event, int64_t time_ns)
+static void begin_transfer(kiss_t *kiss, irr_kiss_desk_t *desk)
 {
-    (void)time_ns;
-    kiss_t *kiss = user;
-    kiss->ended = event != IRR_EXCHANGE_BEGAN;
-    kiss->committed = event == IRR_EXCHANGE_COMMITTED;
-    kiss->shown = 0;
-}
-
-/* Returns an exit status. */
-static int follow_room(kiss_t *kiss)
-{
-    const irrelay_room_t *room = irrelay_room(kiss->client);
-    irr_driver_unlink(kiss->driver);
-    if (room->link != IRRELAY_LINK_STAND_IN || (kiss->sending && kiss->ended)) {
-        return EXIT_SUCCESS;
-    }
-    /* It matters to no GB KISS stand-in what its partner can do. */
-    int error = irr_driver_link(kiss->driver, &irr_kiss_desk, 0);
-    if (error) {
-        return failure(PROGRAM, "%s", irrelay_strerror(error));
-    }
-    say(kiss, kiss->sending ? "waiting for the cartridge: choose Receive in its GB KISS menu"
-                            : "waiting for the cartridge: choose Send in its GB KISS menu");
+    fprintf(stderr, PROGRAM ": waiting for the cartridge: choose %s in its GB KISS menu\n",
+            kiss->sending ? "Receive" : "Send");
     if (kiss->sending) {
-        irr_kiss_desk_send(irr_driver_state(kiss->driver), kiss->file, kiss->size, kiss->replace);
+        irr_kiss_desk_send(desk, kiss->file, kiss->size, kiss->replace);
     }
-    return EXIT_SUCCESS;
 }
 
 static void show_progress(kiss_t *kiss, const irr_kiss_end_t *end)
@@ -88,9 +60,9 @@ static void show_progress(kiss_t *kiss, const irr_kiss_end_t *end)
     }
 }
 
-static int conclude_sending(const kiss_t *kiss, const irr_kiss_desk_t *desk)
+static int conclude_sending(const kiss_t *kiss, const irr_kiss_desk_t *desk, bool is_committed)
 {
-    if (kiss->committed && desk->sender.state == IRR_KISS_STATE_DONE) {
+    if (is_committed && desk->sender.state == IRR_KISS_STATE_DONE) {
         printf("sent %s, %zu bytes\n", kiss->path, kiss->size);
         return EXIT_SUCCESS;
     }
@@ -107,67 +79,81 @@ static int conclude_sending(const kiss_t *kiss, const irr_kiss_desk_t *desk)
 }
 
 /* Returns an exit status, or OPTIONS_GO_ON while there is more to wait for. */
-static int take_event(kiss_t *kiss, const irrelay_event_t *event)
+static int follow_exchange(kiss_t *kiss, const irr_kiss_desk_t *desk)
 {
-    if (event->type == IRRELAY_EVENT_MESSAGE && event->channel == IRRELAY_CHANNEL_STAND_IN) {
-        irr_driver_receive(kiss->driver, event->data, event->count);
-    } else if (event->type == IRRELAY_EVENT_ROOM && event->restarted &&
-               follow_room(kiss) != EXIT_SUCCESS) {
-        return EXIT_FAILURE;
-    }
-    const irr_kiss_desk_t *desk = irr_driver_state(kiss->driver);
-    if (desk && !kiss->ended) {
+    const irrelay_endpoint_status_t *status = irrelay_endpoint_status(kiss->endpoint);
+    bool is_committed = status->exchanges != kiss->exchanges;
+    bool has_failed = status->failed_exchanges != kiss->failed_exchanges;
+    kiss->exchanges = status->exchanges;
+    kiss->failed_exchanges = status->failed_exchanges;
+    if (!is_committed && !has_failed) {
         show_progress(kiss, &desk->end);
-    } else if (desk && kiss->sending) {
-        return conclude_sending(kiss, desk);
-    } else if (desk && kiss->committed && desk->receiver.size > 0) {
+        return OPTIONS_GO_ON;
+    }
+    kiss->shown = 0;
+    if (kiss->sending) {
+        return conclude_sending(kiss, desk, is_committed);
+    }
+    if (is_committed && desk->receiver.size > 0) {
         return kiss_file_save(PROGRAM, kiss->path, kiss->replace, desk->receiver.file,
                               desk->receiver.size);
     }
     return OPTIONS_GO_ON;
 }
 
+static void take_event(void *user, const irrelay_event_t *event)
+{
+    kiss_t *kiss = user;
+    irr_kiss_desk_t *desk = irr_endpoint_stand_in_state(kiss->endpoint);
+    join_name_remedy(&kiss->join, event);
+    if (!desk || kiss->status != OPTIONS_GO_ON) {
+        return;
+    }
+    kiss->status = follow_exchange(kiss, desk);
+    if (kiss->status == OPTIONS_GO_ON && event->type == IRRELAY_EVENT_ROOM && event->restarted &&
+        irrelay_room(irrelay_endpoint_client(kiss->endpoint))->link == IRRELAY_LINK_STAND_IN) {
+        begin_transfer(kiss, desk);
+    }
+}
+
 static int transfer(kiss_t *kiss)
 {
-    int status = follow_room(kiss) == EXIT_SUCCESS ? OPTIONS_GO_ON : EXIT_FAILURE;
-    while (status == OPTIONS_GO_ON) {
-        const irrelay_event_t *event;
-        int polled = join_poll(&kiss->join, kiss->client, &event, POLL_MS);
-        if (polled < 0) {
-            irr_driver_cancel(kiss->driver, "The transfer was interrupted.");
+    int64_t next_ns = 0;
+    while (kiss->status == OPTIONS_GO_ON) {
+        if (join_interrupted() || !irrelay_endpoint_client(kiss->endpoint)) {
+            irr_endpoint_cancel(kiss->endpoint, "The transfer was interrupted.");
             return failure(PROGRAM, "no file was %s", kiss->sending ? "sent" : "received");
         }
-        status = polled ? take_event(kiss, event) : OPTIONS_GO_ON;
+        irrelay_endpoint_wait(kiss->endpoint, next_ns);
+        next_ns = irrelay_endpoint_step(kiss->endpoint);
     }
-    return status;
+    return kiss->status;
 }
 
 static int join_and_transfer(kiss_t *kiss)
 {
-    irrelay_config_t *config = &kiss->join.config;
-    config->kind = "file";
-    config->protocol = config->stand_ins = "gb-kiss";
-    config->abilities = IRRELAY_CAN_INFRARED;
-    config->link = IRRELAY_LINK_STAND_IN;
-    kiss->driver = irr_driver_new(&(irr_driver_config_t){
-        .send = send_message, .say = say, .exchange = note_exchange, .user = kiss});
-    if (!kiss->driver) {
-        return failure(PROGRAM, "out of memory");
-    }
+    irrelay_config_t *room = &kiss->join.config;
+    room->kind = "file";
+    room->protocol = irr_gb_kiss.name;
+    room->link = IRRELAY_LINK_STAND_IN;
+    const irrelay_console_t console = {sizeof console, .abilities = IRRELAY_CAN_INFRARED};
+    const irrelay_endpoint_config_t config = {
+        .console = &console, .user = kiss, .say = say, .event = take_event};
+    const irr_endpoint_extras_t extras = {.own_stand_in = &irr_kiss_desk};
     join_catch_signals();
-    int status = join_wait(&kiss->join, &kiss->client);
+    int status = join_start_endpoint(&kiss->join, config, &extras, &kiss->endpoint);
     if (status == EXIT_SUCCESS) {
         status = transfer(kiss);
         /* What was committed stands, however the goodbye goes. */
-        (void)join_leave(&kiss->join, kiss->client);
+        (void)join_leave_endpoint(&kiss->join, kiss->endpoint);
     }
-    irr_driver_free(kiss->driver);
+    irrelay_endpoint_close(kiss->endpoint);
     return status;
 }
 
 int command_kiss(int argc, char **argv)
 {
-    kiss_t kiss = {0};
+    kiss_t kiss = {.status = OPTIONS_GO_ON};
     const option_t options[] = {
         {"replace", NULL, "delete a file of the same name, in the cartridge or on disk",
          .flag = &kiss.replace},

@@ -1,9 +1,8 @@
 #include "client/consoles/console.h"
 
-#include "client/consoles/mgba_gb/gb.h"
-#include "client/consoles/mgba_gba/gba.h"
-
 #include <stdio.h>
+
+extern const console_kind_t console_gb, console_gba;
 
 static const console_kind_t *const kinds[] = {
     &console_gb,
@@ -28,66 +27,64 @@ console_t *console_open(const console_config_t *config, char error[CONSOLE_ERROR
         return NULL;
     }
     console_silence_library();
-    return kind->open(config, error);
-}
-
-void port_led(console_t *console, int64_t time_ns, bool on)
-{
-    if (on != console->led) {
-        console->led = on;
-        if (console->port.led) {
-            console->port.led(console->port.user, time_ns, on);
-        }
+    console_t *console = kind->open(config, error);
+    if (console) {
+        console->unwired_port.until_ns = IRR_NEVER;
+        console->port = &console->unwired_port;
     }
+    return console;
 }
 
-void port_offer(console_t *console, int64_t time_ns, cable_offer_t offer)
+void console_restore(console_t *console, const void *state)
 {
-    const cable_offer_t *old = &console->offer;
-    if (offer.ready != old->ready || offer.word != old->word || offer.gate != old->gate) {
-        console->offer = offer;
-        if (console->port.offer) {
-            console->port.offer(console->port.user, time_ns, &offer);
-        }
-    }
+    console->class->restore(console, state);
+    console->port->outputs = (irr_outputs_t){console->time_ns, console->led, console->offer};
 }
 
-bool port_sense(console_t *console, int64_t time_ns)
+/* ---- As a public console ---- */
+
+static bool run(void *user, irrelay_port_t *port)
 {
-    const port_t *port = &console->port;
-    return port->sense && port->sense(port->user, time_ns);
+    console_t *console = user;
+    console->port = port;
+    return console->class->run(console, irrelay_port_until_ns(port));
 }
 
-int64_t port_next_rise(console_t *console, int64_t after_ns, int64_t until_ns)
+static int64_t read_time(void *console)
 {
-    const port_t *port = &console->port;
-    return port->next_rise ? port->next_rise(port->user, after_ns, until_ns) : IRR_NEVER;
+    return ((const console_t *)console)->time_ns;
 }
 
-bool port_others_ready(console_t *console, int64_t time_ns)
+static void set_input(void *console, uint64_t input)
 {
-    const port_t *port = &console->port;
-    return !port->others_ready || port->others_ready(port->user, time_ns);
+    ((console_t *)console)->class->set_input(console, input);
 }
 
-cable_transfer_t port_start_transfer(console_t *console, int64_t time_ns, uint8_t baud)
+static void save(void *console, void *state)
 {
-    cable_transfer_t transfer = {
-        .start_ns = time_ns,
-        .baud = baud,
-        .units = console->offer.gate ? 2 : 1,
-        .words = {console->offer.word, 0xFFFF, 0xFFFF, 0xFFFF},
-        .gates = {0, console->offer.gate},
+    ((console_t *)console)->class->save(console, state);
+}
+
+static void restore(void *console, const void *state)
+{
+    ((console_t *)console)->class->restore(console, state);
+}
+
+irrelay_console_t console_describe(console_t *console, const uint8_t *rom, size_t rom_size)
+{
+    return (irrelay_console_t){
+        .size = sizeof(irrelay_console_t),
+        .user = console,
+        .abilities = console->abilities | IRRELAY_CAN_PAUSE | IRRELAY_CAN_REWIND,
+        .rom = rom,
+        .rom_size = rom_size,
+        .sensor_tail_ns = console->sensor.tail_ns,
+        .sensor_fade_ns = console->sensor.fade_ns,
+        .run = run,
+        .time_ns = read_time,
+        .set_input = set_input,
+        .state_bytes = console->state_bytes,
+        .save = save,
+        .restore = restore,
     };
-    if (console->port.start_transfer) {
-        console->port.start_transfer(console->port.user, &transfer);
-    }
-    return transfer;
-}
-
-bool port_next_transfer(console_t *console, int64_t from_ns, int64_t time_ns,
-                        cable_transfer_t *transfer)
-{
-    const port_t *port = &console->port;
-    return port->next_transfer && port->next_transfer(port->user, from_ns, time_ns, transfer);
 }

@@ -1,21 +1,17 @@
-/* An emulated console, as the player and its links see it.
+/* An emulated console, with its picture, sound and battery. console_describe() makes it the
+ * public irrelay_console_t that an endpoint runs.
  *
  * Times are the console's own, in nanoseconds since power-on. A console is deterministic: the same
  * state, input and answers from its port give the same result, however its runs are sliced.
  */
 #pragma once
 
-#include "irrelay.h"
-#include "proto/signal/sensor.h"
+#include "proto/console/runner.h"
 
 #define CONSOLE_MAX_PIXELS (240 * 160)
 #define CONSOLE_MAX_SAMPLES 8192
 #define CONSOLE_MAX_BATTERY_BYTES (128 * 1024 + 256)
 #define CONSOLE_ERROR_BYTES 256
-/* 70,224 Game Boy cycles; a GBA's frame is exactly as long. */
-#define CONSOLE_FRAME_NS IRR_GB_CYCLES(70224)
-/* The longest span that `next_rise` and `next_transfer` are asked about: a GBA scanline. */
-#define CONSOLE_POLL_NS (74 * IRR_US)
 
 /* The low 16 bits of an input are keys, in libmgba's order. The rest are the accessory's. */
 typedef enum {
@@ -31,35 +27,6 @@ typedef enum {
     KEY_L = 1 << 9,
 } console_key_t;
 #define CONSOLE_KEY_BITS 16
-
-/* ---- What a console is plugged into ---- */
-
-typedef irrelay_offer_t cable_offer_t;
-typedef irrelay_transfer_t cable_transfer_t;
-
-/* A link fills in what it carries and leaves the rest NULL. Consoles go through the port_
- * functions below, for which NULL is darkness, and a cable that leads nowhere. */
-typedef struct {
-    void *user;
-    /* The LED changed. */
-    void (*led)(void *user, int64_t time_ns, bool on);
-    /* The game reads the sensor: does the console's `sensor` show light now? */
-    bool (*sense)(void *user, int64_t time_ns);
-    /* For a sensor that interrupts: when light first rises after `after_ns` and no later than
-     * `until_ns`, or IRR_NEVER. `after_ns` is now, or a few cycles ago. */
-    int64_t (*next_rise)(void *user, int64_t after_ns, int64_t until_ns);
-
-    bool is_child; /* another console is the cable's parent */
-    /* Our offer changed. */
-    void (*offer)(void *user, int64_t time_ns, const cable_offer_t *offer);
-    /* The game reads the SD bit: is every other console in Multi16 mode? */
-    bool (*others_ready)(void *user, int64_t time_ns);
-    /* The parent starts a transfer now. `start_ns` and `baud` are set; this sets the rest. */
-    void (*start_transfer)(void *user, cable_transfer_t *transfer);
-    /* A child in Multi16 mode asks, once a scanline, for the first transfer that began at or after
-     * `from_ns` and before `time_ns`, which is now. */
-    bool (*next_transfer)(void *user, int64_t from_ns, int64_t time_ns, cable_transfer_t *transfer);
-} port_t;
 
 /* ---- The console ---- */
 
@@ -107,12 +74,13 @@ struct console {
     size_t state_bytes;
     uint32_t abilities; /* IRRELAY_CAN_INFRARED and IRRELAY_CAN_MULTI16 */
     irr_sensor_t sensor;
-    port_t port; /* set by the link, between runs */
+    irrelay_port_t *port; /* what it is plugged into; at first that is `unwired_port` */
+    irrelay_port_t unwired_port;
 
     /* Part of the state: `restore` puts them back. */
     int64_t time_ns;
     bool led;
-    cable_offer_t offer;
+    irrelay_offer_t offer;
 };
 
 typedef struct {
@@ -133,17 +101,23 @@ typedef struct {
 const console_kind_t *console_kind_of(const uint8_t *rom, size_t size);
 /* Opens the kind of console that the ROM is for. Returns NULL, having said why in `error`. */
 console_t *console_open(const console_config_t *config, char error[CONSOLE_ERROR_BYTES]);
+/* The console for an endpoint. */
+irrelay_console_t console_describe(console_t *console, const uint8_t *rom, size_t rom_size);
+/* For a caller without an endpoint: restores the console, and what its port knows of it. */
+void console_restore(console_t *console, const void *state);
 
 /* Stops libmgba from printing. */
 void console_silence_library(void);
 
-/* ---- For consoles: the port, with its defaults. The first two also note the change. ---- */
+/* ---- For consoles: the port of irrelay.h. These also keep `led` and `offer` up to date, and
+ * stop the console if the endpoint asks for that. ---- */
 
 void port_led(console_t *console, int64_t time_ns, bool on);
-void port_offer(console_t *console, int64_t time_ns, cable_offer_t offer);
+void port_offer(console_t *console, int64_t time_ns, irrelay_offer_t offer);
 bool port_sense(console_t *console, int64_t time_ns);
 int64_t port_next_rise(console_t *console, int64_t after_ns, int64_t until_ns);
+bool port_is_child(const console_t *console);
 bool port_others_ready(console_t *console, int64_t time_ns);
-cable_transfer_t port_start_transfer(console_t *console, int64_t time_ns, uint8_t baud);
+irrelay_transfer_t port_start_transfer(console_t *console, int64_t time_ns, uint8_t baud);
 bool port_next_transfer(console_t *console, int64_t from_ns, int64_t time_ns,
-                        cable_transfer_t *transfer);
+                        irrelay_transfer_t *transfer);

@@ -1,2 +1,2 @@
 add_library(join STATIC join.c)
-target_link_libraries(join PUBLIC irrelay common)
+target_link_libraries(join PUBLIC library common)

@@ -1,13 +1,15 @@
 #include "client/join/join.h"
 
-#include "proto/wire/url.h"
+#include "proto/client/narration.h"
 
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #define SIGNAL_CHECK_MS 100
 #define LEAVE_TIMEOUT_MS 30000
+#define HURRIED_LEAVE_TIMEOUT_MS 1000
 
 static volatile sig_atomic_t interrupted;
 
@@ -35,13 +37,18 @@ void join_init(join_t *join, const char *program)
     };
 }
 
-int join_start(join_t *join, irrelay_client_t **client)
+static void apply_options(join_t *join)
 {
     irrelay_config_t *config = &join->config;
     config->join_timeout_ms = (int)(join->timeout_s * 1000);
     config->silence_ms = (int)(join->silence_s * 1000);
     config->reconnect_ms = join->reconnect_s >= 0.001 ? (int)(join->reconnect_s * 1000) : -1;
-    int error = irrelay_open(config, client);
+}
+
+/* Takes the result of opening a client, and returns an exit status, having said what failed. */
+static int explain_opening(const join_t *join, int error)
+{
+    const irrelay_config_t *config = &join->config;
     if (error == IRRELAY_ERROR_URL) {
         /* The address is not quoted, since it may hold a key. */
         irr_url_t url;
@@ -59,47 +66,44 @@ int join_start(join_t *join, irrelay_client_t **client)
     return error ? failure(join->program, "%s", irrelay_strerror(error)) : EXIT_SUCCESS;
 }
 
-static void say_where(const join_t *join, const irrelay_client_t *client, const char *verb)
+int join_start(join_t *join, irrelay_client_t **client)
 {
-    irr_url_t url;
-    irr_url_parse(&url, join->config.url);
-    int seat = irrelay_room(client)->seat;
-    if (seat == IRRELAY_NO_SEAT) {
-        fprintf(stderr, "%s: %s room %s as a %s\n", join->program, verb, url.room,
-                join->config.role == IRRELAY_ROLE_FEEDER ? "feeder" : "watcher");
-    } else {
-        fprintf(stderr, "%s: %s room %s in seat %c\n", join->program, verb, url.room,
-                irr_side_letter(seat));
-    }
+    apply_options(join);
+    return explain_opening(join, irrelay_open(&join->config, client));
 }
 
-static void say_room(const join_t *join, const irrelay_client_t *client)
+int join_start_endpoint(join_t *join, irrelay_endpoint_config_t config,
+                        const irr_endpoint_extras_t *extras, irrelay_endpoint_t **endpoint)
 {
-    const irrelay_room_t *room = irrelay_room(client);
-    char seats[IRRELAY_MAX_SEATS * 64] = "";
-    for (int i = 0; i < IRRELAY_MAX_SEATS; i++) {
-        const irrelay_seat_t *seat = irrelay_seat(client, i);
-        size_t used = strlen(seats);
-        if (seat) {
-            snprintf(seats + used, sizeof seats - used, "%s%s", used ? ", " : "", seat->name);
-        }
-    }
-    fprintf(stderr, "%s: seats: %s; link: %s. %s\n", join->program, seats[0] ? seats : "empty",
-            irrelay_link_name(room->link), room->reason);
+    apply_options(join);
+    config.size = sizeof config;
+    config.room = join->config.url ? &join->config : NULL;
+    return explain_opening(join, endpoint_open(&config, extras, endpoint));
+}
+
+const char *join_advice(irrelay_topic_t topic)
+{
+    return topic == IRRELAY_TOPIC_TRUST ? " Add --trust if you trust everyone in the room." : "";
 }
 
 void join_narrate(const join_t *join, const irrelay_client_t *client, const irrelay_event_t *event)
 {
-    if (event->type == IRRELAY_EVENT_JOINED) {
-        say_where(join, client,
-                  event->restarted ? "the relay had lost our place; rejoined" : "joined");
-    } else if (event->type == IRRELAY_EVENT_ROOM && event->restarted) {
-        say_room(join, client);
-    } else if (event->type == IRRELAY_EVENT_OFFLINE) {
-        fprintf(stderr, "%s: %s Reconnecting.\n", join->program, event->text);
-    } else if (event->type == IRRELAY_EVENT_NOTICE || event->type == IRRELAY_EVENT_RESUMED ||
-               (event->type == IRRELAY_EVENT_CLOSED && event->error)) {
-        fprintf(stderr, "%s: %s\n", join->program, event->text);
+    char text[IRR_NARRATION_BYTES];
+    if (irr_narrate(client, event, text)) {
+        fprintf(stderr, "%s: %s\n", join->program, text);
+        join_name_remedy(join, event);
+    }
+}
+
+void join_name_remedy(const join_t *join, const irrelay_event_t *event)
+{
+    if (event->type != IRRELAY_EVENT_CLOSED) {
+        return;
+    }
+    if (event->error == IRRELAY_ERROR_CERTIFICATE) {
+        fprintf(stderr, "%s: A private certificate needs --ca or --pin.\n", join->program);
+    } else if (event->error == IRRELAY_ERROR_KEY && strstr(event->text, "token")) {
+        fprintf(stderr, "%s: Give it with --token.\n", join->program);
     }
 }
 
@@ -139,10 +143,13 @@ int join_wait(join_t *join, irrelay_client_t **client)
     return EXIT_FAILURE;
 }
 
-int join_leave(const join_t *join, irrelay_client_t *client)
+static int leave_timeout_ms(void)
 {
-    int error = irrelay_leave(client, interrupted ? 10 * SIGNAL_CHECK_MS : LEAVE_TIMEOUT_MS);
-    irrelay_close(client);
+    return interrupted ? HURRIED_LEAVE_TIMEOUT_MS : LEAVE_TIMEOUT_MS;
+}
+
+static int explain_leaving(const join_t *join, int error)
+{
     if (error && !interrupted) {
         return failure(join->program, "the relay did not confirm all that was sent: %s",
                        irrelay_strerror(error));
@@ -150,10 +157,40 @@ int join_leave(const join_t *join, irrelay_client_t *client)
     return EXIT_SUCCESS;
 }
 
+int join_leave(const join_t *join, irrelay_client_t *client)
+{
+    int error = irrelay_leave(client, leave_timeout_ms());
+    irrelay_close(client);
+    return explain_leaving(join, error);
+}
+
+int join_leave_endpoint(const join_t *join, irrelay_endpoint_t *endpoint)
+{
+    const irrelay_endpoint_status_t *status = irrelay_endpoint_status(endpoint);
+    irrelay_endpoint_leave(endpoint);
+    if (status->state != IRRELAY_STATE_LEAVING) {
+        return EXIT_SUCCESS;
+    }
+    int64_t began_ns = irrelay_now_ns(), next_ns = began_ns;
+    while (status->state == IRRELAY_STATE_LEAVING) {
+        if (irrelay_now_ns() - began_ns >= leave_timeout_ms() * IRR_MS) {
+            return explain_leaving(join, IRRELAY_ERROR_TIMEOUT);
+        }
+        irrelay_endpoint_wait(endpoint, next_ns);
+        next_ns = irrelay_endpoint_step(endpoint);
+    }
+    return explain_leaving(join, status->error);
+}
+
+void join_interrupt(void)
+{
+    interrupted = 1;
+}
+
 static void on_signal(int number)
 {
     (void)number;
-    interrupted = 1;
+    join_interrupt();
 }
 
 void join_catch_signals(void)

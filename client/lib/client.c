@@ -1,115 +1,180 @@
-/* A client's life, and its loop. */
+/* The client core on libuv and libwebsockets: its transport, its timer and the calls that wait. */
 #include "client/lib/client.h"
 
 #include "client/lib/certificate.h"
-#include "proto/base/text.h"
+#include "client/lib/transport.h"
 
-#include <inttypes.h>
-#include <stdio.h>
 #include <stdlib.h>
 
-#define DEFAULT_JOIN_TIMEOUT_MS 10000
-#define DEFAULT_SILENCE_MS 15000
-#define DEFAULT_RECONNECT_MS 120000
-/* Every release's configuration reaches at least this far. */
-#define FIRST_CONFIG_BYTES (offsetof(irrelay_config_t, reconnect_ms) + sizeof(int))
+typedef struct {
+    irrelay_client_t *client;
+    transport_t *transport;
+    uv_loop_t loop;
+    uv_timer_t tick; /* for the core's deadline */
+    uv_timer_t wake; /* for the caller's */
+} network_t;
 
 int64_t irrelay_now_ns(void)
 {
     return (int64_t)uv_hrtime();
 }
 
-static int fill_hello(irr_hello_t *hello, const irrelay_config_t *config, const irr_url_t *url)
+static network_t *network_of(const irrelay_client_t *client)
 {
-    *hello = (irr_hello_t){IRR_WIRE_VERSION, config->role, .seats = config->seats};
-    irr_endpoint_info_t *endpoint = &hello->endpoint;
-    irr_text_copy(endpoint->name, sizeof endpoint->name, config->name);
-    irr_text_copy(endpoint->kind, sizeof endpoint->kind, config->kind);
-    irr_text_copy(endpoint->game, sizeof endpoint->game, config->game);
-    irr_text_copy(endpoint->protocol, sizeof endpoint->protocol, config->protocol);
-    irr_text_copy(endpoint->stand_ins, sizeof endpoint->stand_ins, config->stand_ins);
-    endpoint->abilities = config->abilities;
-    endpoint->link = config->link;
-    irr_text_copy(hello->key, sizeof hello->key, url->key);
-    irr_text_copy(hello->operator_token, sizeof hello->operator_token, config->token);
-    uint64_t random[2];
-    if (uv_random(NULL, NULL, random, sizeof random, 0, NULL) < 0) {
-        return IRRELAY_ERROR_NO_MEMORY;
-    }
-    snprintf(hello->instance, sizeof hello->instance, "%016" PRIx64 "%016" PRIx64, random[0],
-             random[1]);
-    return IRRELAY_OK;
+    return irr_client_transport_user(client);
 }
 
-static int configure(line_t *line, const irrelay_config_t *config)
+static void start_timer(uv_timer_t *timer, uv_timer_cb callback, int64_t deadline_ns)
 {
-    irr_url_t *url = &line->url;
-    if (irr_url_parse(url, config->url) || (!url->room[0] && config->role != IRRELAY_ROLE_MAKER)) {
-        return IRRELAY_ERROR_URL;
+    int64_t left_ns = deadline_ns - irrelay_now_ns();
+    uv_update_time(timer->loop);
+    uv_timer_start(timer, callback, left_ns > 0 ? (uint64_t)((left_ns - 1) / IRR_MS + 1) : 0, 0);
+}
+
+static void on_tick(uv_timer_t *timer);
+
+static void schedule_tick(network_t *network)
+{
+    int64_t deadline_ns = irr_client_deadline_ns(network->client);
+    if (deadline_ns != IRR_NEVER) {
+        start_timer(&network->tick, on_tick, deadline_ns);
     }
-    if (config->pin) {
-        irr_text_copy(url->pin, sizeof url->pin, config->pin);
+}
+
+static void on_tick(uv_timer_t *timer)
+{
+    network_t *network = timer->data;
+    /* An event that the tick makes must reach the caller before the loop sleeps. */
+    uv_stop(timer->loop);
+    irr_client_tick(network->client);
+    schedule_tick(network);
+}
+
+/* ---- Between the core and the transport ---- */
+
+static int64_t read_clock(void *network)
+{
+    (void)network;
+    return irrelay_now_ns();
+}
+
+static void start_connecting(void *network)
+{
+    transport_connect(((network_t *)network)->transport);
+}
+
+static void disconnect(void *network)
+{
+    transport_disconnect(((network_t *)network)->transport);
+}
+
+static void time_out(void *network, int waited_ms)
+{
+    transport_time_out(((network_t *)network)->transport, waited_ms);
+}
+
+static bool send_message(void *network, const uint8_t *message, size_t size)
+{
+    return transport_send(((network_t *)network)->transport, message, size);
+}
+
+static void on_received(void *network, const uint8_t *message, size_t size)
+{
+    irr_client_received(((network_t *)network)->client, message, size);
+}
+
+static void on_writable(void *network)
+{
+    irr_client_writable(((network_t *)network)->client);
+}
+
+static void on_ended(void *network, int error, const char *text)
+{
+    irr_client_ended(((network_t *)network)->client, error, text);
+    schedule_tick(network);
+}
+
+/* ---- Opening and closing ---- */
+
+static int start(network_t *network, const irrelay_config_t *config)
+{
+    uint64_t random[IRR_CLIENT_RANDOM_WORDS];
+    if (uv_random(NULL, NULL, random, sizeof random, 0, NULL) < 0) {
+        return IRRELAY_ERROR_SYSTEM;
     }
+    const irr_transport_t transport = {network,    read_clock, start_connecting,
+                                       disconnect, time_out,   send_message};
+    int error = irr_client_new(config, &transport, random, &network->client);
+    if (error) {
+        return error;
+    }
+    const irr_url_t *url = irr_client_url(network->client);
     /* A pin on a plain connection would promise a check that nothing makes. */
     if ((config->pin || url->pin[0]) && (!url->is_secure || !certificate_is_pin(url->pin))) {
         return IRRELAY_ERROR_INVALID;
     }
-    line->join_timeout_ms =
-        config->join_timeout_ms > 0 ? config->join_timeout_ms : DEFAULT_JOIN_TIMEOUT_MS;
-    line->silence_ms = config->silence_ms > 0 ? config->silence_ms : DEFAULT_SILENCE_MS;
-    line->reconnect_ms = config->reconnect_ms ? config->reconnect_ms : DEFAULT_RECONNECT_MS;
-    return fill_hello(&line->hello, config, url);
+    const transport_events_t events = {on_received, on_writable, on_ended, network};
+    error = transport_new(&network->transport, &network->loop, url, config->ca_file, events);
+    if (!error) {
+        irr_client_start(network->client);
+        schedule_tick(network);
+    }
+    return error;
 }
 
-int irrelay_open(const irrelay_config_t *given, irrelay_client_t **result)
+static void free_network(network_t *network)
 {
-    if (result) {
-        *result = NULL;
+    uv_close((uv_handle_t *)&network->wake, NULL);
+    uv_close((uv_handle_t *)&network->tick, NULL);
+    if (network->transport) {
+        irr_client_hang_up(network->client);
+        transport_free(network->transport);
     }
-    if (!result || !given || given->size < FIRST_CONFIG_BYTES || !given->url) {
+    uv_run(&network->loop, UV_RUN_DEFAULT);
+    uv_loop_close(&network->loop);
+    irr_client_free(network->client);
+    free(network);
+}
+
+int irrelay_open(const irrelay_config_t *given, irrelay_client_t **client)
+{
+    if (!client) {
         return IRRELAY_ERROR_INVALID;
     }
-    irrelay_config_t config = {0};
-    memcpy(&config, given, given->size < sizeof config ? given->size : sizeof config);
-    irrelay_client_t *client = calloc(1, sizeof *client);
-    if (!client || uv_loop_init(&client->loop) < 0) {
-        free(client);
-        return IRRELAY_ERROR_NO_MEMORY;
-    }
-    uv_timer_init(&client->loop, &client->wake);
-    uv_timer_init(&client->loop, &client->line.timer);
-    client->line.timer.data = client;
-    view_reset(&client->view, IRRELAY_NO_SEAT);
-    int error = configure(&client->line, &config);
-    error = error ? error : line_start(client, config.ca_file);
+    *client = NULL;
+    irrelay_config_t config;
+    int error = irr_client_read_config(given, &config);
     if (error) {
-        irrelay_close(client);
         return error;
     }
-    *result = client;
+    network_t *network = calloc(1, sizeof *network);
+    if (!network) {
+        return IRRELAY_ERROR_NO_MEMORY;
+    }
+    if (uv_loop_init(&network->loop) < 0) {
+        free(network);
+        return IRRELAY_ERROR_SYSTEM;
+    }
+    uv_timer_init(&network->loop, &network->wake);
+    uv_timer_init(&network->loop, &network->tick);
+    network->tick.data = network;
+    error = start(network, &config);
+    if (error) {
+        free_network(network);
+        return error;
+    }
+    *client = network->client;
     return IRRELAY_OK;
 }
 
 void irrelay_close(irrelay_client_t *client)
 {
-    if (!client) {
-        return;
+    if (client) {
+        free_network(network_of(client));
     }
-    line_t *line = &client->line;
-    if (line->state == LINE_JOINED) {
-        line_send(client, IRR_BYE, NULL, 0);
-    }
-    uv_close((uv_handle_t *)&client->wake, NULL);
-    uv_close((uv_handle_t *)&line->timer, NULL);
-    if (line->transport) {
-        transport_free(line->transport);
-    }
-    uv_run(&client->loop, UV_RUN_DEFAULT);
-    uv_loop_close(&client->loop);
-    irr_mailbox_free(&line->ledger.outbox);
-    irr_mailbox_free(&client->inbox);
-    free(client);
 }
+
+/* ---- Waiting ---- */
 
 static void on_wake(uv_timer_t *timer)
 {
@@ -122,96 +187,76 @@ static int64_t deadline_after(int timeout_ms)
     return timeout_ms < 0 ? IRR_NEVER : irrelay_now_ns() + timeout_ms * IRR_MS;
 }
 
-/* One turn of the loop. Returns false if it was the last before the deadline. */
-static bool turn(irrelay_client_t *client, int64_t deadline_ns)
+/* Runs the loop once. Returns false if the deadline had passed. */
+static bool run_loop(irrelay_client_t *client, int64_t deadline_ns)
 {
-    int64_t left_ns = deadline_ns - irrelay_now_ns();
-    if (left_ns <= 0) {
-        uv_run(&client->loop, UV_RUN_NOWAIT);
+    network_t *network = network_of(client);
+    if (deadline_ns <= irrelay_now_ns()) {
+        uv_run(&network->loop, UV_RUN_NOWAIT);
         return false;
     }
-    uv_update_time(&client->loop);
-    uv_timer_start(&client->wake, on_wake, (uint64_t)((left_ns - 1) / IRR_MS + 1), 0);
-    uv_run(&client->loop, UV_RUN_ONCE);
-    uv_timer_stop(&client->wake);
+    start_timer(&network->wake, on_wake, deadline_ns);
+    uv_run(&network->loop, UV_RUN_ONCE);
+    uv_timer_stop(&network->wake);
     return true;
+}
+
+void client_wait(irrelay_client_t *client, int64_t deadline_ns)
+{
+    run_loop(client, irr_client_has_input(client) ? 0 : deadline_ns);
 }
 
 int irrelay_poll(irrelay_client_t *client, const irrelay_event_t **event, int timeout_ms)
 {
     *event = NULL;
-    if (client->view.is_closed) {
+    if (irr_client_is_finished(client)) {
         return IRRELAY_ERROR_CLOSED;
     }
     int64_t deadline_ns = deadline_after(timeout_ms);
-    for (bool has_time = true; !view_next(client); has_time = turn(client, deadline_ns)) {
-        if (!has_time) {
-            return 0;
-        }
+    bool has_time = true;
+    while (!(*event = irr_client_next_event(client)) && has_time) {
+        has_time = run_loop(client, deadline_ns);
     }
-    *event = &client->view.event;
-    return 1;
+    return *event != NULL;
 }
 
 int irrelay_descriptor(const irrelay_client_t *client)
 {
-    return uv_backend_fd(&client->loop);
+    return uv_backend_fd(&network_of(client)->loop);
 }
 
 int irrelay_timeout_ms(const irrelay_client_t *client)
 {
-    if (client->view.is_closed) {
+    if (irr_client_is_finished(client)) {
         return -1;
     }
-    return irr_mailbox_size(&client->inbox) > 0 ? 0 : uv_backend_timeout(&client->loop);
+    return irr_client_has_input(client) ? 0 : uv_backend_timeout(&network_of(client)->loop);
 }
 
-const irrelay_stats_t *irrelay_stats(irrelay_client_t *client)
+static int await_acknowledgement(irrelay_client_t *client, int64_t deadline_ns)
 {
-    client->stats.unsent_bytes = irr_mailbox_size(&client->line.ledger.outbox);
-    return &client->stats;
-}
-
-/* Waits for the relay to acknowledge message `number` of our present place in the room. */
-static int await_ack(irrelay_client_t *client, uint64_t number, int64_t deadline_ns)
-{
-    const line_t *line = &client->line;
-    uint64_t joins = line->joins;
-    for (bool has_time = true; line->joins == joins && line->ledger.acked < number;
-         has_time = turn(client, deadline_ns)) {
-        if (line->state == LINE_CLOSED) {
-            return IRRELAY_ERROR_CLOSED;
-        }
-        if (!has_time) {
-            return IRRELAY_ERROR_TIMEOUT;
-        }
+    int result;
+    bool has_time = true;
+    while ((result = irr_client_acknowledged(client)) == IRRELAY_ERROR_BUSY && has_time) {
+        has_time = run_loop(client, deadline_ns);
     }
-    return line->joins == joins ? IRRELAY_OK : IRRELAY_ERROR_CLOSED;
+    return result == IRRELAY_ERROR_BUSY ? IRRELAY_ERROR_TIMEOUT : result;
 }
 
 int irrelay_flush(irrelay_client_t *client, int timeout_ms)
 {
-    line_t *line = &client->line;
-    if (line->ledger.acked >= line->last_payload) {
-        return IRRELAY_OK;
-    }
-    line_send(client, IRR_PING, NULL, 0); /* its answer carries the acknowledgement */
-    return await_ack(client, line->last_payload, deadline_after(timeout_ms));
+    irr_client_flush(client);
+    return await_acknowledgement(client, deadline_after(timeout_ms));
 }
 
 int irrelay_leave(irrelay_client_t *client, int timeout_ms)
 {
-    line_t *line = &client->line;
     int64_t deadline_ns = deadline_after(timeout_ms);
-    /* Once it has our BYE the relay forgets us, and could not say after a drop what had arrived. */
     int error = irrelay_flush(client, timeout_ms);
-    if (!error && line->joins > 0 && !line_send(client, IRR_BYE, NULL, 0)) {
-        await_ack(client, line->ledger.sent, deadline_ns);
-    }
     if (!error) {
-        /* In case the relay gave us a new place while we were leaving the old one. */
-        line_send(client, IRR_BYE, NULL, 0);
-        line_close(client, IRRELAY_OK, "We left the room.");
+        irr_client_say_goodbye(client);
+        await_acknowledgement(client, deadline_ns);
+        irr_client_hang_up(client);
     }
     return error;
 }

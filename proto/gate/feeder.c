@@ -1,71 +1,76 @@
 #include "proto/gate/feeder.h"
 
-#define FULL_RETRY_NS (250 * IRR_MS)
+#include "proto/client/core.h"
+#include "proto/gate/channel.h"
 
-static irr_feeder_entry_t *entry(irr_feeder_t *feeder, uint16_t serial)
+bool irr_feeder_add(irr_feeder_t *feeder, irr_gate_type_t type, uint16_t chip)
 {
-    return &feeder->entries[serial % IRR_FEEDER_MAX_WAITING];
-}
-
-unsigned irr_feeder_waiting(const irr_feeder_t *feeder)
-{
-    return (uint16_t)(feeder->added - feeder->answered);
-}
-
-bool irr_feeder_add(irr_feeder_t *feeder, irr_gate_type_t type, uint16_t chip, uint8_t seats)
-{
-    if (irr_feeder_waiting(feeder) == IRR_FEEDER_MAX_WAITING) {
+    if (!irr_feeder_queue_add(&feeder->queue, type, chip, feeder->seats)) {
         return false;
     }
-    *entry(feeder, feeder->added++) = (irr_feeder_entry_t){(uint8_t)type, seats, chip};
+    feeder->held = type == IRR_GATE_HOLD ? chip : IRR_GATE_EMPTY;
+    irr_feeder_send(feeder);
     return true;
 }
 
-/* A release gets no answer. */
-static void skip_releases(irr_feeder_t *feeder)
+void irr_feeder_set_kind(irr_feeder_t *feeder, uint16_t kind)
 {
-    while (feeder->answered != feeder->sent &&
-           entry(feeder, feeder->answered)->type == IRR_GATE_RELEASE) {
-        feeder->answered++;
+    feeder->kind = kind;
+    if (kind != IRR_GATE_UNKNOWN) {
+        irr_gate_send(feeder->client, &(irr_gate_message_t){IRR_GATE_KIND, .kind = kind});
     }
 }
 
-bool irr_feeder_next(irr_feeder_t *feeder, int64_t now_ns, irr_gate_message_t *message)
+bool irr_feeder_holds(const irr_feeder_t *feeder, uint16_t chip)
 {
-    uint16_t unanswered = (uint16_t)(feeder->sent - feeder->answered);
-    if (feeder->sent == feeder->added || now_ns < feeder->retry_ns ||
-        (unanswered > 0 && unanswered >= feeder->credit)) {
-        return false;
-    }
-    const irr_feeder_entry_t *next = entry(feeder, feeder->sent);
-    *message = (irr_gate_message_t){next->type, feeder->sent++, next->chip, .seats = next->seats,
-                                    .credit = unanswered > 0};
-    skip_releases(feeder);
-    return true;
+    return feeder->held == chip &&
+           (feeder->state.chip == chip || irr_feeder_queue_waiting(&feeder->queue) > 0);
 }
 
-bool irr_feeder_take(irr_feeder_t *feeder, int64_t now_ns, const irr_gate_message_t *message)
+void irr_feeder_send(irr_feeder_t *feeder)
 {
-    if (message->type != IRR_GATE_ANSWER || message->result == IRR_GATE_LOST ||
-        message->serial != feeder->answered || feeder->answered == feeder->sent) {
-        return false;
+    irr_gate_message_t message;
+    while (feeder->client &&
+           irr_feeder_queue_next(&feeder->queue, irr_client_now_ns(feeder->client), &message)) {
+        irr_gate_send(feeder->client, &message);
     }
-    feeder->credit = message->credit;
-    if (message->result == IRR_GATE_FULL) {
-        feeder->retry_ns = now_ns + FULL_RETRY_NS;
-    } else if (message->result == IRR_GATE_TOO_FAST) {
-        feeder->retry_ns = now_ns + 60 * IRR_SECOND / irr_max(message->per_minute, 1);
-    } else {
-        feeder->answered++;
-        skip_releases(feeder);
+}
+
+/* The relay takes out the chip of a feeder whose line drops, even if it keeps the feeder's place.
+ */
+static void hold_again(irr_feeder_t *feeder)
+{
+    bool is_still_queued = feeder->queue.sent != feeder->queue.added;
+    if (feeder->held != IRR_GATE_EMPTY && !is_still_queued) {
+        irr_feeder_queue_add(&feeder->queue, IRR_GATE_HOLD, feeder->held, feeder->seats);
+    }
+}
+
+static bool take_message(irr_feeder_t *feeder, const irr_gate_message_t *message)
+{
+    if (message->type == IRR_GATE_STATE) {
+        feeder->state = *message;
         return true;
     }
-    irr_feeder_rejoin(feeder); /* the relay turns away those behind it too */
-    return false;
+    if (message->type == IRR_GATE_ANSWER) {
+        return irr_feeder_queue_take(&feeder->queue, irr_client_now_ns(feeder->client), message) ||
+               message->result == IRR_GATE_LOST;
+    }
+    return message->type == IRR_GATE_READ;
 }
 
-void irr_feeder_rejoin(irr_feeder_t *feeder)
+bool irr_feeder_event(irr_feeder_t *feeder, irrelay_client_t *client, const irrelay_event_t *event,
+                      irr_gate_message_t *message)
 {
-    feeder->sent = feeder->answered;
-    feeder->credit = 0;
+    feeder->client = event->type == IRRELAY_EVENT_CLOSED ? NULL : client;
+    if (event->type == IRRELAY_EVENT_JOINED) {
+        irr_feeder_queue_rejoin(&feeder->queue);
+        irr_feeder_set_kind(feeder, feeder->kind);
+    }
+    if (event->type == IRRELAY_EVENT_JOINED || event->type == IRRELAY_EVENT_RESUMED) {
+        hold_again(feeder);
+    }
+    bool is_news = irr_gate_receive(event, message) && take_message(feeder, message);
+    irr_feeder_send(feeder);
+    return is_news;
 }

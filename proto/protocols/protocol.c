@@ -36,3 +36,28 @@ const irr_protocol_t *irr_protocol_of_game(const uint8_t *rom, size_t size)
     }
     return *protocol;
 }
+
+/* ---- The public view of the table ---- */
+
+const char *irrelay_protocol_name(size_t index)
+{
+    return index < IRR_COUNT(irr_protocols) - 1 ? irr_protocols[index]->name : NULL;
+}
+
+const char *irrelay_protocol_title(const char *name)
+{
+    const irr_protocol_t *protocol = name ? irr_protocol_named(name) : NULL;
+    return protocol ? protocol->title : NULL;
+}
+
+bool irrelay_protocol_needs_guard(const char *name)
+{
+    const irr_protocol_t *protocol = name ? irr_protocol_named(name) : NULL;
+    return protocol && protocol->needs_guard;
+}
+
+const char *irrelay_protocol_of_rom(const uint8_t *rom, size_t size)
+{
+    const irr_protocol_t *protocol = rom ? irr_protocol_of_game(rom, size) : NULL;
+    return protocol ? protocol->name : NULL;
+}

@@ -77,5 +77,5 @@ int lirc_device_transmit(int descriptor, const uint32_t *durations, size_t count
 
 int main(int argc, char **argv)
 {
-    return bridge_main(&endpoint_lirc, argc, argv);
+    return bridge_main(&bridge_lirc, argc, argv);
 }

@@ -23,9 +23,7 @@ endforeach()
 irrelay_fuzzer(files server/base/config_file.c client/play/keys.c client/consoles/battery/gb_battery.c
     client/bridges/net_gate/net_gate_wire.c)
 
-irrelay_fuzzer(library client/lib/certificate.c client/lib/client.c client/lib/line.c
-    client/lib/send.c client/lib/view.c)
-target_link_libraries(fuzz_library PRIVATE crypto)
+irrelay_fuzzer(library)
 
 irrelay_fuzzer(relay)
 target_link_libraries(fuzz_relay PRIVATE server_objects)
@@ -33,7 +31,7 @@ target_link_options(fuzz_relay PRIVATE LINKER:--wrap=connection_write,--wrap=uv_
 
 if(TARGET play)
     file(GLOB consoles RELATIVE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/client/consoles/*/*.c)
-    irrelay_fuzzer(gba_save client/consoles/console.c ${consoles})
+    irrelay_fuzzer(gba_save client/consoles/console.c client/consoles/port.c ${consoles})
     target_include_directories(fuzz_gba_save SYSTEM PRIVATE ${MGBA_INCLUDE_DIR})
     target_link_libraries(fuzz_gba_save PRIVATE ${MGBA_LIBRARY})
 endif()

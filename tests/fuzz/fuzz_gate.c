@@ -1,5 +1,5 @@
 /* The gate channel's messages, as the relay's keeper, a player's slot and a feeder take them. */
-#include "proto/gate/feeder.h"
+#include "proto/gate/feeder_queue.h"
 #include "proto/gate/keeper.h"
 #include "tests/fuzz/fuzz.h"
 
@@ -38,7 +38,7 @@ void fuzz_one(irr_reader_t input)
     for (size_t i = 0; i < MEMBERS; i++) {
         members[i] = (irr_gate_member_t){i + 1, {(char)('a' + i)}};
     }
-    irr_feeder_t feeder = {0};
+    irr_feeder_queue_t feeder = {0};
     irr_slot_t slot;
     irr_slot_init(&slot, NULL);
     for (int64_t now_ns = 0; irr_unread(&input) > 0; now_ns += IRR_MS) {
@@ -51,20 +51,20 @@ void fuzz_one(irr_reader_t input)
             irr_keeper_take(keeper, now_ns, &members[who],
                             who < IRRELAY_MAX_SEATS ? who : IRRELAY_NO_SEAT, &message);
             irr_slot_apply(&slot, &message);
-            irr_feeder_take(&feeder, now_ns, &message);
+            irr_feeder_queue_take(&feeder, now_ns, &message);
         } else if (action == LEAVE) {
             irr_keeper_forget(keeper, &members[who]);
             members[who].id += MEMBERS;
-            irr_feeder_rejoin(&feeder);
+            irr_feeder_queue_rejoin(&feeder);
         } else if (action == WAIT) {
             irr_keeper_tick(keeper, now_ns += who * IRR_SECOND);
         } else {
             irr_slot_begin_loop(&slot);
             irr_slot_end_loop(&slot);
-            irr_feeder_add(&feeder, IRR_GATE_TAP, what, 0);
-            irr_feeder_next(&feeder, now_ns, &message);
+            irr_feeder_queue_add(&feeder, IRR_GATE_TAP, what, 0);
+            irr_feeder_queue_next(&feeder, now_ns, &message);
         }
-        require(irr_feeder_waiting(&feeder) <= IRR_FEEDER_MAX_WAITING);
+        require(irr_feeder_queue_waiting(&feeder) <= IRR_FEEDER_MAX_WAITING);
     }
     irr_keeper_free(keeper);
 }

@@ -1,8 +1,7 @@
-/* libirrelay, with a relay that may send anything. This file stands in for its transport. */
-#include "client/lib/client.h"
+/* An endpoint and its client, with a relay that may send anything. */
+#include "proto/client/state.h"
+#include "proto/endpoint/endpoint.h"
 #include "tests/fuzz/fuzz.h"
-
-#include <stdlib.h>
 
 enum {
     NUMBERED, /* a type, a seat and a body, in an envelope that is in order */
@@ -12,53 +11,92 @@ enum {
     ACTIONS
 };
 
-struct transport {
-    transport_events_t events;
-    bool is_open;
-};
+#define BLINK_NS (300 * IRR_US)
 
-int transport_new(transport_t **transport, uv_loop_t *loop, const irr_url_t *url,
-                  const char *ca_file, transport_events_t events)
+/* The network, the clock, and a console that blinks and looks for light. */
+typedef struct {
+    irrelay_client_t *client;
+    bool is_open;
+    int64_t now_ns, console_ns;
+} world_t;
+
+static int64_t read_clock(void *world)
 {
-    (void)loop;
-    (void)url;
-    (void)ca_file;
-    *transport = malloc(sizeof **transport);
-    require(*transport);
-    **transport = (transport_t){events};
+    return ((world_t *)world)->now_ns;
+}
+
+static void start_connecting(void *world)
+{
+    ((world_t *)world)->is_open = true;
+}
+
+static void disconnect(void *world)
+{
+    ((world_t *)world)->is_open = false;
+}
+
+static void time_out(void *world, int waited_ms)
+{
+    (void)waited_ms;
+    disconnect(world);
+    irr_client_ended(((world_t *)world)->client, IRRELAY_ERROR_TIMEOUT, "It timed out.");
+}
+
+static bool send_message(void *world, const uint8_t *message, size_t size)
+{
+    require(irr_message_read(&(irr_message_t){0}, message, size));
+    return ((world_t *)world)->is_open;
+}
+
+static int open_client(void *user, const irrelay_config_t *config, irrelay_client_t **client)
+{
+    const irr_transport_t transport = {user,       read_clock, start_connecting,
+                                       disconnect, time_out,   send_message};
+    require(irr_client_new(config, &transport, (uint64_t[]){1, 2}, client) == 0);
+    ((world_t *)user)->client = *client;
+    irr_client_start(*client);
     return 0;
 }
 
-void transport_free(transport_t *transport)
+static void close_client(void *user, irrelay_client_t *client)
 {
-    free(transport);
+    (void)user;
+    irr_client_free(client);
 }
 
-void transport_connect(transport_t *transport)
+static bool run(void *user, irrelay_port_t *port)
 {
-    transport->is_open = true;
+    int64_t *time_ns = &((world_t *)user)->console_ns;
+    *time_ns += BLINK_NS;
+    irrelay_port_led(port, *time_ns, *time_ns / BLINK_NS % 8 == 0);
+    irrelay_port_sense(port, *time_ns);
+    return *time_ns % IRR_VIDEO_FRAME_NS < BLINK_NS;
 }
 
-void transport_disconnect(transport_t *transport)
+static int64_t console_time(void *world)
 {
-    transport->is_open = false;
+    return ((world_t *)world)->console_ns;
 }
 
-void transport_time_out(transport_t *transport, int waited_ms)
+static void save(void *world, void *state)
 {
-    (void)waited_ms;
-    transport->is_open = false;
-    transport->events.ended(transport->events.user, IRRELAY_ERROR_TIMEOUT, "It timed out.");
+    *(int64_t *)state = ((world_t *)world)->console_ns;
 }
 
-bool transport_send(transport_t *transport, const uint8_t *message, size_t size)
+static void restore(void *world, const void *state)
 {
-    require(irr_message_read(&(irr_message_t){0}, message, size));
-    return transport->is_open;
+    ((world_t *)world)->console_ns = *(const int64_t *)state;
 }
 
-static void look_at(irrelay_client_t *client, const irrelay_event_t *event)
+static void say(void *user, irrelay_topic_t topic, const char *sentence)
 {
+    (void)user, (void)topic;
+    fuzz_require_clean(sentence);
+}
+
+static void look_at(void *world, const irrelay_event_t *event)
+{
+    irrelay_client_t *client = ((world_t *)world)->client;
     fuzz_require_clean(event->text);
     require(event->seat >= IRRELAY_NO_SEAT && event->seat < IRRELAY_MAX_SEATS);
     fuzz_touch(event->data, event->data ? event->count : 0);
@@ -82,38 +120,52 @@ static void deliver_numbered(irrelay_client_t *client, irr_reader_t *input)
     irr_writer_t writer = irr_writer(bytes, sizeof bytes);
     irr_message_write_head(&writer, &head);
     irr_write_bytes(&writer, body.at, irr_unread(&body));
-    client->line.transport->events.received(client, bytes, irr_written(&writer));
+    irr_client_received(client, bytes, irr_written(&writer));
 }
 
-static void act(irrelay_client_t *client, irr_reader_t *input)
+static void act(world_t *world, irr_reader_t *input)
 {
-    transport_t *transport = client->line.transport;
+    irrelay_client_t *client = world->client;
     int action = irr_read_u8(input) % ACTIONS;
-    transport->events.writable(client);
+    irr_client_writable(client);
     if (action == NUMBERED) {
         deliver_numbered(client, input);
     } else if (action == RAW) {
         irr_reader_t message = fuzz_take(input);
-        transport->events.received(client, message.at, irr_unread(&message));
+        irr_client_received(client, message.at, irr_unread(&message));
     } else if (action == SEND) {
         irrelay_send_message(client, IRRELAY_CHANNEL_ROLLBACK, "x", 1);
     } else {
-        transport_time_out(transport, 0);
+        time_out(world, 0);
     }
 }
 
 void fuzz_one(irr_reader_t input)
 {
-    irrelay_client_t *client = NULL;
-    const irrelay_config_t config = {.size = sizeof config, .url = "ws://127.0.0.1/r/x"};
-    require(irrelay_open(&config, &client) == 0);
-    while (irr_unread(&input) > 0 && client->line.transport->is_open) {
-        act(client, &input);
-        for (const irrelay_event_t *event; irrelay_poll(client, &event, 0) > 0;) {
-            look_at(client, event);
-        }
+    world_t world = {0};
+    const irrelay_console_t console = {
+        .size = sizeof console,
+        .user = &world,
+        .abilities = IRRELAY_CAN_INFRARED | IRRELAY_CAN_PAUSE | IRRELAY_CAN_REWIND,
+        .run = run,
+        .time_ns = console_time,
+        .state_bytes = sizeof world.console_ns,
+        .save = save,
+        .restore = restore,
+    };
+    const irrelay_config_t room = {.size = sizeof room, .url = "ws://127.0.0.1/r/x"};
+    const irrelay_endpoint_config_t config = {sizeof config,  &room,      &console,
+                                              .user = &world, .say = say, .event = look_at};
+    const irr_platform_t platform = {{read_clock, &world}, open_client, close_client, &world};
+    irrelay_endpoint_t *endpoint = NULL;
+    require(irr_endpoint_new(&config, NULL, &platform, &endpoint) == 0);
+    while (irr_unread(&input) > 0 && world.is_open) {
+        act(&world, &input);
+        world.now_ns += IRR_VIDEO_FRAME_NS;
+        irr_client_tick(world.client);
+        irr_endpoint_step(endpoint);
     }
-    irrelay_close(client);
+    irr_endpoint_free(endpoint);
 }
 
 static void put(irr_writer_t *seed, uint8_t type, const irr_field_t *fields, const void *record)

@@ -1,5 +1,5 @@
 /* The relay's keeper, with feeders' queues before it and slots behind it. */
-#include "proto/gate/feeder.h"
+#include "proto/gate/feeder_queue.h"
 #include "proto/gate/gate.h"
 #include "proto/gate/keeper.h"
 #include "tests/support/test.h"
@@ -191,12 +191,12 @@ static void a_chip_that_will_never_be_read_is_reported(void **state)
 /* Everyone reads their mail only now and then, as if the network bunched it. */
 static void feed_a_slow_game(uint16_t per_minute, rng_t *rng)
 {
-    static irr_feeder_t feeders[2];
+    static irr_feeder_queue_t feeders[2];
     memset(feeders, 0, sizeof feeders);
     for (uint16_t chip = 1; chip <= 400; chip++) {
-        irr_feeder_add(&feeders[chip % 2], chip % 7 ? IRR_GATE_TAP : IRR_GATE_HOLD, chip, 0);
+        irr_feeder_queue_add(&feeders[chip % 2], chip % 7 ? IRR_GATE_TAP : IRR_GATE_HOLD, chip, 0);
         if (chip % 14 == 0) {
-            irr_feeder_add(&feeders[0], IRR_GATE_RELEASE, 0, 0);
+            irr_feeder_queue_add(&feeders[0], IRR_GATE_RELEASE, 0, 0);
         }
     }
     irr_gate_t gate;
@@ -209,10 +209,10 @@ static void feed_a_slow_game(uint16_t per_minute, rng_t *rng)
         const irr_gate_message_t *mail;
         irr_gate_message_t message;
         while (who < 2 && (mail = next(ANN + who))) {
-            bool last_word = irr_feeder_take(&feeders[who], room.now_ns, mail);
+            bool last_word = irr_feeder_queue_take(&feeders[who], room.now_ns, mail);
             assert_true(!last_word || mail->result == IRR_GATE_TAKEN);
         }
-        while (who < 2 && irr_feeder_next(&feeders[who], room.now_ns, &message)) {
+        while (who < 2 && irr_feeder_queue_next(&feeders[who], room.now_ns, &message)) {
             say(ANN + who, message);
         }
         while (who == 2 && (mail = next(PLAYER_A))) {

@@ -38,7 +38,7 @@ void emulator_save(void *user, void *state)
 void emulator_restore(void *user, const void *state)
 {
     (void)user;
-    console->class->restore(console, state);
+    console_restore(console, state);
 }
 
 uint64_t emulator_buttons(void *user)
@@ -66,7 +66,7 @@ void emulator_play_alone(void)
     emulator_run_frame(NULL, 0);
     emulator_save(NULL, own_state);
     emulator_present(NULL, own_state);
-    uv_sleep(CONSOLE_FRAME_NS / IRR_MS);
+    uv_sleep(IRR_VIDEO_FRAME_NS / IRR_MS);
 }
 
 static void led(void *user, int64_t time_ns, bool on)
@@ -99,6 +99,6 @@ int main(int argc, char **argv)
     if (!own_state || !save || save_file_load(save, console, own_state) != EXIT_SUCCESS) {
         return EXIT_FAILURE;
     }
-    console->port = (port_t){.led = led, .sense = sense};
+    console->port->wiring = (irr_wiring_t){.led = led, .sense = sense};
     return failure(argv[0], "%s", irrelay_strerror(play_in_room(argv[2])));
 }

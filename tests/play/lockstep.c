@@ -3,16 +3,17 @@
 #include "tests/play/trial.h"
 
 #include "proto/signal/light.h"
-#include "client/play/rollback_port.h"
 
 #include <stdlib.h>
 #include <ucontext.h>
 
+/* The manual promises that a sensor which interrupts gets its light this much later. */
+#define RISE_DELAY_NS 74001
 #define STACK_BYTES (64 * 1024)
 
 typedef struct {
     int64_t time_ns;
-    cable_offer_t offer;
+    irrelay_offer_t offer;
 } timed_offer_t;
 
 typedef struct lockstep lockstep_t;
@@ -28,7 +29,7 @@ typedef struct {
     int64_t offset_ns;
     int64_t reached_ns; /* it will do nothing more before this shared time */
     irr_queue_t offers;
-    light_t light[IRRELAY_MAX_SEATS]; /* from each of the others */
+    irr_light_t light[IRRELAY_MAX_SEATS]; /* from each of the others */
 } runner_t;
 
 struct lockstep {
@@ -72,7 +73,7 @@ static void led(void *user, int64_t time_ns, bool on)
     for (int i = 0; i < runner->lockstep->count; i++) {
         runner_t *other = runner->lockstep->runners[i];
         if (other != runner) {
-            assert_true(light_add(&other->light[runner->seat], edge.time_ns, on));
+            assert_true(irr_light_add(&other->light[runner->seat], edge.time_ns, on));
         }
     }
 }
@@ -83,7 +84,7 @@ static bool sense(void *user, int64_t time_ns)
     int64_t shared_ns = wait_for_others(runner, time_ns);
     bool lit = false;
     for (int seat = 0; seat < IRRELAY_MAX_SEATS; seat++) {
-        lit |= light_sense(&runner->light[seat], &runner->machine->console->sensor, shared_ns);
+        lit |= irr_light_sense(&runner->light[seat], &runner->machine->console->sensor, shared_ns);
     }
     return lit;
 }
@@ -92,29 +93,29 @@ static int64_t next_rise(void *user, int64_t after_ns, int64_t until_ns)
 {
     runner_t *runner = user;
     wait_for_others(runner, after_ns);
-    int64_t shift_ns = runner->offset_ns - ROLLBACK_RISE_DELAY_NS, rise_ns = IRR_NEVER;
+    int64_t shift_ns = runner->offset_ns - RISE_DELAY_NS, rise_ns = IRR_NEVER;
     for (int seat = 0; seat < IRRELAY_MAX_SEATS; seat++) {
-        rise_ns = irr_min(rise_ns,
-                          light_next_rise(&runner->light[seat], &runner->machine->console->sensor,
-                                          after_ns + shift_ns, until_ns + shift_ns));
+        rise_ns = irr_min(rise_ns, irr_light_next_rise(&runner->light[seat],
+                                                       &runner->machine->console->sensor,
+                                                       after_ns + shift_ns, until_ns + shift_ns));
     }
     return rise_ns == IRR_NEVER ? IRR_NEVER : rise_ns - shift_ns;
 }
 
 /* ---- The cable ---- */
 
-static void offer(void *user, int64_t time_ns, const cable_offer_t *new_offer)
+static void offer(void *user, int64_t time_ns, const irrelay_offer_t *new_offer)
 {
     runner_t *runner = user;
     assert_true(
         irr_queue_push(&runner->offers, &(timed_offer_t){reach(runner, time_ns), *new_offer}));
 }
 
-static cable_offer_t offer_before(const runner_t *runner, int64_t shared_ns)
+static irrelay_offer_t offer_before(const runner_t *runner, int64_t shared_ns)
 {
     uint64_t index = irr_queue_find(&runner->offers, shared_ns);
     return index ? ((timed_offer_t *)irr_queue_at(&runner->offers, index - 1))->offer
-                 : (cable_offer_t){0};
+                 : (irrelay_offer_t){0};
 }
 
 static bool others_ready(void *user, int64_t time_ns)
@@ -131,15 +132,15 @@ static bool others_ready(void *user, int64_t time_ns)
 }
 
 /* The parent clocks in everyone's word, and the children copy the result. */
-static void start_transfer(void *user, cable_transfer_t *transfer)
+static void start_transfer(void *user, irrelay_transfer_t *transfer)
 {
     runner_t *parent = user;
     const lockstep_t *lockstep = parent->lockstep;
-    cable_transfer_t whole = {wait_for_others(parent, transfer->start_ns), transfer->baud,
-                              .words = {0xFFFF, 0xFFFF, 0xFFFF, 0xFFFF}};
+    irrelay_transfer_t whole = {wait_for_others(parent, transfer->start_ns), transfer->baud,
+                                .words = {0xFFFF, 0xFFFF, 0xFFFF, 0xFFFF}};
     for (int i = 0; i < lockstep->count; i++) {
-        cable_offer_t given = i == 0 ? parent->machine->console->offer
-                                     : offer_before(lockstep->runners[i], whole.start_ns);
+        irrelay_offer_t given = i == 0 ? parent->machine->console->offer
+                                       : offer_before(lockstep->runners[i], whole.start_ns);
         whole.words[whole.units++] = given.ready ? given.word : 0xFFFF;
         if (given.gate && whole.units + lockstep->count - i <= IRRELAY_MAX_SEATS) {
             whole.gates[whole.units++] = given.gate;
@@ -150,7 +151,8 @@ static void start_transfer(void *user, cable_transfer_t *transfer)
     *transfer = whole;
 }
 
-static bool next_transfer(void *user, int64_t from_ns, int64_t time_ns, cable_transfer_t *transfer)
+static bool next_transfer(void *user, int64_t from_ns, int64_t time_ns,
+                          irrelay_transfer_t *transfer)
 {
     runner_t *runner = user;
     const irr_queue_t *transfers = &runner->lockstep->runners[0]->record->transfers;
@@ -159,7 +161,7 @@ static bool next_transfer(void *user, int64_t from_ns, int64_t time_ns, cable_tr
     if (index >= irr_queue_find(transfers, time_ns + runner->offset_ns)) {
         return false;
     }
-    *transfer = *(cable_transfer_t *)irr_queue_at(transfers, index);
+    *transfer = *(irrelay_transfer_t *)irr_queue_at(transfers, index);
     transfer->start_ns -= runner->offset_ns;
     for (int i = 0; runner->lockstep->runners[i] != runner; i++) {
         transfer->position += transfer->gates[transfer->position + 1] ? 2 : 1;
@@ -191,7 +193,7 @@ static void start(runner_t *runner)
 {
     runner->machine = trial_switch_on(runner->player);
     console_t *console = runner->machine->console;
-    console->port = (port_t){
+    console->port->wiring = (irr_wiring_t){
         .user = runner,
         .led = led,
         .sense = sense,

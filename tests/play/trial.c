@@ -1,6 +1,6 @@
 #include "tests/play/trial.h"
 
-#include "client/play/rollback_port.h"
+#include "proto/links/rollback/wiring.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -25,7 +25,7 @@ trial_t *trial_new(uint64_t seed)
     trial_t *trial = calloc(1, sizeof(*trial));
     assert_non_null(trial);
     trial->network.rng.state = seed;
-    trial->network.frame_cost_ns = CONSOLE_FRAME_NS / 40;
+    trial->network.frame_cost_ns = IRR_VIDEO_FRAME_NS / 40;
     for (int seat = 0; seat < IRRELAY_MAX_SEATS; seat++) {
         trial->players[seat].trial = trial;
         trial_record_init(&trial->players[seat].record);
@@ -47,7 +47,7 @@ void trial_roughen(trial_t *trial, int64_t span_ns)
     rng_t *rng = &network->rng;
     network->round_trip_ns = rng_between(rng, 20 * IRR_MS, 300 * IRR_MS);
     network->jitter_ns = rng_between(rng, 0, 2) ? rng_between(rng, 0, 80 * IRR_MS) : 0;
-    network->frame_cost_ns = CONSOLE_FRAME_NS / rng_between(rng, 3, 40);
+    network->frame_cost_ns = IRR_VIDEO_FRAME_NS / rng_between(rng, 3, 40);
     for (int index = 0; index < IRRELAY_MAX_SEATS; index++) {
         network_seat_t *seat = &network->seats[index];
         trial->players[index].head_start_ns = rng_between(rng, 0, IRR_SECOND / 4);
@@ -88,7 +88,7 @@ static void save(void *user, void *state)
 static void restore(void *user, const void *state)
 {
     console_t *console = ((trial_seat_t *)user)->machine->console;
-    console->class->restore(console, state);
+    console_restore(console, state);
 }
 
 static uint64_t input(void *user)
@@ -167,8 +167,12 @@ static void join(trial_t *trial, int seat)
         .edge = take_edge,
         .transfer = take_transfer,
     };
-    rollback_describe(player->machine->console, &config);
-    rollback_plug(player->machine->console, network_join(&trial->network, &config), &config);
+    console_t *console = player->machine->console;
+    config.time_ns = console->time_ns;
+    config.state_bytes = console->state_bytes;
+    config.sensor_tail_ns = console->sensor.tail_ns;
+    config.sensor_fade_ns = console->sensor.fade_ns;
+    irr_rollback_wire(console->port, network_join(&trial->network, &config), &config);
 }
 
 void trial_run(trial_t *trial, int64_t span_ns)

@@ -6,7 +6,7 @@
  */
 #include "client/bridges/gbe/gbe_peer.h"
 #include "client/bridges/gbe/gbe_settings.h"
-#include "client/bridges/infrared.h"
+#include "client/bridges/reflex_console.h"
 #include "proto/stand_in/reflex.h"
 
 #include <stdlib.h>
@@ -37,7 +37,7 @@ typedef struct {
     int64_t resolution;
 
     gbe_peer_t peer;
-    infrared_t infrared;
+    reflex_console_t console;
     irr_reflex_t reflex;
     uv_timer_t timer;
     phase_t phase;
@@ -63,6 +63,17 @@ static void send_message(gbe_t *gbe, uint8_t value, uint8_t type)
     gbe_peer_send(&gbe->peer, (const uint8_t[]){value, type}, 2);
 }
 
+static irrelay_port_t *port_of(const gbe_t *gbe)
+{
+    return irrelay_endpoint_port(gbe->bridge.endpoint);
+}
+
+/* Whether its time has to stand still. */
+static bool is_held(const gbe_t *gbe)
+{
+    return irr_endpoint_holds_console(gbe->bridge.endpoint);
+}
+
 /* ---- Our side of the light ---- */
 
 static void on_led(void *user, int64_t time_ns, bool on)
@@ -75,7 +86,7 @@ static void on_led(void *user, int64_t time_ns, bool on)
 
 static void take_steps(gbe_t *gbe)
 {
-    irr_steps_t *steps = infrared_steps(&gbe->infrared);
+    irr_steps_t *steps = irr_endpoint_steps(gbe->bridge.endpoint);
     for (const irr_step_t *step;
          (step = irr_steps_peek(steps)) && irr_reflex_put(&gbe->reflex, *step);) {
         irr_steps_pop(steps);
@@ -85,26 +96,27 @@ static void take_steps(gbe_t *gbe)
 static void on_report(void *user, const irr_step_report_t *report)
 {
     gbe_t *gbe = user;
-    infrared_report(&gbe->infrared, report);
+    irr_endpoint_report(gbe->bridge.endpoint, report);
     take_steps(gbe);
 }
 
 static int64_t next_ns(const gbe_t *gbe)
 {
-    return irr_min(irr_reflex_next_ns(&gbe->reflex), irr_driver_next_ns(gbe->infrared.driver));
+    return irr_min(irr_reflex_next_ns(&gbe->reflex),
+                   irr_endpoint_next_action_ns(gbe->bridge.endpoint));
 }
 
 static void run_instant(gbe_t *gbe, int64_t time_ns)
 {
     gbe->now_ns = irr_max(gbe->now_ns, time_ns);
     irr_reflex_advance(&gbe->reflex, gbe->now_ns);
-    infrared_advance(&gbe->infrared, gbe->now_ns);
+    irrelay_port_advance(port_of(gbe), gbe->now_ns);
     take_steps(gbe);
 }
 
 static bool needs_sync(const gbe_t *gbe)
 {
-    return gbe->our_edges > 0 || infrared_is_paused(&gbe->infrared);
+    return gbe->our_edges > 0 || is_held(gbe);
 }
 
 /* A free clock stops as soon as there is something that GBE+ has to be in sync for. */
@@ -200,7 +212,7 @@ static bool had_fine_slice(const gbe_t *gbe)
 static uint8_t extra_for_next_slice(const gbe_t *gbe)
 {
     int64_t cycles = gbe->settings.threshold + GBE_MAX_EXTRA_CYCLES;
-    if (gbe->our_edges > 0 || infrared_is_paused(&gbe->infrared)) {
+    if (gbe->our_edges > 0 || is_held(gbe)) {
         cycles = 0;
     } else if (gbe->now_ns - gbe->active_ns < FINE_NS || may_run_free(gbe)) {
         cycles = gbe->resolution;
@@ -247,10 +259,10 @@ static void run_slice(gbe_t *gbe, int64_t cycles)
     gbe->spare %= GBE_CYCLES_PER_SECOND;
     for (unsigned i = 1, count = gbe->its_edges; i <= count; i++) {
         advance(gbe, start_ns + span_ns * i / count);
-        bool on = !gbe->infrared.lit;
+        bool on = !port_of(gbe)->outputs.led;
         gbe->active_ns = gbe->now_ns;
         irr_reflex_light(&gbe->reflex, gbe->now_ns, on);
-        infrared_light(&gbe->infrared, gbe->now_ns, on);
+        irrelay_port_led(port_of(gbe), gbe->now_ns, on);
     }
     gbe->its_edges = 0;
     advance(gbe, start_ns + span_ns);
@@ -273,7 +285,7 @@ static void on_sync(gbe_t *gbe, uint8_t excess)
     gbe->slices++;
     gbe->known_cycles += gbe->extra + excess;
     run_slice(gbe, counts ? gbe->settings.threshold + gbe->extra + excess : 0);
-    if (infrared_is_paused(&gbe->infrared)) {
+    if (is_held(gbe)) {
         enter(gbe, WAITING, KEEP_ALIVE_MS);
     } else {
         release(gbe);
@@ -311,7 +323,7 @@ static void on_connected(bridge_t *bridge)
     gbe->slices = gbe->known_cycles = gbe->extra = 0;
     irr_reflex_put(&gbe->reflex, (irr_step_t){IRR_STEP_CLEAR, gbe->reflex.generation});
     gbe->our_edges = 0;
-    gbe->now_ns = infrared_return(&gbe->infrared, gbe->reflex.generation);
+    gbe->now_ns = reflex_console_return(&gbe->console, gbe->reflex.generation);
     irr_reflex_advance(&gbe->reflex, gbe->now_ns);
     call(gbe);
 }
@@ -325,9 +337,9 @@ static void on_lost(bridge_t *bridge)
     gbe->phase = ABSENT;
     uv_timer_stop(&gbe->timer);
     gbe->its_led = false;
-    gbe->its_edges = gbe->infrared.lit;
+    gbe->its_edges = port_of(gbe)->outputs.led;
     run_slice(gbe, 0);
-    infrared_cancel(&gbe->infrared, "GBE+ was disconnected from its bridge.");
+    reflex_console_lose(&gbe->console, "GBE+ was disconnected from its bridge.");
     bridge_say(bridge, "GBE+ has disconnected; to link again, press %s",
                gbe_link_key(&gbe->settings));
 }
@@ -385,20 +397,24 @@ static void on_timer(uv_timer_t *timer)
     }
 }
 
-static void on_event(bridge_t *bridge, const irrelay_event_t *event)
+static void before_step(bridge_t *bridge)
 {
     gbe_t *gbe = (gbe_t *)bridge;
     if (gbe->phase == FREE) {
         follow_real_time(gbe);
     }
-    infrared_event(&gbe->infrared, event);
+}
+
+static void after_step(bridge_t *bridge)
+{
+    gbe_t *gbe = (gbe_t *)bridge;
     if (gbe->phase == ABSENT) {
-        infrared_cancel(&gbe->infrared, "GBE+ is not connected to its bridge.");
+        reflex_console_lose(&gbe->console, "GBE+ is not connected to its bridge.");
     } else if (gbe->phase == FREE) {
         run_free(gbe);
     } else if (gbe->phase == WAITING) {
         advance(gbe, gbe->now_ns);
-        if (!infrared_is_paused(&gbe->infrared)) {
+        if (!is_held(gbe)) {
             release(gbe);
         }
     }
@@ -410,13 +426,13 @@ static void configure(bridge_t *bridge)
 {
     gbe_t *gbe = (gbe_t *)bridge;
     gbe->resolution = 64;
-    infrared_configure(&gbe->infrared, bridge);
+    reflex_console_configure(&gbe->console, bridge);
     gbe_settings_configure(&gbe->settings, bridge);
     const option_t options[] = {
         {"resolution", "CYCLES", "how exactly to time edges; more is faster (default 64)",
          .integer = &gbe->resolution, .min = 4, .max = GBE_MAX_EXTRA_CYCLES},
         {"patience", "SECONDS", "the longest pause for the partner (default 60)",
-         .number = &gbe->infrared.patience_s, .min = 0.1, .max = 1800},
+         .number = &gbe->console.patience_s, .min = 0.1, .max = 1800},
     };
     bridge_add_options(bridge, options, IRR_COUNT(options));
 }
@@ -427,7 +443,7 @@ static int open_gbe(bridge_t *bridge)
     if (!gbe->settings.huc && gbe->settings.server_port == gbe->settings.client_port) {
         return usage_error(bridge->program, "--server-port and --client-port must differ");
     }
-    int status = infrared_open(&gbe->infrared, IRRELAY_CAN_PAUSE, 0);
+    int status = reflex_console_open(&gbe->console, IRRELAY_CAN_PAUSE, 0);
     if (status != EXIT_SUCCESS) {
         return status;
     }
@@ -457,10 +473,9 @@ static void close_gbe(bridge_t *bridge)
 {
     gbe_t *gbe = (gbe_t *)bridge;
     send_message(gbe, 0, GBE_DISCONNECT);
-    infrared_close(&gbe->infrared);
 }
 
-const endpoint_class_t endpoint_gbe = {
+const bridge_class_t bridge_gbe = {
     .name = "gbe",
     .summary = "the infrared of GBE+ 1.9 or later, through its own netplay",
     .help =
@@ -475,6 +490,7 @@ const endpoint_class_t endpoint_gbe = {
     .size = sizeof(gbe_t),
     .configure = configure,
     .open = open_gbe,
-    .event = on_event,
+    .before_step = before_step,
+    .after_step = after_step,
     .close = close_gbe,
 };

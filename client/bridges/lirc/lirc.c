@@ -26,7 +26,7 @@ typedef struct {
     bridge_t bridge;
     const char *device, *transmitter_device;
     int64_t carrier_hz, duty_percent;
-    bool receive_only;
+    bool receive_only, trust;
 
     int receiver, transmitter; /* descriptors, which may be the same, or -1 */
     bool receives, transmits;
@@ -37,46 +37,32 @@ typedef struct {
     uv_poll_t readable;
     uv_timer_t tick;
     bool in_signal;
-    bool lit;         /* a pulse may come in pieces, so it ends only with the next word */
     int64_t now_ns;   /* the end of the last duration, on a clock that follows irrelay_now_ns() */
     int64_t heard_ns; /* when that word was read */
 } lirc_bridge_t;
 
 /* ---- Receiving ---- */
 
-static void send_edges(lirc_bridge_t *lirc, irrelay_edge_t *edges, size_t count)
+static irrelay_port_t *port_of(const lirc_bridge_t *lirc)
 {
-    bridge_t *bridge = &lirc->bridge;
-    const irrelay_room_t *room = irrelay_room(bridge->client);
-    if (room->link != IRRELAY_LINK_STREAM) {
-        return;
-    }
-    for (size_t i = 0; i < count; i++) {
-        edges[i].side = (uint8_t)room->seat;
-    }
-    int result = irrelay_send_edges(bridge->client, edges, count, lirc->now_ns);
-    bridge_check_sent(bridge, count ? result : 0);
+    return irrelay_endpoint_port(lirc->bridge.endpoint);
 }
 
-/* Returns how many edges it wrote, which is 0 or 1. */
-static size_t take_word(lirc_bridge_t *lirc, uint32_t word, irrelay_edge_t *edge)
+static void take_word(lirc_bridge_t *lirc, uint32_t word)
 {
     uint32_t kind = LIRC_MODE2(word);
     bool is_pulse = kind == LIRC_MODE2_PULSE;
     if (kind == LIRC_MODE2_FREQUENCY || (!is_pulse && !lirc->in_signal)) {
-        return 0; /* between signals the time is our own, since a space can hold only 16 s */
+        return; /* between signals the time is our own, since a space can hold only 16 s */
     }
     if (kind == LIRC_MODE2_OVERFLOW) {
         bridge_say(&lirc->bridge, "overflow: the receiver lost part of a signal");
     }
-    size_t count = lirc->lit != is_pulse;
-    *edge = (irrelay_edge_t){.time_ns = lirc->now_ns, .on = is_pulse};
-    lirc->lit = is_pulse;
+    irrelay_port_led(port_of(lirc), lirc->now_ns, is_pulse);
     lirc->in_signal = is_pulse || kind == LIRC_MODE2_SPACE;
     if (kind != LIRC_MODE2_OVERFLOW) {
         lirc->now_ns += LIRC_VALUE(word) * IRR_US;
     }
-    return count;
 }
 
 static void on_readable(uv_poll_t *poll, int status, int events)
@@ -96,27 +82,23 @@ static void on_readable(uv_poll_t *poll, int status, int events)
     if (size == sizeof words) {
         bridge_say(&lirc->bridge, "overflow: the kernel's queue was full, so light may be missing");
     }
-    irrelay_edge_t edges[MAX_WORDS];
-    size_t count = 0;
     for (size_t i = 0; i < (size_t)size / sizeof words[0]; i++) {
-        count += take_word(lirc, words[i], edges + count);
+        take_word(lirc, words[i]);
     }
     lirc->heard_ns = irrelay_now_ns();
-    send_edges(lirc, edges, count);
+    irrelay_port_advance(port_of(lirc), lirc->now_ns);
 }
 
 /* Tells the relay that time passes, which is how it learns that a unit has ended. */
 static void on_tick(uv_timer_t *timer)
 {
     lirc_bridge_t *lirc = timer->data;
-    irrelay_edge_t edge;
-    size_t count = 0;
     if (lirc->in_signal && irrelay_now_ns() - lirc->heard_ns >= SILENCE_NS) {
-        count = take_word(lirc, LIRC_TIMEOUT(0), &edge);
+        take_word(lirc, LIRC_TIMEOUT(0));
     }
     if (!lirc->in_signal) {
         lirc->now_ns = irr_max(lirc->now_ns, irrelay_now_ns());
-        send_edges(lirc, &edge, count);
+        irrelay_port_advance(port_of(lirc), lirc->now_ns);
     }
 }
 
@@ -125,7 +107,8 @@ static void on_tick(uv_timer_t *timer)
 static void check_partners(lirc_bridge_t *lirc)
 {
     for (int number = 0; number < IRRELAY_MAX_SEATS; number++) {
-        const irrelay_seat_t *seat = irrelay_seat(lirc->bridge.client, number);
+        const irrelay_seat_t *seat =
+            irrelay_seat(irrelay_endpoint_client(lirc->bridge.endpoint), number);
         const irr_protocol_t *protocol = seat ? irr_protocol_named(seat->protocol) : NULL;
         if (protocol && protocol->stand_in && protocol != lirc->warned_of) {
             lirc->warned_of = protocol;
@@ -142,13 +125,22 @@ static void on_event(bridge_t *bridge, const irrelay_event_t *event)
     lirc_bridge_t *lirc = (lirc_bridge_t *)bridge;
     if (event->type == IRRELAY_EVENT_ROOM) {
         check_partners(lirc);
-    } else if (event->type == IRRELAY_EVENT_EDGES && lirc->transmits) {
-        lirc_sender_replay(&lirc->sender, event->edges, event->count);
-    } else if (event->type == IRRELAY_EVENT_EDGES && !lirc->told_of_drop) {
+    }
+}
+
+static bool replay(void *user, const irrelay_edge_t *edges, size_t count)
+{
+    lirc_bridge_t *lirc = user;
+    if (lirc->transmits) {
+        return lirc_sender_replay(&lirc->sender, edges, count);
+    }
+    if (!lirc->told_of_drop) {
         lirc->told_of_drop = true;
-        bridge_say(bridge, "the room is sending light, but %s cannot transmit; see --transmitter",
+        bridge_say(&lirc->bridge,
+                   "the room is sending light, but %s cannot transmit; see --transmitter",
                    lirc->device);
     }
+    return true;
 }
 
 /* ---- Starting ---- */
@@ -238,7 +230,8 @@ static int open_lirc(bridge_t *bridge)
 {
     lirc_bridge_t *lirc = (lirc_bridge_t *)bridge;
     bridge->join.config.kind = "LIRC";
-    bridge->join.config.abilities = IRRELAY_CAN_INFRARED;
+    bridge->console.abilities = IRRELAY_CAN_INFRARED;
+    bridge->device = (irr_device_t){lirc, replay, .is_on_wall_clock = true};
     uint32_t features = 0;
     if (open_device(bridge, lirc->device, &lirc->receiver, &features) != EXIT_SUCCESS) {
         return EXIT_FAILURE;
@@ -259,6 +252,8 @@ static int open_lirc(bridge_t *bridge)
         (lirc->receives && start_receiving(lirc, features) != EXIT_SUCCESS)) {
         return EXIT_FAILURE;
     }
+    /* Without a transmitter, no partner can reach a console here. */
+    bridge->join.config.abilities = lirc->trust || !lirc->transmits ? IRRELAY_CAN_TRUST : 0;
     bridge_say(bridge, "ready to %s",
                !lirc->transmits  ? "receive only"
                : !lirc->receives ? "transmit only"
@@ -295,11 +290,12 @@ static void configure(bridge_t *bridge)
          .integer = &lirc->carrier_hz, .min = 0, .max = 500000},
         {"duty", "PERCENT", "how much of the carrier's period is light",
          .integer = &lirc->duty_percent, .min = 1, .max = 99},
+        BRIDGE_TRUST_OPTION(&lirc->trust),
     };
     bridge_add_options(bridge, options, IRR_COUNT(options));
 }
 
-const endpoint_class_t endpoint_lirc = {
+const bridge_class_t bridge_lirc = {
     .name = "lirc",
     .summary = "a Linux infrared receiver or transmitter, for one-way signals",
     .help =

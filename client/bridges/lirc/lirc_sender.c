@@ -124,13 +124,11 @@ static void send_next(lirc_sender_t *sender)
     uv_queue_work(&sender->bridge->loop, &sender->work, transmit, on_transmitted);
 }
 
-void lirc_sender_replay(lirc_sender_t *sender, const irrelay_edge_t *edges, size_t count)
+bool lirc_sender_replay(lirc_sender_t *sender, const irrelay_edge_t *edges, size_t count)
 {
     count -= count % 2;
     if (count > LIRC_MAX_WAITING_EDGES - sender->count) {
-        bridge_say(sender->bridge,
-                   "%zu edges from the room were dropped: the transmitter is behind", count);
-        return;
+        return false;
     }
     /* Two seats may send at once, and there is only one LED. */
     int64_t shift_ns = 0;
@@ -143,6 +141,7 @@ void lirc_sender_replay(lirc_sender_t *sender, const irrelay_edge_t *edges, size
         sender->edges[sender->count++].time_ns += shift_ns;
     }
     send_next(sender);
+    return true;
 }
 
 void lirc_sender_close(lirc_sender_t *sender)

@@ -26,7 +26,7 @@ typedef struct {
 } lirc_sender_t;
 
 void lirc_sender_open(lirc_sender_t *sender, bridge_t *bridge, int descriptor);
-/* Takes the edges of an IRRELAY_EVENT_EDGES. If they do not fit, says so and drops them. */
-void lirc_sender_replay(lirc_sender_t *sender, const irrelay_edge_t *edges, size_t count);
+/* Takes whole pulses. Returns false, and drops them, if they do not fit. */
+bool lirc_sender_replay(lirc_sender_t *sender, const irrelay_edge_t *edges, size_t count);
 /* Waits for the piece that is being sent, so that the descriptor can be closed. */
 void lirc_sender_close(lirc_sender_t *sender);

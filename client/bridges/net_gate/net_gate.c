@@ -353,7 +353,7 @@ static void close_net_gate(bridge_t *bridge)
     }
 }
 
-const endpoint_class_t endpoint_net_gate = {
+const bridge_class_t bridge_net_gate = {
     .name = "net-gate",
     .summary = "Battle Chips to GBE+, or from programs that were made for it",
     .help = "Speaks Net Gate, GBE+'s way of taking Battle Chips, in its old form and its new.\n"

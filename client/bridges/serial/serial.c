@@ -1,5 +1,5 @@
 /* A dongle on a serial port: keeping hold of it, and telling the user how it is doing. */
-#include "client/bridges/infrared.h"
+#include "client/bridges/reflex_console.h"
 #include "client/bridges/serial/serial_gate.h"
 #include "client/bridges/serial/serial_port.h"
 #include "proto/gate/models.h"
@@ -30,7 +30,7 @@ typedef struct {
     uv_timer_t tick;
     int64_t silent_ms;
 
-    infrared_t infrared;
+    reflex_console_t console;
     serial_gate_t gate;
     serial_reader_t reader;
 
@@ -115,7 +115,7 @@ static void on_write(void *user, const uint8_t *bytes, size_t size)
 static void restart_use(serial_t *serial)
 {
     if (serial->mode == IRR_DONGLE_INFRARED) {
-        serial->dongle.now_ns = infrared_return(&serial->infrared, serial->dongle.generation);
+        serial->dongle.now_ns = reflex_console_return(&serial->console, serial->dongle.generation);
     } else if (serial->mode == IRR_DONGLE_GATE) {
         serial_gate_restart(&serial->gate);
     } else {
@@ -142,7 +142,7 @@ static void on_light(void *user, int64_t time_ns, bool on)
 {
     serial_t *serial = user;
     if (serial->mode == IRR_DONGLE_INFRARED) {
-        infrared_light(&serial->infrared, time_ns, on);
+        irrelay_port_led(irrelay_endpoint_port(serial->bridge.endpoint), time_ns, on);
     }
 }
 
@@ -150,7 +150,7 @@ static void on_step_report(void *user, const irr_step_report_t *report)
 {
     serial_t *serial = user;
     if (serial->mode == IRR_DONGLE_INFRARED) {
-        infrared_report(&serial->infrared, report);
+        irr_endpoint_report(serial->bridge.endpoint, report);
     }
 }
 
@@ -180,10 +180,10 @@ static void on_advance(void *user, unsigned faults)
     }
     /* What was lost may have been a CLEAR, or the news of a failure. */
     if (faults & (IRR_DONGLE_LOST_COMMAND | IRR_DONGLE_LOST_REPORT)) {
-        infrared_restart(&serial->infrared, serial->dongle.generation);
+        reflex_console_restart(&serial->console, serial->dongle.generation);
     }
-    infrared_advance(&serial->infrared, serial->dongle.now_ns);
-    irr_dongle_feed(&serial->dongle, infrared_steps(&serial->infrared));
+    irrelay_port_advance(irrelay_endpoint_port(serial->bridge.endpoint), serial->dongle.now_ns);
+    irr_dongle_feed(&serial->dongle, irr_endpoint_steps(serial->bridge.endpoint));
 }
 
 static void on_received(bridge_t *bridge, const uint8_t *bytes, size_t size)
@@ -203,8 +203,7 @@ static void lose_dongle(serial_t *serial)
 {
     irr_dongle_forget(&serial->dongle);
     if (serial->mode == IRR_DONGLE_INFRARED) {
-        infrared_light(&serial->infrared, serial->dongle.now_ns, false);
-        infrared_cancel(&serial->infrared, "A dongle was unplugged or stopped answering.");
+        reflex_console_lose(&serial->console, "A dongle was unplugged or stopped answering.");
     } else if (serial->mode == IRR_DONGLE_PARENT) {
         serial_reader_lose_gate(&serial->reader);
     }
@@ -251,15 +250,16 @@ static void on_event(bridge_t *bridge, const irrelay_event_t *event)
         serial_gate_event(&serial->gate, event);
     } else if (serial->mode == IRR_DONGLE_PARENT) {
         gate_feeder_event(&serial->reader.feeder, event);
-    } else if (serial->dongle.greeted) {
-        infrared_event(&serial->infrared, event);
-        irr_dongle_feed(&serial->dongle, infrared_steps(&serial->infrared));
-    } else if (event->type == IRRELAY_EVENT_EDGES) {
-        bridge_say(bridge, "%zu edges from the room were dropped: the dongle is not there",
-                   event->count);
-    } else {
-        infrared_event(&serial->infrared, event);
-        infrared_cancel(&serial->infrared, "A dongle is not plugged in.");
+    }
+}
+
+static void after_step(bridge_t *bridge)
+{
+    serial_t *serial = (serial_t *)bridge;
+    if (serial->mode == IRR_DONGLE_INFRARED && serial->dongle.greeted) {
+        irr_dongle_feed(&serial->dongle, irr_endpoint_steps(bridge->endpoint));
+    } else if (serial->mode == IRR_DONGLE_INFRARED) {
+        reflex_console_lose(&serial->console, "A dongle is not plugged in.");
     }
     serial_port_flush(&serial->port);
 }
@@ -271,7 +271,7 @@ static void configure(bridge_t *bridge)
     serial_t *serial = (serial_t *)bridge;
     serial->baud = IRR_DONGLE_BAUD;
     serial->timeout_s = 4;
-    serial->infrared.has_carrier = true;
+    serial->console.has_carrier = true;
     const option_t options[] = {
         {"device", "PATH", "the dongle's serial port; leave it out to see a list",
          .text = &serial->device},
@@ -282,7 +282,7 @@ static void configure(bridge_t *bridge)
         {"active-low", NULL, "the sensor's output is low while it sees light",
          .flag = &serial->active_low},
         {"carrier", "HZ", "chop replayed light, as a television wants (default: no carrier)",
-         .integer = &serial->infrared.carrier_hz, .min = IRR_MIN_CARRIER_HZ,
+         .integer = &serial->console.carrier_hz, .min = IRR_MIN_CARRIER_HZ,
          .max = IRR_MAX_CARRIER_HZ},
         {"baud", "RATE", "for other boards (default 1000000)", .integer = &serial->baud,
          .min = 9600, .max = 12000000},
@@ -290,7 +290,7 @@ static void configure(bridge_t *bridge)
          .number = &serial->timeout_s, .min = 0.5, .max = 3600},
     };
     bridge_add_options(bridge, options, IRR_COUNT(options));
-    infrared_configure(&serial->infrared, bridge);
+    reflex_console_configure(&serial->console, bridge);
     gate_player_configure(&serial->gate.player, bridge);
 }
 
@@ -314,7 +314,7 @@ static int open_use(serial_t *serial)
                      : usage_error(bridge->program, "--gate takes " IRR_GATE_MODEL_NAMES);
     }
     serial->mode = IRR_DONGLE_INFRARED;
-    return infrared_open(&serial->infrared, 0, REACTION_NS);
+    return reflex_console_open(&serial->console, 0, REACTION_NS);
 }
 
 static int open_serial(bridge_t *bridge)
@@ -356,10 +356,9 @@ static void close_serial(bridge_t *bridge)
         start(serial);
         serial_port_close(&serial->port);
     }
-    infrared_close(&serial->infrared);
 }
 
-const endpoint_class_t endpoint_serial = {
+const bridge_class_t bridge_serial = {
     .name = "serial",
     .summary = "a real console or Chip Gate, through irrelay's dongle",
     .help =
@@ -374,5 +373,6 @@ const endpoint_class_t endpoint_serial = {
     .configure = configure,
     .open = open_serial,
     .event = on_event,
+    .after_step = after_step,
     .close = close_serial,
 };

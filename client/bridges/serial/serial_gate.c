@@ -10,7 +10,7 @@
 void serial_gate_restart(serial_gate_t *gate)
 {
     gate->sent_chip = gate->player.chip;
-    irr_dongle_set_slot(gate->dongle, gate->player.kind, gate->sent_chip);
+    irr_dongle_set_slot(gate->dongle, gate->player.room.own_kind, gate->sent_chip);
 }
 
 static void update_slot(serial_gate_t *gate)
@@ -79,7 +79,7 @@ static void take_loop(serial_reader_t *reader)
         const irr_gate_model_t *model = irr_gate_model(loops->kind);
         bridge_say(reader->feeder.bridge, "found a %s", model ? model->title : "gate");
         reader->kind = loops->kind;
-        gate_feeder_set_kind(&reader->feeder, reader->kind);
+        irr_feeder_set_kind(&reader->feeder.feeder, reader->kind);
     }
     /* A chip on its way in closes only some of its contacts, so two loops have to agree. */
     if (loops->chip == reader->last_chip) {

@@ -19,7 +19,7 @@ static void interrupt(machine_t *machine, uint32_t cycles_late)
 static void schedule_next_poll(machine_t *machine)
 {
     adapter_t *adapter = &machine->live.adapter;
-    int64_t until_ns = adapter->seen_ns + CONSOLE_POLL_NS;
+    int64_t until_ns = adapter->seen_ns + IRRELAY_MAX_LOOK_AHEAD_NS;
     int64_t rise_ns = port_next_rise(&machine->console, adapter->seen_ns, until_ns);
     adapter->rising = rise_ns != IRR_NEVER;
     adapter->seen_ns = irr_min(rise_ns, until_ns);

@@ -46,12 +46,12 @@ static bool has_gate(const machine_t *machine)
 
 static void update_offer(machine_t *machine)
 {
-    cable_offer_t now = {
+    irrelay_offer_t now = {
         .ready = in_multi16(machine),
         .word = *io(machine, REG_SIOMLT_SEND),
         .gate = irr_gate_pack(&machine->live.serial.gate),
     };
-    const cable_offer_t *last = &machine->console.offer;
+    const irrelay_offer_t *last = &machine->console.offer;
     if (now.ready != last->ready || now.word != last->word || now.gate != last->gate) {
         port_offer(&machine->console, machine_ns(machine), now);
     }
@@ -59,17 +59,17 @@ static void update_offer(machine_t *machine)
 
 /* ---- Transfers ---- */
 
-static int units_of(const cable_transfer_t *transfer)
+static int units_of(const irrelay_transfer_t *transfer)
 {
     return (int)irr_max(1, irr_min(transfer->units, IRRELAY_MAX_SEATS));
 }
 
-static int cycles_of(const cable_transfer_t *transfer)
+static int cycles_of(const irrelay_transfer_t *transfer)
 {
     return GBASIOCyclesPerTransfer[transfer->baud & SIO_BAUD][units_of(transfer) - 1];
 }
 
-static void begin_multi16(machine_t *machine, const cable_transfer_t *transfer)
+static void begin_multi16(machine_t *machine, const irrelay_transfer_t *transfer)
 {
     serial_t *serial = &machine->live.serial;
     serial->transfer = *transfer;
@@ -84,7 +84,7 @@ static void begin_multi16(machine_t *machine, const cable_transfer_t *transfer)
 static void end_multi16(machine_t *machine)
 {
     serial_t *serial = &machine->live.serial;
-    const cable_transfer_t *transfer = &serial->transfer;
+    const irrelay_transfer_t *transfer = &serial->transfer;
     uint16_t parent_word = transfer->words[0];
     for (unsigned position = 0; position < IRRELAY_MAX_SEATS; position++) {
         uint64_t gate = transfer->gates[position];
@@ -145,8 +145,8 @@ void gba_cable_scanline(machine_t *machine)
         return;
     }
     int64_t now_ns = machine_ns(machine);
-    cable_transfer_t transfer;
-    if (machine->console.port.is_child &&
+    irrelay_transfer_t transfer;
+    if (port_is_child(&machine->console) &&
         port_next_transfer(&machine->console, serial->from_ns, now_ns, &transfer)) {
         serial->from_ns = transfer.start_ns + 1;
         machine->board->sio.siocnt |= SIO_BUSY;
@@ -163,8 +163,8 @@ static uint16_t write_multi16_control(machine_t *machine, uint16_t value)
     const uint16_t read_only = SIO_SI | SIO_READY | SIO_POSITION | SIO_ERROR | SIO_BUSY;
     serial_t *serial = &machine->live.serial;
     update_offer(machine); /* this very write may have changed the mode */
-    if ((value & SIO_BUSY) && !serial->busy && !machine->console.port.is_child) {
-        cable_transfer_t transfer =
+    if ((value & SIO_BUSY) && !serial->busy && !port_is_child(&machine->console)) {
+        irrelay_transfer_t transfer =
             port_start_transfer(&machine->console, machine_ns(machine), value & SIO_BAUD);
         begin_multi16(machine, &transfer);
     }
@@ -221,7 +221,7 @@ void gba_cable_before_siocnt_read(machine_t *machine)
         uint16_t *control = &machine->board->sio.siocnt;
         bool ready = port_others_ready(&machine->console, machine_ns(machine));
         *control = (*control & ~(SIO_SI | SIO_READY)) | (ready ? SIO_READY : 0) |
-                   (machine->console.port.is_child ? SIO_SI : 0);
+                   (port_is_child(&machine->console) ? SIO_SI : 0);
     }
 }
 
@@ -232,9 +232,9 @@ static unsigned multi16_pins(machine_t *machine)
     const serial_t *serial = &machine->live.serial;
     unsigned pins = port_others_ready(&machine->console, machine_ns(machine)) ? PIN_SD : 0;
     if (!serial->busy) {
-        return pins | PIN_SC | PIN_SO | (machine->console.port.is_child ? PIN_SI : 0);
+        return pins | PIN_SC | PIN_SO | (port_is_child(&machine->console) ? PIN_SI : 0);
     }
-    const cable_transfer_t *transfer = &serial->transfer;
+    const irrelay_transfer_t *transfer = &serial->transfer;
     int64_t elapsed_cycles = machine_cycles(machine) - ns_to_cycles(transfer->start_ns);
     int64_t words_sent = elapsed_cycles * units_of(transfer) / cycles_of(transfer);
     if (words_sent < transfer->position) {

@@ -26,7 +26,7 @@ enum {
 
 typedef struct {
     struct mTimingEvent done;
-    cable_transfer_t transfer; /* the Multi16 transfer in progress */
+    irrelay_transfer_t transfer; /* the Multi16 transfer in progress */
     bool busy;
     int64_t from_ns; /* a child has seen every transfer that began before this */
     irr_gate_t gate;
@@ -56,7 +56,7 @@ typedef struct {
     live_t live;
     int64_t time_ns;
     bool led;
-    cable_offer_t offer;
+    irrelay_offer_t offer;
     struct GBA board;
     struct ARMCore cpu;
     struct GBAVideoSoftwareRenderer renderer;

@@ -14,6 +14,7 @@ static bool fits(const irr_seating_t *seating, irr_reason_t *reason)
     return true;
 }
 
+extern const struct irr_link_endpoint_class irr_rollback_endpoint_half;
 extern const struct irr_link_relay_class irr_rollback_relay_half;
 
 const irr_link_t irr_rollback_link = {
@@ -21,5 +22,6 @@ const irr_link_t irr_rollback_link = {
     .name = "rollback",
     .channel = IRRELAY_CHANNEL_ROLLBACK,
     .fits = fits,
+    .endpoint = &irr_rollback_endpoint_half,
     .relay = &irr_rollback_relay_half,
 };

@@ -37,6 +37,7 @@ static bool fits(const irr_seating_t *seating, irr_reason_t *reason)
     return true;
 }
 
+extern const struct irr_link_endpoint_class irr_stand_in_endpoint_half;
 extern const struct irr_link_relay_class irr_stand_in_relay_half;
 
 const irr_link_t irr_stand_in_link = {
@@ -46,5 +47,6 @@ const irr_link_t irr_stand_in_link = {
     .is_guarded = true,
     .is_for_one_protocol = true,
     .fits = fits,
+    .endpoint = &irr_stand_in_endpoint_half,
     .relay = &irr_stand_in_relay_half,
 };

@@ -15,6 +15,7 @@ static bool fits(const irr_seating_t *seating, irr_reason_t *reason)
     return true;
 }
 
+extern const struct irr_link_endpoint_class irr_stream_endpoint_half;
 extern const struct irr_link_relay_class irr_stream_relay_half;
 
 const irr_link_t irr_stream_link = {
@@ -22,5 +23,6 @@ const irr_link_t irr_stream_link = {
     .name = "stream",
     .channel = IRR_NO_CHANNEL,
     .fits = fits,
+    .endpoint = &irr_stream_endpoint_half,
     .relay = &irr_stream_relay_half,
 };

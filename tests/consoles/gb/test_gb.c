@@ -10,7 +10,7 @@
 
 typedef struct {
     console_t *console;
-    light_t light;
+    irr_light_t light;
     int reads, edges;
     int64_t edge_ns;
     bool stops;
@@ -20,7 +20,7 @@ static bool sense(void *user, int64_t time_ns)
 {
     bench_t *bench = user;
     bench->reads++;
-    return light_sense(&bench->light, &bench->console->sensor, time_ns);
+    return irr_light_sense(&bench->light, &bench->console->sensor, time_ns);
 }
 
 static void led(void *user, int64_t time_ns, bool on)
@@ -38,7 +38,7 @@ static bench_t *plug(test_machine_t *machine)
     static bench_t bench;
     memset(&bench, 0, sizeof(bench));
     bench.console = machine->console;
-    machine->console->port = (port_t){.user = &bench, .led = led, .sense = sense};
+    machine->console->port->wiring = (irr_wiring_t){.user = &bench, .led = led, .sense = sense};
     return &bench;
 }
 
@@ -54,7 +54,7 @@ static uint8_t probe(const char *rom, uint8_t written, int64_t lit_ns, bench_t *
 {
     test_machine_t *machine = machine_open(rom, &written, 1);
     *bench = plug(machine);
-    light_add(&(*bench)->light, LIGHT_FROM_NS, true);
+    irr_light_add(&(*bench)->light, LIGHT_FROM_NS, true);
     run_until(machine->console, LIGHT_FROM_NS + lit_ns);
     const uint8_t *battery = machine_battery(machine);
     assert_int_equal(battery[0], written);
@@ -97,8 +97,8 @@ static void the_sensor_has_a_tail_of_20_us(void **state)
     (void)state;
     test_machine_t *machine = machine_open(TEST_ROM("probe.gbc"), NULL, 0);
     bench_t *bench = plug(machine);
-    light_add(&bench->light, 100 * IRR_US, true);
-    light_add(&bench->light, 110 * IRR_US, false);
+    irr_light_add(&bench->light, 100 * IRR_US, true);
+    irr_light_add(&bench->light, 110 * IRR_US, false);
     assert_false(sense(bench, 100 * IRR_US));
     assert_true(sense(bench, 100 * IRR_US + 1));
     assert_true(sense(bench, 130 * IRR_US));
@@ -152,8 +152,9 @@ static void stumble_through_frame(test_machine_t *machine, uint64_t input, rng_t
         if (rng_between(rng, 0, 30) == 0) {
             console->class->save(console, machine->state);
             machine_run_frame(machine, ~input);
-            console->class->run(console, console->time_ns + rng_between(rng, 1, CONSOLE_FRAME_NS));
-            console->class->restore(console, machine->state);
+            console->class->run(console,
+                                console->time_ns + rng_between(rng, 1, IRR_VIDEO_FRAME_NS));
+            console_restore(console, machine->state);
         }
     }
 }

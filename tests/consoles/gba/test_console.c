@@ -12,7 +12,7 @@ static void keep_edge(void *user, int64_t time_ns, bool on)
 static int64_t next_rise(void *user, int64_t after_ns, int64_t until_ns)
 {
     const irr_capture_t *signal = user;
-    assert_true(until_ns - after_ns <= CONSOLE_POLL_NS);
+    assert_true(until_ns - after_ns <= IRRELAY_MAX_LOOK_AHEAD_NS);
     size_t low = 0, high = signal->edge_count / 2;
     while (low < high) {
         size_t middle = (low + high) / 2;
@@ -43,7 +43,7 @@ static void a_rom_detects_the_adapter_and_sends(void **state)
     (void)state;
     irr_capture_t signal = {0};
     console_t *console = open_rom("zoids_pad.gba", NULL);
-    console->port = (port_t){&signal, .led = keep_edge};
+    console->port->wiring = (irr_wiring_t){&signal, .led = keep_edge};
     run_frames(console, 10, KEY_UP | KEY_SELECT);
     run_frames(console, 20, 0);
     assert_int_equal(recorded(console, 0), true);
@@ -62,7 +62,7 @@ static void light_interrupts_once_the_adapter_is_awake(void **state)
     /* The first command begins while the adapter is waking, and loses its first bits. */
     irr_capture_t signal = commands_from(500 * IRR_US, (uint16_t[]){0x8A0, 0xB33, 0x80A}, 3);
     console_t *console = open_rom("zoids_toy.gba", NULL);
-    console->port = (port_t){&signal, .next_rise = next_rise};
+    console->port->wiring = (irr_wiring_t){&signal, .next_rise = next_rise};
     run_frames(console, 8, 0);
     assert_int_equal(recorded(console, 0), 2);
     assert_int_equal(recorded(console, 1), 1);
@@ -84,7 +84,7 @@ static uint64_t hash_bytes(uint64_t hash, const void *data, size_t size)
 static uint64_t hash_of_run(const char *rom, irr_capture_t *light, rng_t *rng)
 {
     console_t *console = open_rom(rom, NULL);
-    console->port = (port_t){light, .next_rise = next_rise};
+    console->port->wiring = (irr_wiring_t){light, .next_rise = next_rise};
     console_frame_t *state = malloc(console->state_bytes);
     uint64_t hash = 0;
     for (int frame = 0; frame < 24; frame++) {
@@ -94,11 +94,11 @@ static uint64_t hash_of_run(const char *rom, irr_capture_t *light, rng_t *rng)
             if (rng && rng_between(rng, 0, 7) == 0) {
                 console->class->save(console, state);
                 run_frames(console, 1, KEY_B);
-                console->class->restore(console, state);
+                console_restore(console, state);
             }
             int64_t until_ns = rng ? console->time_ns + rng_between(rng, 1, 3 * IRR_MS) : IRR_NEVER;
             ended = console->class->run(console, until_ns);
-            assert_true(ended || console->time_ns - until_ns < 2 * CONSOLE_POLL_NS);
+            assert_true(ended || console->time_ns - until_ns < 2 * IRRELAY_MAX_LOOK_AHEAD_NS);
         }
         console->class->save(console, state);
         hash = hash_bytes(hash, &console->time_ns, sizeof console->time_ns);

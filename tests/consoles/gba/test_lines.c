@@ -21,24 +21,26 @@ static bool is_ready(void *user, int64_t time_ns)
     return *(bool *)user;
 }
 
-static void start_transfer(void *user, cable_transfer_t *transfer)
+static void start_transfer(void *user, irrelay_transfer_t *transfer)
 {
     (void)user;
     transfer->units = 3;
 }
 
-static bool next_transfer(void *user, int64_t from_ns, int64_t time_ns, cable_transfer_t *transfer)
+static bool next_transfer(void *user, int64_t from_ns, int64_t time_ns,
+                          irrelay_transfer_t *transfer)
 {
     (void)user;
-    *transfer = (cable_transfer_t){CHILDS_TRANSFER_NS, .units = 3, .position = 1};
+    *transfer = (irrelay_transfer_t){CHILDS_TRANSFER_NS, .units = 3, .position = 1};
     return from_ns <= CHILDS_TRANSFER_NS && CHILDS_TRANSFER_NS < time_ns;
 }
 
 static void assert_lines(bool is_child, bool others_ready, const unsigned *expected, size_t count)
 {
     console_t *console = open_rom("lines.gba", NULL);
-    console->port = (port_t){&others_ready, .is_child = is_child, .others_ready = is_ready,
-                             .start_transfer = start_transfer, .next_transfer = next_transfer};
+    console->port->wiring =
+        (irr_wiring_t){&others_ready, .is_child = is_child, .others_ready = is_ready,
+                       .start_transfer = start_transfer, .next_transfer = next_transfer};
     run_frames(console, 3, 0);
     assert_int_equal(recorded(console, SAVE_CHANGES), count);
     for (size_t i = 0; i < count; i++) {

@@ -62,7 +62,7 @@ static void each_baud_rate_takes_its_time(void **state)
         const irrelay_transfer_t *pair = irr_queue_at(transfers, 6);
         assert_int_equal(pair->baud, baud);
         assert_int_equal(pair->units, 4);
-        int64_t gap_ns = pair[1].start_ns - pair[0].start_ns, tick_ns = CONSOLE_FRAME_NS / 9;
+        int64_t gap_ns = pair[1].start_ns - pair[0].start_ns, tick_ns = IRR_VIDEO_FRAME_NS / 9;
         assert_int_equal((gap_ns + tick_ns / 2) / tick_ns, ticks_for_four_units[baud]);
         assert_int_equal(result(trial, 3, MULTI16_MISCOUNTED), 0);
         trial_check(trial);
@@ -82,7 +82,7 @@ static void a_change_of_mode_strands_nobody(void **state)
         trial_run(trial, IRR_SECOND);
         const irr_queue_t *transfers = &trial->players[0].record.transfers;
         const irrelay_transfer_t *last = irr_queue_at(transfers, transfers->end - 1);
-        assert_true(last->start_ns > 45 * CONSOLE_FRAME_NS);
+        assert_true(last->start_ns > 45 * IRR_VIDEO_FRAME_NS);
         assert_true(result(trial, !leaver, MULTI16_UNREADY) > 9 * 10);
         assert_true(result(trial, leaver, MULTI16_UNREADY) < 9);
         for (int seat = 0; seat < 2; seat++) {

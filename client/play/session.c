@@ -1,0 +1,137 @@
+#include "client/play/session.h"
+
+#include "client/play/program.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define MAX_SLEEP_NS (10 * IRR_MS)
+#define MAX_DRAW_GAP_NS (2 * IRR_VIDEO_FRAME_NS)
+
+/* ---- The endpoint's calls ---- */
+
+static uint64_t give_input(void *user, uint64_t frames)
+{
+    session_t *session = user;
+    bool shares_cable = irrelay_endpoint_port(session->endpoint)->wiring.start_transfer != NULL;
+    uint64_t input = key_script_keys(&session->script, frames);
+    if (session->window) {
+        input |= window_keys(session->window);
+    }
+    return input | gate_input(&session->gate, shares_cable);
+}
+
+static void commit(void *user, const void *state)
+{
+    session_t *session = user;
+    const console_frame_t *frame = state;
+    const console_t *console = session->game.console;
+    if (session->is_done) {
+        return;
+    }
+    if (session->frame_limit > 0 && frame->number >= (uint64_t)session->frame_limit) {
+        session->is_done = true;
+        irrelay_endpoint_pause(session->endpoint, true);
+    }
+    session->last.number = frame->number;
+    session->last.time_ns = frame->time_ns;
+    memcpy(session->last.pixels, frame->pixels,
+           sizeof frame->pixels[0] * (size_t)(console->width * console->height));
+    if (session->window) {
+        window_commit(session->window, frame);
+    }
+    gate_commit(&session->gate, state);
+    const char *news = game_files_commit(&session->game, state);
+    if (news) {
+        notice_say(&session->notice, "%s", news);
+    }
+}
+
+static void say(void *user, irrelay_topic_t topic, const char *sentence)
+{
+    session_t *session = user;
+    if (topic == IRRELAY_TOPIC_LOG) {
+        fprintf(stderr, PROGRAM ": %s\n", sentence);
+    } else {
+        notice_say(&session->notice, "%s%s", sentence, join_advice(topic));
+    }
+}
+
+static void take_event(void *user, const irrelay_event_t *event)
+{
+    session_t *session = user;
+    session->has_joined |= event->type == IRRELAY_EVENT_JOINED;
+    join_name_remedy(&session->join, event);
+    gate_event(&session->gate, irrelay_endpoint_client(session->endpoint), event);
+}
+
+int session_open(session_t *session, irrelay_endpoint_config_t config)
+{
+    const game_files_t *game = &session->game;
+    irrelay_console_t console = console_describe(game->console, game->rom, game->rom_size);
+    if (session->no_pause) {
+        console.abilities &= ~(uint32_t)(IRRELAY_CAN_PAUSE | IRRELAY_CAN_REWIND);
+    }
+    session->join.config.game = game->console->title;
+    session->join.config.abilities |= session->gate.is_present ? IRRELAY_CAN_GATE : 0;
+    config.console = &console;
+    config.options |= session->window ? 0 : IRRELAY_OPTION_FULL_SPEED;
+    config.user = session;
+    config.input = give_input;
+    config.commit = commit;
+    config.say = say;
+    config.event = take_event;
+    const irr_endpoint_extras_t extras = {.profile = &session->profile};
+    int status = join_start_endpoint(&session->join, config, &extras, &session->endpoint);
+    if (status != EXIT_SUCCESS) {
+        return status;
+    }
+    session->status = irrelay_endpoint_status(session->endpoint);
+    /* The command line insists on a link that it does not allow, and there is nobody to ask. */
+    if (session->status->asks_for_trust) {
+        irr_endpoint_step(session->endpoint); /* this says so, and does not reach the network */
+        return EXIT_FAILURE;
+    }
+    return EXIT_SUCCESS;
+}
+
+/* ---- Playing ---- */
+
+static void obey_user(session_t *session)
+{
+    unsigned requests = window_poll(session->window);
+    session->is_done |= (requests & WINDOW_QUIT) != 0;
+    if (requests & WINDOW_PAUSE && session->no_pause) {
+        notice_say(&session->notice, "with --no-pause the game cannot be paused");
+    } else if (requests & WINDOW_PAUSE) {
+        irrelay_endpoint_pause(session->endpoint, !session->status->is_paused);
+    }
+}
+
+bool session_play(session_t *session)
+{
+    int64_t drawn_ns = 0;
+    while (!session->is_done && !join_interrupted()) {
+        int64_t now_ns = irrelay_now_ns();
+        if (!session->status->is_started) {
+            session->started_ns = now_ns;
+        }
+        int64_t next_ns = irrelay_endpoint_step(session->endpoint);
+        if (session->status->error && !session->has_joined) {
+            return false;
+        }
+        /* While the link has work to do, a partner may be waiting for it. */
+        if (session->window &&
+            (next_ns > irrelay_now_ns() || now_ns - drawn_ns >= MAX_DRAW_GAP_NS)) {
+            drawn_ns = now_ns;
+            session_show_status(session);
+        }
+        irrelay_endpoint_wait(session->endpoint, irr_min(next_ns, now_ns + MAX_SLEEP_NS));
+        if (session->window && !session->is_done) {
+            obey_user(session);
+        }
+    }
+    session->is_done = true;
+    return true;
+}

@@ -1,0 +1,36 @@
+/* The inside of a console's port, where a link plugs in. */
+#pragma once
+
+#include "proto/signal/sensor.h"
+
+/* What a link does with the console's signals. It fills in what it carries and leaves the rest
+ * NULL, which is darkness and a cable that leads nowhere. The functions are those of the port in
+ * irrelay.h. */
+typedef struct {
+    void *user;
+    void (*advance)(void *user, int64_t time_ns);
+    void (*led)(void *user, int64_t time_ns, bool on);
+    bool (*sense)(void *user, int64_t time_ns);
+    int64_t (*next_rise)(void *user, int64_t after_ns, int64_t until_ns);
+
+    bool is_child;
+    void (*offer)(void *user, int64_t time_ns, const irrelay_offer_t *offer);
+    bool (*others_ready)(void *user, int64_t time_ns);
+    /* The transfer arrives filled in as for a console that is alone. */
+    void (*start_transfer)(void *user, irrelay_transfer_t *transfer);
+    bool (*next_transfer)(void *user, int64_t from_ns, int64_t time_ns,
+                          irrelay_transfer_t *transfer);
+} irr_wiring_t;
+
+/* What the console shows to the outside. A rewind puts it back. */
+typedef struct {
+    int64_t time_ns; /* the latest that the console has told */
+    bool led;
+    irrelay_offer_t offer;
+} irr_outputs_t;
+
+struct irrelay_port {
+    irr_wiring_t wiring;
+    irr_outputs_t outputs;
+    int64_t until_ns;
+};

@@ -1,0 +1,82 @@
+/* Whether the guard may be left out. The relay applies the same rule, but it is our user's save
+ * that is at stake, so nothing here relies on the relay or on a partner. */
+#include "proto/endpoint/state.h"
+
+#include "proto/links/choice.h"
+
+/* Our own protocol if it needs the guard, or else a partner's: our game may speak that too. */
+static const irr_protocol_t *find_harmful_protocol(const irrelay_endpoint_t *endpoint)
+{
+    const irr_link_host_t *host = &endpoint->host;
+    if (host->protocol && host->protocol->needs_guard) {
+        return host->protocol;
+    }
+    for (int index = 0; host->client && index < IRRELAY_MAX_SEATS; index++) {
+        const irrelay_seat_t *seat = irrelay_seat(host->client, index);
+        const irr_protocol_t *protocol = seat ? irr_protocol_named(seat->protocol) : NULL;
+        if (protocol && protocol->needs_guard &&
+            host->runner.console.abilities & irr_medium_ability(protocol->medium)) {
+            return protocol;
+        }
+    }
+    return NULL;
+}
+
+bool irr_endpoint_needs_trust(const irrelay_endpoint_t *endpoint, const irr_link_t *link)
+{
+    return link && !link->is_guarded && !endpoint->host.status.is_trusting &&
+           find_harmful_protocol(endpoint);
+}
+
+/* The link that the room is on, or would be on if every seat gave its trust. It is NULL while the
+ * relay has yet to hear of our protocol, because a guarded link may then be about to take over. */
+static const irr_link_t *find_offered_link(const irrelay_endpoint_t *endpoint)
+{
+    const irr_link_host_t *host = &endpoint->host;
+    if (!host->client) {
+        return NULL;
+    }
+    if (endpoint->link_wanted) {
+        return irr_link_with_id(endpoint->link_wanted);
+    }
+    const irrelay_seat_t *own = irrelay_seat(host->client, irrelay_room(host->client)->seat);
+    if (!own || (host->protocol && strcmp(own->protocol, host->protocol->name) != 0)) {
+        return NULL;
+    }
+    irr_room_state_t room = *irr_client_room(host->client);
+    if (room.link == IRRELAY_LINK_NONE) {
+        for (int seat = 0; seat < IRRELAY_MAX_SEATS; seat++) {
+            room.seats[seat].endpoint.abilities |= IRRELAY_CAN_TRUST;
+        }
+        irr_choose_link(&room);
+    }
+    return irr_link_with_id((irrelay_link_t)room.link);
+}
+
+void irr_endpoint_review_trust(irrelay_endpoint_t *endpoint)
+{
+    irr_link_host_t *host = &endpoint->host;
+    const irr_link_t *link = find_offered_link(endpoint);
+    host->status.asks_for_trust = irr_endpoint_needs_trust(endpoint, link);
+    if (link && host->status.asks_for_trust && !endpoint->has_told_of_trust) {
+        irr_host_say(host, IRRELAY_TOPIC_TRUST,
+                     "%s lets a partner write to your save, and the %s link cannot guard it.",
+                     find_harmful_protocol(endpoint)->title, link->name);
+    }
+    endpoint->has_told_of_trust = host->status.asks_for_trust;
+}
+
+void irrelay_endpoint_trust(irrelay_endpoint_t *endpoint, bool trusts)
+{
+    irr_link_host_t *host = &endpoint->host;
+    if (trusts == host->status.is_trusting || !endpoint->half) {
+        return;
+    }
+    /* The relay restarts the link when it hears of this, and the link then opens afresh. */
+    irr_endpoint_change_link(endpoint, NULL);
+    host->status.is_trusting = trusts;
+    if (host->client) {
+        irr_client_set_trust(host->client, trusts);
+    }
+    irr_endpoint_review_trust(endpoint);
+}
