@@ -47,8 +47,8 @@ pkg_check_modules(UV REQUIRED IMPORTED_TARGET libuv)
 pkg_check_modules(LWS REQUIRED IMPORTED_TARGET libwebsockets)
 pkg_check_modules(CJSON REQUIRED IMPORTED_TARGET libcjson)
 
-foreach(part proto common client/lib client/join client/files client/bridges client/cli client/play
-        client/firmware web server deploy)
+foreach(part proto common client/lib client/join client/files client/bridges client/cli
+        client/consoles client/play client/firmware web server deploy)
     add_subdirectory(${part})
 endforeach()
 

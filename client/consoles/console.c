@@ -2,31 +2,69 @@
 
 #include <stdio.h>
 
-extern const console_kind_t console_gb, console_gba;
-
-static const console_kind_t *const kinds[] = {
-    &console_gb,
-    &console_gba,
+enum {
+    GBA_HEADER_BYTES = 0xC0
 };
 
-const console_kind_t *console_kind_of(const uint8_t *rom, size_t size)
+extern const console_kind_t console_gb, console_gba, console_portable;
+
+bool console_is_gba_rom(const uint8_t *rom, size_t size)
 {
-    for (size_t i = 0; i < IRR_COUNT(kinds); i++) {
-        if (kinds[i]->knows_rom(rom, size)) {
-            return kinds[i];
-        }
+    /* A header begins with a branch, and has one fixed byte. */
+    return size >= GBA_HEADER_BYTES && rom[3] == 0xEA && rom[0xB2] == 0x96;
+}
+
+bool console_has_core(console_core_t core)
+{
+#ifdef IRRELAY_MGBA
+    (void)core;
+    return true;
+#else
+    return core != CONSOLE_CORE_MGBA;
+#endif
+}
+
+/* NULL if the core does not play this. */
+static const console_kind_t *kind_of(console_core_t core, const uint8_t *rom, size_t size)
+{
+#ifdef IRRELAY_MGBA
+    if (core != CONSOLE_CORE_PORTABLE) {
+        console_silence_library();
+        return console_gb.knows_rom(rom, size)    ? &console_gb
+               : console_gba.knows_rom(rom, size) ? &console_gba
+                                                  : NULL;
     }
-    return NULL;
+#endif
+    return core != CONSOLE_CORE_MGBA && console_portable.knows_rom(rom, size) ? &console_portable
+                                                                              : NULL;
+}
+
+bool console_is_rom(const uint8_t *rom, size_t size)
+{
+    return kind_of(CONSOLE_CORE_DEFAULT, rom, size) || console_is_gba_rom(rom, size);
+}
+
+static const char *why_no_kind(const console_config_t *config)
+{
+    if (!console_has_core(config->core)) {
+        return "this build does not have libmgba";
+    }
+    if (console_is_gba_rom(config->rom, config->rom_size)) {
+        return "this is a GBA game, and the portable core plays only Game Boy and Game Boy Color "
+               "games";
+    }
+    return console_is_rom(config->rom, config->rom_size)
+               ? "the portable core cannot emulate this kind of cartridge"
+               : "not a Game Boy or GBA ROM";
 }
 
 console_t *console_open(const console_config_t *config, char error[CONSOLE_ERROR_BYTES])
 {
-    const console_kind_t *kind = console_kind_of(config->rom, config->rom_size);
+    const console_kind_t *kind = kind_of(config->core, config->rom, config->rom_size);
     if (!kind) {
-        snprintf(error, CONSOLE_ERROR_BYTES, "not a Game Boy or GBA ROM");
+        snprintf(error, CONSOLE_ERROR_BYTES, "%s", why_no_kind(config));
         return NULL;
     }
-    console_silence_library();
     console_t *console = kind->open(config, error);
     if (console) {
         console->unwired_port.until_ns = IRR_NEVER;

@@ -83,22 +83,32 @@ struct console {
     irrelay_offer_t offer;
 };
 
+/* Which emulator plays the game. */
+typedef enum {
+    CONSOLE_CORE_DEFAULT, /* libmgba where it is built in, and otherwise the portable core */
+    CONSOLE_CORE_MGBA,
+    CONSOLE_CORE_PORTABLE, /* plays no GBA games */
+} console_core_t;
+
 typedef struct {
     const uint8_t *rom; /* outlives the console */
     size_t rom_size;
     int64_t unix_s;       /* the time of day at power-on, for a cartridge's clock */
     int64_t saved_unix_s; /* when the save file was last written; 0 if unknown */
+    console_core_t core;
 } console_config_t;
 
 /* A kind of console. */
 typedef struct {
     bool (*knows_rom)(const uint8_t *rom, size_t size);
-    /* Returns NULL, having said why in `error`. */
+    /* Only for console_open(), which also gives the console its port. */
     console_t *(*open)(const console_config_t *config, char error[CONSOLE_ERROR_BYTES]);
 } console_kind_t;
 
-/* NULL if this is no ROM. */
-const console_kind_t *console_kind_of(const uint8_t *rom, size_t size);
+bool console_has_core(console_core_t core);
+bool console_is_gba_rom(const uint8_t *rom, size_t size);
+/* Whether this is a Game Boy or GBA ROM, even one that this build cannot play. */
+bool console_is_rom(const uint8_t *rom, size_t size);
 /* Opens the kind of console that the ROM is for. Returns NULL, having said why in `error`. */
 console_t *console_open(const console_config_t *config, char error[CONSOLE_ERROR_BYTES]);
 /* The console for an endpoint. */
@@ -106,7 +116,7 @@ irrelay_console_t console_describe(console_t *console, const uint8_t *rom, size_
 /* For a caller without an endpoint: restores the console, and what its port knows of it. */
 void console_restore(console_t *console, const void *state);
 
-/* Stops libmgba from printing. */
+/* Stops libmgba from printing. Only a build with libmgba has this. */
 void console_silence_library(void);
 
 /* ---- For consoles: the port of irrelay.h. These also keep `led` and `offer` up to date, and

@@ -56,7 +56,7 @@ static int read_rom(game_files_t *game, const game_paths_t *paths)
         return failure(PROGRAM, "%s: %s", paths->rom,
                        error == EFBIG ? "too big to be a ROM" : strerror(error));
     }
-    if (!console_kind_of(game->rom, game->rom_size)) {
+    if (!console_is_rom(game->rom, game->rom_size)) {
         return failure(PROGRAM,
                        "%s is not a Game Boy or GBA ROM, or not a whole one (if it is an archive, "
                        "unpack it first)",
@@ -71,7 +71,7 @@ static int read_rom(game_files_t *game, const game_paths_t *paths)
 static int open_console(game_files_t *game, const game_paths_t *paths)
 {
     const console_config_t config = {game->rom, game->rom_size, time(NULL),
-                                     game->save ? save_file_unix_s(game->save) : 0};
+                                     game->save ? save_file_unix_s(game->save) : 0, paths->core};
     char error[CONSOLE_ERROR_BYTES];
     game->console = console_open(&config, error);
     if (!game->console) {

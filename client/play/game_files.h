@@ -9,6 +9,7 @@ typedef struct {
     const char *save; /* NULL for the one beside the ROM */
     bool no_save;
     const char *outputs[2]; /* other files that the run will write; may be NULL */
+    console_core_t core;
 } game_paths_t;
 
 /* Zeroed, it is closed. */

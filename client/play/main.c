@@ -20,7 +20,8 @@ static const char help[] =
     "game pad. P pauses, M mutes, F11 fills the screen and Ctrl+Q quits.\n";
 
 typedef struct {
-    const char *rom, *save, *link, *seat, *keys, *screenshot, *stats, *profile;
+    const char *rom, *save, *link, *seat, *keys, *screenshot, *stats, *profile, *core_name;
+    console_core_t core;
     bool headless, no_save, mute, trust, slow_talk;
     int64_t scale, seats_wanted;
     double patience_s;
@@ -29,7 +30,24 @@ typedef struct {
 
 /* ---- The command line ---- */
 
-static int check_settings(session_t *session, const settings_t *settings)
+static int choose_core(settings_t *settings)
+{
+    if (!settings->core_name) {
+        return OPTIONS_GO_ON;
+    }
+    bool is_mgba = strcmp(settings->core_name, "mgba") == 0;
+    if (!is_mgba && strcmp(settings->core_name, "portable") != 0) {
+        return usage_error(PROGRAM, "--core is mgba or portable");
+    }
+    settings->core = is_mgba ? CONSOLE_CORE_MGBA : CONSOLE_CORE_PORTABLE;
+    if (!console_has_core(settings->core)) {
+        return usage_error(PROGRAM, "--core mgba needs a build with libmgba; this one has only "
+                                    "the portable core");
+    }
+    return OPTIONS_GO_ON;
+}
+
+static int check_settings(session_t *session, settings_t *settings)
 {
     irrelay_config_t *config = &session->join.config;
     const irr_link_t *link = irr_link_named(settings->link);
@@ -55,7 +73,7 @@ static int check_settings(session_t *session, const settings_t *settings)
     if (settings->save && settings->no_save) {
         return usage_error(PROGRAM, "give --save or --no-save, not both");
     }
-    return OPTIONS_GO_ON;
+    return choose_core(settings);
 }
 
 static int parse(session_t *session, settings_t *settings, int argc, char **argv)
@@ -75,6 +93,8 @@ static int parse(session_t *session, settings_t *settings, int argc, char **argv
          .number = &settings->patience_s, .min = 0.1, .max = 3600},
         {"wait-for", "SEATS", "switch on only once this many seats are taken",
          .integer = &settings->seats_wanted, .min = 1, .max = IRRELAY_MAX_SEATS},
+        {"core", "CORE", "the emulator: mgba (the default, if built in) or portable (no GBA)",
+         .text = &settings->core_name},
         {"scale", "N", "the window's first size (default 4)", .integer = &settings->scale, .min = 1,
          .max = 16},
         {"mute", NULL, "start with the sound off", .flag = &settings->mute},
@@ -107,8 +127,11 @@ static int parse(session_t *session, settings_t *settings, int argc, char **argv
 
 static int switch_on(session_t *session, const settings_t *settings)
 {
-    const game_paths_t paths = {
-        settings->rom, settings->save, settings->no_save, {settings->stats, settings->screenshot}};
+    const game_paths_t paths = {settings->rom,
+                                settings->save,
+                                settings->no_save,
+                                {settings->stats, settings->screenshot},
+                                settings->core};
     if (profile_load(PROGRAM, settings->profile, &session->profile) != EXIT_SUCCESS ||
         (settings->keys && key_script_load(&session->script, settings->keys) != EXIT_SUCCESS) ||
         game_files_open(&session->game, &paths) != EXIT_SUCCESS) {

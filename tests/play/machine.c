@@ -3,7 +3,10 @@
 #include "client/play/disk.h"
 #include "client/consoles/mgba_gb/gb.h"
 #include "client/consoles/mgba_gba/gba_machine.h"
+#include "client/consoles/portable/portable.h"
 #include "proto/base/hash.h"
+
+console_core_t machine_core;
 
 bool machine_find_game(const char *name, char path[MACHINE_PATH_BYTES])
 {
@@ -17,7 +20,7 @@ test_machine_t *machine_open(const char *rom, const void *save, size_t size)
 {
     test_machine_t *machine = calloc(1, sizeof(*machine));
     assert_non_null(machine);
-    console_config_t config = {.unix_s = TEST_UNIX_S};
+    console_config_t config = {.unix_s = TEST_UNIX_S, .core = machine_core};
     struct stat status;
     assert_int_equal(disk_read(rom, SIZE_MAX, &machine->rom, &config.rom_size, &status), 0);
     config.rom = machine->rom;
@@ -79,7 +82,9 @@ fingerprint_t machine_fingerprint(const console_t *console, const void *state)
     const console_frame_t *frame = state;
     size_t pixels = (size_t)console->width * (size_t)console->height;
     return (fingerprint_t){
-        gba_is(console) ? gba_fingerprint(state) : gb_fingerprint(console, state),
+        gba_is(console)        ? gba_fingerprint(state)
+        : portable_is(console) ? portable_fingerprint(console, state)
+                               : gb_fingerprint(console, state),
         irr_hash(0, frame->pixels, pixels * sizeof(frame->pixels[0])),
         irr_hash(0, frame->samples, frame->sample_count * sizeof(frame->samples[0])),
     };

@@ -16,6 +16,9 @@ typedef struct {
     size_t battery_size;
 } test_machine_t;
 
+/* The core that machine_open() uses. */
+extern console_core_t machine_core;
+
 /* Whether the folder that IRRELAY_ROMS names holds this game. */
 bool machine_find_game(const char *name, char path[MACHINE_PATH_BYTES]);
 

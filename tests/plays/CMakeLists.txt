@@ -1,5 +1,5 @@
 if(TARGET irrelay-play)
     irrelay_tests()
 else()
-    irrelay_skip_tests("needs irrelay-play, which needs libmgba and SDL2")
+    irrelay_skip_tests("needs irrelay-play, which needs SDL2")
 endif()

@@ -4,7 +4,6 @@
 #include <mgba-util/vfs.h>
 #include <mgba/gba/core.h>
 
-#define HEADER_BYTES 0xC0
 #define TITLE_OFFSET 0xA0
 #define TITLE_BYTES 12
 #define BASE_SAMPLE_RATE_HZ 32768
@@ -223,12 +222,6 @@ bool gba_is(const console_t *console)
     return console->class == &class;
 }
 
-static bool knows_rom(const uint8_t *rom, size_t size)
-{
-    /* A header begins with a branch, and has one fixed byte. */
-    return size >= HEADER_BYTES && rom[3] == 0xEA && rom[0xB2] == 0x96;
-}
-
 static void describe(console_t *console, const uint8_t *rom)
 {
     *console = (console_t){
@@ -308,4 +301,4 @@ static console_t *open_machine(const console_config_t *config, char error[CONSOL
     return &machine->console;
 }
 
-const console_kind_t console_gba = {knows_rom, open_machine};
+const console_kind_t console_gba = {console_is_gba_rom, open_machine};

@@ -173,10 +173,6 @@ static void describe(gb_t *gb)
 
 static console_t *open_console(const console_config_t *config, char error[CONSOLE_ERROR_BYTES])
 {
-    if (!gb_is_rom(config->rom, config->rom_size)) {
-        snprintf(error, CONSOLE_ERROR_BYTES, "not a Game Boy ROM");
-        return NULL;
-    }
     gb_header_t header = gb_read_header(config->rom, config->rom_size);
     if (header.mapper == GB_MAPPER_OTHER) {
         snprintf(error, CONSOLE_ERROR_BYTES,

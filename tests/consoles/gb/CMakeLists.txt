@@ -1,4 +1,4 @@
-if(TARGET play)
+if(TARGET play AND MGBA_FOUND)
     irrelay_tests(trial)
 else()
     irrelay_skip_tests("needs irrelay-play, which needs libmgba and SDL2")

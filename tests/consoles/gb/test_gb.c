@@ -215,5 +215,8 @@ int main(void)
         cmocka_unit_test(slices_and_rewinds_change_nothing),
         cmocka_unit_test(nor_do_they_in_real_games),
     };
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    int status = cmocka_run_group_tests(tests, NULL, NULL);
+    print_message("And the same on the portable core:\n");
+    machine_core = CONSOLE_CORE_PORTABLE;
+    return status | cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,4 +1,4 @@
-if(TARGET play)
+if(TARGET play AND MGBA_FOUND)
     irrelay_tests(play)
     foreach(suite console gate)
         add_dependencies(gba_test_${suite} rom_gate rom_zoids_pad rom_zoids_toy)

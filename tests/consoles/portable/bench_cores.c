@@ -2,8 +2,6 @@
  *
  *     bench_cores ROM SAVE KEYS FRAMES [ROUNDS]
  */
-#include "client/consoles/mgba_gb/gb.h"
-#include "client/consoles/portable/portable.h"
 #include "client/play/disk.h"
 #include "client/play/keys.h"
 #include "proto/base/hash.h"
@@ -41,10 +39,12 @@ static uint64_t hash_picture(const console_t *console, const console_frame_t *fr
 
 /* Takes a snapshot after each frame, as the player does. Returns the speed in multiples of real
  * time. `pictures` may be NULL. */
-static double play(const console_kind_t *kind, const game_t *game, uint64_t *pictures)
+static double play(console_core_t core, const game_t *game, uint64_t *pictures)
 {
     char error[CONSOLE_ERROR_BYTES];
-    console_t *console = kind->open(&game->config, error);
+    console_config_t config = game->config;
+    config.core = core;
+    console_t *console = console_open(&config, error);
     if (!console || !console->class->load_battery(console, game->save, game->save_size, error)) {
         fprintf(stderr, "bench_cores: %s\n", error);
         exit(EXIT_FAILURE);
@@ -77,8 +77,8 @@ static bool contains(const uint64_t *pictures, size_t count, uint64_t picture)
 static void compare_pictures(const game_t *game)
 {
     uint64_t *theirs = calloc(2 * game->frames, sizeof(*theirs)), *ours = theirs + game->frames;
-    play(&console_gb, game, theirs);
-    play(&console_portable, game, ours);
+    play(CONSOLE_CORE_MGBA, game, theirs);
+    play(CONSOLE_CORE_PORTABLE, game, ours);
     size_t distinct = 0, alike = 0;
     for (size_t frame = 0; frame < game->frames; frame++) {
         if (!contains(theirs, frame, theirs[frame])) {
@@ -95,9 +95,9 @@ static void compare_speed(const game_t *game, long rounds)
 {
     double theirs = 0, ours = 0;
     for (long round = 0; round < rounds; round++) {
-        double speed = play(&console_gb, game, NULL);
+        double speed = play(CONSOLE_CORE_MGBA, game, NULL);
         theirs = speed > theirs ? speed : theirs;
-        speed = play(&console_portable, game, NULL);
+        speed = play(CONSOLE_CORE_PORTABLE, game, NULL);
         ours = speed > ours ? speed : ours;
     }
     printf("speed: portable %.0f and libmgba %.0f times real time, a ratio of %.2f\n", ours, theirs,
@@ -118,7 +118,6 @@ int main(int argc, char **argv)
         return EXIT_FAILURE;
     }
     game.config.rom = rom;
-    console_silence_library();
     compare_pictures(&game);
     long rounds = argc == 6 ? strtol(argv[5], NULL, 10) : DEFAULT_ROUNDS;
     if (rounds > 0) {

@@ -4,10 +4,10 @@
 
 gb_t *rig_open(rom_plan_t plan)
 {
-    console_config_t config = {.unix_s = RIG_UNIX_S};
+    console_config_t config = {.unix_s = RIG_UNIX_S, .core = CONSOLE_CORE_PORTABLE};
     config.rom = rom_make(&plan, &config.rom_size);
     char error[CONSOLE_ERROR_BYTES];
-    gb_t *gb = (gb_t *)console_portable.open(&config, error);
+    gb_t *gb = (gb_t *)console_open(&config, error);
     assert_non_null(gb);
     step(gb);
     poke(gb, GB_IF, 0);

@@ -257,14 +257,14 @@ static void what_cannot_be_played_is_refused_with_a_reason(void **state)
 {
     (void)state;
     char error[CONSOLE_ERROR_BYTES];
-    console_config_t config = {0};
+    console_config_t config = {.core = CONSOLE_CORE_PORTABLE};
     uint8_t *rom = rom_make(&(rom_plan_t){.type = 0xFC}, &config.rom_size);
     config.rom = rom;
-    assert_null(console_portable.open(&config, error));
+    assert_null(console_open(&config, error));
     assert_non_null(strstr(error, "kind of cartridge (type 0xFC)"));
     config.rom_size--;
-    assert_null(console_portable.open(&config, error));
-    assert_string_equal(error, "not a Game Boy ROM");
+    assert_null(console_open(&config, error));
+    assert_string_equal(error, "not a Game Boy or GBA ROM");
     free(rom);
 
     gb_t *gb = rig_open((rom_plan_t){MBC5, ONE_RAM_BANK});

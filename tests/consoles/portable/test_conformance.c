@@ -138,17 +138,17 @@ static bool picture_is_the_baseline(const attempt_t *attempt)
 
 /* ---- Suites ---- */
 
-static bool passes(const console_kind_t *kind, const suite_t *suite, const char *rom_path)
+static bool passes(console_core_t core, const suite_t *suite, const char *rom_path)
 {
     attempt_t attempt = {0};
     char error[CONSOLE_ERROR_BYTES];
     snprintf(attempt.folder, PATH_BYTES, "%.*s", (int)(strrchr(rom_path, '/') - rom_path),
              rom_path);
     uint8_t *rom;
-    console_config_t config = {0};
+    console_config_t config = {.core = core};
     assert_int_equal(disk_read(rom_path, SIZE_MAX, &rom, &config.rom_size, &(struct stat){0}), 0);
     config.rom = rom;
-    console_t *console = attempt.console = kind->open(&config, error);
+    console_t *console = attempt.console = console_open(&config, error);
     assert_non_null(console);
     listen_to_serial_port(&attempt);
     bool passed = false;
@@ -176,10 +176,9 @@ static score_t run_suite_of_roms(suite_t suite)
         assert_int_equal(glob(pattern, i > 0 ? GLOB_APPEND : 0, NULL, &found), 0);
     }
     score_t score = {found.gl_pathc};
-    console_silence_library();
     for (size_t i = 0; i < found.gl_pathc; i++) {
-        bool portable = passes(&console_portable, &suite, found.gl_pathv[i]);
-        bool mgba = passes(&console_gb, &suite, found.gl_pathv[i]);
+        bool portable = passes(CONSOLE_CORE_PORTABLE, &suite, found.gl_pathv[i]);
+        bool mgba = passes(CONSOLE_CORE_MGBA, &suite, found.gl_pathv[i]);
         score.portable += portable;
         score.mgba += mgba;
         if (!portable || !mgba) {

@@ -1,4 +1,4 @@
-if(NOT TARGET play)
+if(NOT TARGET play OR NOT MGBA_FOUND)
     irrelay_skip_tests("needs irrelay-play, which needs libmgba and SDL2")
     return()
 endif()

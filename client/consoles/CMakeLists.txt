@@ -1,0 +1,24 @@
+# Sets PORTABLE_SOURCES to all that the portable core needs beside proto/, and MGBA_FOUND.
+file(GLOB portable_sources CONFIGURE_DEPENDS console.c port.c battery/*.c gb_common/*.c
+    portable/*.c)
+set(PORTABLE_SOURCES ${portable_sources} PARENT_SCOPE)
+add_library(consoles STATIC ${portable_sources})
+target_link_libraries(consoles PUBLIC proto)
+
+# libmgba has no pkg-config file. The consoles reach into its structs, which change between its
+# minor versions.
+option(IRRELAY_MGBA "Use libmgba if it is there" ON)
+find_library(MGBA_LIBRARY mgba)
+find_path(MGBA_INCLUDE_DIR mgba/flags.h)
+get_filename_component(mgba_file ${MGBA_LIBRARY} REALPATH)
+if(IRRELAY_MGBA AND MGBA_INCLUDE_DIR AND mgba_file MATCHES "\\.0\\.10(\\.|$)")
+    set(MGBA_FOUND TRUE PARENT_SCOPE)
+    file(GLOB mgba_sources CONFIGURE_DEPENDS mgba_*/*.c)
+    target_sources(consoles PRIVATE ${mgba_sources})
+    target_compile_definitions(consoles PRIVATE IRRELAY_MGBA)
+    target_include_directories(consoles SYSTEM PUBLIC ${MGBA_INCLUDE_DIR})
+    target_link_libraries(consoles PUBLIC ${MGBA_LIBRARY})
+else()
+    message(STATUS "Building without libmgba 0.10, so only the portable core plays, and no GBA")
+    target_sources(consoles PRIVATE without_mgba.c)
+endif()

@@ -1,0 +1,30 @@
+/* Takes the place of mgba_gba/ in a build without libmgba, in which no console is a GBA. */
+#include "client/consoles/mgba_gba/gba.h"
+
+#include <stdlib.h>
+
+bool gba_is(const console_t *console)
+{
+    (void)console;
+    return false;
+}
+
+/* These three are only for a console that gba_is(). */
+
+uint64_t gba_gate_input(gba_gate_input_t input)
+{
+    (void)input;
+    abort();
+}
+
+void gba_gate_configure(console_t *console, const irr_profile_t *profile)
+{
+    (void)console, (void)profile;
+    abort();
+}
+
+const irr_gate_t *gba_gate_of_state(const void *state)
+{
+    (void)state;
+    abort();
+}
