@@ -479,7 +479,8 @@ typedef struct {
      * irrelay_port_until_ns(). Returns whether a video frame ended. */
     bool (*run)(void *user, irrelay_port_t *port);
     int64_t (*time_ns)(void *user); /* needed with `run` */
-    /* Takes the buttons for the video frame that is about to be run. */
+    /* Takes the buttons for the video frame that is about to be run. 0 must be no button: the
+     * endpoint gives that at the end of an exchange, when a key could split the two games. */
     void (*set_input)(void *user, uint64_t input);
 
     /* A state is aligned as by malloc(), and may be taken after any `run`. It holds the console's
@@ -594,6 +595,7 @@ typedef struct {
      * and give the answer to irrelay_endpoint_trust(). */
     bool asks_for_trust;
     bool is_exchanging;   /* a stand-in is in the middle of an exchange */
+    bool is_finishing;    /* after irrelay_endpoint_leave(), the console still runs to end one */
     uint32_t waiting_for; /* bit n is set while the console stands still for seat n */
     uint32_t exchanges, failed_exchanges; /* that stand-ins have ended */
     uint64_t rollbacks;
@@ -617,12 +619,15 @@ IRRELAY_API int64_t irrelay_endpoint_step(irrelay_endpoint_t *endpoint);
  * irrelay_descriptor() instead. */
 IRRELAY_API void irrelay_endpoint_wait(irrelay_endpoint_t *endpoint, int64_t until_ns);
 
-/* Stops or resumes the console's time. Its partners wait for as long as their patience lasts. */
+/* Stops or resumes the console's time. Its partners wait for as long as their patience lasts. At
+ * the end of an exchange the console first runs on until its game has saved. */
 IRRELAY_API void irrelay_endpoint_pause(irrelay_endpoint_t *endpoint, bool paused);
 /* Whether the user does without the guard. A change calls off any exchange. */
 IRRELAY_API void irrelay_endpoint_trust(irrelay_endpoint_t *endpoint, bool trusts);
 /* Stops the console for good and says goodbye. Step until the state is IRRELAY_STATE_ALONE, so
- * that the relay has everything and the others hear at once that we have gone. */
+ * that the relay has everything and the others hear at once that we have gone. During an
+ * exchange the console first runs on for up to 5 s, to finish it or call it off on both sides, so
+ * write the save once `is_finishing` is false. */
 IRRELAY_API void irrelay_endpoint_leave(irrelay_endpoint_t *endpoint);
 
 /* These point into the endpoint. The client is for looking at the room and for the gate's channel:

@@ -93,6 +93,9 @@ static void serve_relay(uv_prepare_t *handle)
         bridge->relay_has_input = false;
         step(bridge);
     }
+    if (bridge->is_finishing && !irrelay_endpoint_status(bridge->endpoint)->is_finishing) {
+        bridge_stop(bridge, EXIT_SUCCESS);
+    }
     uv_timer_start(&bridge->relay_timeout, on_relay_timeout, (uint64_t)time_until_step_ms(bridge),
                    0);
 }
@@ -100,8 +103,17 @@ static void serve_relay(uv_prepare_t *handle)
 static void on_signal(uv_signal_t *handle, int number)
 {
     (void)number;
+    bridge_t *bridge = handle->data;
+    const irrelay_endpoint_status_t *status = irrelay_endpoint_status(bridge->endpoint);
     join_interrupt();
-    bridge_stop(handle->data, EXIT_SUCCESS);
+    if (status->is_exchanging && !bridge->is_finishing) {
+        irrelay_endpoint_leave(bridge->endpoint);
+    }
+    /* The device is served until the exchange has ended on both sides, or a second signal comes. */
+    bridge->is_finishing = status->is_finishing && !bridge->is_finishing;
+    if (!bridge->is_finishing) {
+        bridge_stop(bridge, EXIT_SUCCESS);
+    }
 }
 
 static void catch_signals(bridge_t *bridge)

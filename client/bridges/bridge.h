@@ -51,6 +51,7 @@ struct bridge {
     uv_prepare_t before_sleep;
     uv_signal_t signals[2];
     bool relay_has_input, stopping;
+    bool is_finishing; /* a signal has come, and we stop once the exchange has ended */
     int status;
 };
 

@@ -158,7 +158,7 @@ static int switch_on(session_t *session, const settings_t *settings)
 static int switch_off(session_t *session, const settings_t *settings)
 {
     bool has_failed = session->status->error != IRRELAY_OK;
-    irrelay_endpoint_leave(session->endpoint);
+    session_stop_console(session);
     /* The save comes first, because the relay can take a while to confirm that we have left. */
     has_failed |= game_files_close_save(&session->game) != EXIT_SUCCESS;
     if (settings->screenshot) {

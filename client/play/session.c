@@ -22,12 +22,24 @@ static uint64_t give_input(void *user, uint64_t frames)
     return input | gate_input(&session->gate, shares_cable);
 }
 
+static void save_game(session_t *session, const void *state)
+{
+    const char *news = game_files_commit(&session->game, state);
+    if (news) {
+        notice_say(&session->notice, "%s", news);
+    }
+}
+
 static void commit(void *user, const void *state)
 {
     session_t *session = user;
     const console_frame_t *frame = state;
     const console_t *console = session->game.console;
     if (session->is_done) {
+        /* An exchange that the partner commits to has to be saved here too. */
+        if (session->status->link == IRRELAY_LINK_STAND_IN) {
+            save_game(session, state);
+        }
         return;
     }
     if (session->frame_limit > 0 && frame->number >= (uint64_t)session->frame_limit) {
@@ -42,10 +54,7 @@ static void commit(void *user, const void *state)
         window_commit(session->window, frame);
     }
     gate_commit(&session->gate, state);
-    const char *news = game_files_commit(&session->game, state);
-    if (news) {
-        notice_say(&session->notice, "%s", news);
-    }
+    save_game(session, state);
 }
 
 static void say(void *user, irrelay_topic_t topic, const char *sentence)
@@ -134,4 +143,13 @@ bool session_play(session_t *session)
     }
     session->is_done = true;
     return true;
+}
+
+void session_stop_console(session_t *session)
+{
+    irrelay_endpoint_leave(session->endpoint);
+    for (int64_t next_ns = 0; session->status->is_finishing;) {
+        irrelay_endpoint_wait(session->endpoint, next_ns);
+        next_ns = irrelay_endpoint_step(session->endpoint);
+    }
 }

@@ -32,6 +32,8 @@ int session_open(session_t *session, irrelay_endpoint_config_t config);
 /* Plays until the user quits or the frames are up. Returns false if the room could not be joined.
  */
 bool session_play(session_t *session);
+/* Begins to leave the room, and runs the game for as long as an exchange still needs it. */
+void session_stop_console(session_t *session);
 
 /* status_line.c */
 void session_show_status(session_t *session);

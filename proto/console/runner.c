@@ -122,9 +122,10 @@ void irr_runner_run(irr_runner_t *runner, int64_t until_ns)
 {
     runner->is_stopping = false;
     while (irr_runner_drives(runner) && irr_runner_time_ns(runner) < until_ns &&
-           !runner->is_stopping && !runner->is_paused) {
+           !runner->is_stopping && !irr_runner_is_paused(runner)) {
         if (!runner->has_input) {
-            irr_runner_set_input(runner, irr_runner_input(runner, runner->frames_run));
+            uint64_t input = irr_runner_input(runner, runner->frames_run);
+            irr_runner_set_input(runner, runner->is_input_held ? 0 : input);
             runner->has_input = true;
         }
         if (irr_runner_run_unseen(runner, until_ns)) {
@@ -153,7 +154,7 @@ static int64_t find_due_time(irr_runner_t *runner, int64_t now_ns)
 
 int64_t irr_runner_keep_pace(irr_runner_t *runner, int64_t now_ns)
 {
-    if (runner->is_paused || !irr_runner_drives(runner)) {
+    if (irr_runner_is_paused(runner) || !irr_runner_drives(runner)) {
         irr_runner_set_pace(runner, now_ns);
         return now_ns + IRR_VIDEO_FRAME_NS;
     }

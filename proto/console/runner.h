@@ -32,6 +32,7 @@ typedef struct {
     bool is_stopping;
 
     bool is_paused;      /* by the user */
+    bool is_input_held;  /* by a link: the console gets no buttons, and the user's pause waits */
     bool is_unpaced;     /* it runs as fast as it can */
     int64_t power_on_ns; /* when the console's time 0 is due on the wall's clock */
 } irr_runner_t;
@@ -50,6 +51,11 @@ static inline int64_t irr_runner_time_ns(const irr_runner_t *runner)
 static inline bool irr_runner_drives(const irr_runner_t *runner)
 {
     return runner->console.run != NULL;
+}
+
+static inline bool irr_runner_is_paused(const irr_runner_t *runner)
+{
+    return runner->is_paused && !runner->is_input_held;
 }
 
 /* ---- Running for good ---- */

@@ -7,6 +7,7 @@
 /* A flood of events must not keep the console from running. */
 #define MAX_EVENTS_A_STEP 256
 #define IDLE_STEP_NS (100 * IRR_MS)
+#define MAX_FINISHING_NS (5 * IRR_SECOND)
 #define REPORT_INTERVAL_NS (250 * IRR_MS)
 
 /* ---- Events ---- */
@@ -51,6 +52,9 @@ static void note_state(irrelay_endpoint_t *endpoint, const irrelay_event_t *even
         status->state = IRRELAY_STATE_ALONE;
         status->error = event->error;
         endpoint->host.client = NULL;
+    }
+    if (status->is_finishing) {
+        status->state = IRRELAY_STATE_LEAVING;
     }
 }
 
@@ -153,18 +157,39 @@ static int64_t step_in_seat(irrelay_endpoint_t *endpoint)
 
 /* ---- Leaving ---- */
 
-void irrelay_endpoint_leave(irrelay_endpoint_t *endpoint)
+void irr_endpoint_stop_console(irrelay_endpoint_t *endpoint)
 {
     irr_link_host_t *host = &endpoint->host;
     if (!endpoint->half) {
         return;
     }
     host->status.state = IRRELAY_STATE_LEAVING;
+    host->status.is_finishing = false;
     irr_endpoint_close_link(endpoint);
     if (host->client) {
         irr_client_flush(host->client);
     } else {
         host->status.state = IRRELAY_STATE_ALONE;
+    }
+}
+
+static void stop_console_unless_delayed(irrelay_endpoint_t *endpoint)
+{
+    const irr_link_endpoint_class_t *half = endpoint->half;
+    if (!half->delays_leaving || !half->delays_leaving(endpoint->self) ||
+        irr_host_now_ns(&endpoint->host) >= endpoint->finish_by_ns) {
+        irr_endpoint_stop_console(endpoint);
+    }
+}
+
+void irrelay_endpoint_leave(irrelay_endpoint_t *endpoint)
+{
+    irr_link_host_t *host = &endpoint->host;
+    if (endpoint->half && !host->status.is_finishing) {
+        host->status.state = IRRELAY_STATE_LEAVING;
+        host->status.is_finishing = true;
+        endpoint->finish_by_ns = irr_host_now_ns(host) + MAX_FINISHING_NS;
+        stop_console_unless_delayed(endpoint);
     }
 }
 
@@ -197,6 +222,9 @@ int64_t irr_endpoint_step(irrelay_endpoint_t *endpoint)
     }
     if (endpoint->half) {
         next_ns = step_in_seat(endpoint);
+        if (host->status.is_finishing) {
+            stop_console_unless_delayed(endpoint);
+        }
     } else if (host->client) {
         go_on_leaving(endpoint);
     }

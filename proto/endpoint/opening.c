@@ -151,7 +151,7 @@ void irr_endpoint_free(irrelay_endpoint_t *endpoint)
     if (!endpoint) {
         return;
     }
-    irrelay_endpoint_leave(endpoint);
+    irr_endpoint_stop_console(endpoint);
     if (endpoint->client) {
         endpoint->platform.close_client(endpoint->platform.user, endpoint->client);
     }

@@ -17,6 +17,7 @@ struct irrelay_endpoint {
     const irr_link_t *next_link;           /* that the room is on, unless we refuse it */
 
     char names[IRRELAY_MAX_SEATS][sizeof((irr_endpoint_info_t *)0)->name]; /* who was last here */
+    int64_t finish_by_ns; /* while the status `is_finishing` */
     bool has_said_goodbye;
     bool has_told_of_trust;
     int64_t stepped_ns, reported_ns;
@@ -24,6 +25,9 @@ struct irrelay_endpoint {
 
 /* alone.c: the half for a console that is on no link. */
 extern const irr_link_endpoint_class_t irr_alone_endpoint_half;
+
+/* endpoint.c: stops the console at once, whatever its link is doing, and begins to say goodbye. */
+void irr_endpoint_stop_console(irrelay_endpoint_t *endpoint);
 
 /* linking.c: which link the console is on. */
 void irr_endpoint_change_link(irrelay_endpoint_t *endpoint, const irr_link_t *link);

@@ -74,6 +74,9 @@ typedef struct irr_link_endpoint_class {
      * once the room is on another link and this is false, or at once if that link `opens_at_once`.
      */
     bool (*is_unfinished)(void *self);
+    /* Optional: our user is leaving. It is called before each run from then on, and returns whether
+     * the console has to run on first. */
+    bool (*delays_leaving)(void *self);
     /* Its first messages must not be missed, so it cannot wait for another link to finish. */
     bool opens_at_once;
 } irr_link_endpoint_class_t;

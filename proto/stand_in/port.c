@@ -182,7 +182,7 @@ void irr_port_pace(irr_port_t *port, irr_pace_t pace)
 
 void irr_port_hold_input(irr_port_t *port)
 {
-    driver_of(port)->holds_input = driver_of(port)->exchanging;
+    driver_of(port)->holds_input = port->can_hold_input && driver_of(port)->exchanging;
 }
 
 void irr_port_request(irr_port_t *port, irr_request_t request)

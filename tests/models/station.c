@@ -196,8 +196,7 @@ static void run_instant(station_t *station)
     int64_t model_ns = station->console_ns - station->undone_ns;
     if (station->video_frame != model_ns / STATION_VIDEO_FRAME_NS) {
         station->video_frame = model_ns / STATION_VIDEO_FRAME_NS;
-        model->is_input_held =
-            station->config.can_hold_input && irr_driver_holds_input(station->driver);
+        model->is_input_held = irr_driver_holds_input(station->driver);
     }
     if (station->dongle) {
         run_usb(station);

@@ -13,8 +13,13 @@
 #define EXCHANGE_SLICE_NS (2 * IRR_MS)
 /* How long a stand-in that has lost its partner gets, to lead the console out of an exchange. */
 #define LEAD_OUT_NS (3 * IRR_SECOND)
+/* How long a game gets after an exchange, to save it or to clean up, before our user may quit. */
+#define BEFORE_QUIT_NS IRR_SECOND
 #define LONG_PAUSE_NS (3 * IRR_SECOND)
 #define PROGRESS_INTERVAL_NS (500 * IRR_MS)
+
+#define KEPT_WAITING "One side was kept waiting for too long. Try again."
+#define PLAYER_QUIT "One of the players quit before the exchange was over."
 
 typedef struct {
     irr_link_host_t *host;
@@ -25,12 +30,13 @@ typedef struct {
     int64_t undone_ns; /* by rewinds: the driver's time less the console's */
     bool is_marked;    /* the console runs unseen, and `mark` holds where that began */
     void *mark;
-    int64_t lead_out_until_ns; /* on the driver's clock */
+    int64_t lead_out_until_ns, may_quit_ns; /* on the driver's clock */
+    bool is_quitting;
 
     /* The present exchange, on the wall's clock. */
     int64_t began_ns, waited_before_ns;
     irr_patience_t patience;
-    bool has_said_ready, has_told_of_pause;
+    bool has_said_ready, has_withdrawn, has_told_of_pause;
 
     /* Since progress was last looked at: the wall's time, the driver's, and whether the LED moved.
      */
@@ -92,7 +98,8 @@ static void begin_exchange(stand_in_half_t *self, int64_t time_ns)
 static void end_exchange(stand_in_half_t *self, int64_t time_ns, bool is_committed)
 {
     irr_link_host_t *host = self->host;
-    self->has_said_ready = false;
+    self->has_said_ready = self->has_withdrawn = false;
+    self->may_quit_ns = time_ns + BEFORE_QUIT_NS;
     self->lead_out_until_ns = time_ns + LEAD_OUT_NS;
     if (is_committed) {
         host->status.exchanges++;
@@ -121,8 +128,14 @@ static void note_exchange(void *user, irr_exchange_event_t event, int64_t time_n
 
 /* ---- The console's calls ---- */
 
+static void update_input_hold(stand_in_half_t *self)
+{
+    self->runner->is_input_held = self->is_quitting || irr_driver_holds_input(self->driver);
+}
+
 static void stop_if_asked(stand_in_half_t *self)
 {
+    update_input_hold(self);
     if (irr_driver_pace(self->driver) != self->pace ||
         irr_driver_request(self->driver) != IRR_REQUEST_NONE) {
         irr_runner_stop(self->runner);
@@ -195,6 +208,21 @@ static void grant_requests(stand_in_half_t *self)
     }
 }
 
+static void withdraw(stand_in_half_t *self, const char *why)
+{
+    if (irr_driver_exchanging(self->driver) && !self->has_withdrawn) {
+        self->has_withdrawn = true;
+        irr_driver_withdraw(self->driver, why);
+    }
+}
+
+static bool is_partner_offline(const stand_in_half_t *self)
+{
+    irrelay_client_t *client = self->host->client;
+    const irrelay_seat_t *partner = client ? irrelay_seat(client, self->partner) : NULL;
+    return partner && partner->offline;
+}
+
 /* Returns when to look again. */
 static int64_t wait_for_partner(stand_in_half_t *self, int64_t now_ns)
 {
@@ -204,11 +232,17 @@ static int64_t wait_for_partner(stand_in_half_t *self, int64_t now_ns)
         .partner_progress = irr_driver_partner_progress(self->driver),
         .pings = host->client ? irrelay_stats(host->client)->samples : 0,
         .has_said_ready = self->has_said_ready,
+        .is_committed = irr_driver_is_finishing(self->driver),
+        .is_partner_offline = is_partner_offline(self),
     };
     irr_runner_set_pace(self->runner, now_ns);
-    if (!irr_patience_wait(&self->patience, &wait)) {
-        irr_driver_cancel(self->driver, "One side was kept waiting for too long. Try again.");
+    irr_patience_result_t result = irr_patience_wait(&self->patience, &wait);
+    if (result == IRR_PATIENCE_OVER) {
+        irr_driver_cancel(self->driver, KEPT_WAITING);
         return now_ns;
+    }
+    if (result == IRR_PATIENCE_WITHDRAW) {
+        withdraw(self, KEPT_WAITING);
     }
     if (now_ns - self->patience.began_ns >= LONG_PAUSE_NS && !self->has_told_of_pause) {
         self->has_told_of_pause = true;
@@ -253,6 +287,7 @@ static int64_t run(void *user, int64_t now_ns)
     stand_in_half_t *self = user;
     irr_runner_t *runner = self->runner;
     grant_requests(self);
+    update_input_hold(self);
     self->pace = irr_driver_pace(self->driver);
     if (self->pace == IRR_PACE_PAUSED) {
         self->host->status.waiting_for = 1U << self->partner;
@@ -261,8 +296,10 @@ static int64_t run(void *user, int64_t now_ns)
     self->host->status.waiting_for = 0;
     self->patience.is_waiting = self->has_told_of_pause = false;
 
-    bool is_ours_to_run = irr_runner_drives(runner) && !runner->is_paused;
-    bool hurries = is_ours_to_run && (self->is_marked || self->pace == IRR_PACE_HURRIED);
+    bool is_ours_to_run = irr_runner_drives(runner) && !irr_runner_is_paused(runner);
+    bool only_saves = self->is_quitting && !irr_driver_exchanging(self->driver);
+    bool hurries =
+        is_ours_to_run && (self->is_marked || self->pace == IRR_PACE_HURRIED || only_saves);
     int64_t next_ns = hurries ? hurry(self) : irr_runner_keep_pace(runner, now_ns);
     irr_driver_advance(self->driver, driver_time_ns(self));
     irr_light_forget(&self->light, &runner->sensor, irr_runner_time_ns(runner));
@@ -335,6 +372,16 @@ static bool is_unfinished(void *user)
     return irr_driver_exchanging(self->driver) || driver_time_ns(self) < self->lead_out_until_ns;
 }
 
+static bool delays_leaving(void *user)
+{
+    stand_in_half_t *self = user;
+    self->is_quitting = true;
+    withdraw(self, PLAYER_QUIT);
+    /* A console that keeps its own pace goes on to save without us. */
+    return irr_driver_exchanging(self->driver) ||
+           (irr_runner_drives(self->runner) && driver_time_ns(self) < self->may_quit_ns);
+}
+
 static void close_half(void *user)
 {
     stand_in_half_t *self = user;
@@ -343,18 +390,26 @@ static void close_half(void *user)
     if (self->driver) {
         irr_driver_cancel(self->driver,
                           host->status.state == IRRELAY_STATE_LEAVING
-                              ? "One of the players quit before the exchange was over."
+                              ? PLAYER_QUIT
                               : "The link changed before the exchange was over. Try again.");
     }
     if (self->is_marked) {
         irr_runner_restore(self->runner, self->mark);
     }
+    self->runner->is_input_held = false;
     host->driver = NULL;
     irr_host_clear_steps(host);
     host->status.is_exchanging = false;
     irr_driver_free(self->driver);
     free(self->mark);
     free(self);
+}
+
+/* A console that is to behave as a real one keeps its keys as well. */
+static bool can_hold_input(const irr_link_host_t *host)
+{
+    const irrelay_console_t *console = &host->runner.console;
+    return console->run && console->set_input && console->abilities & IRRELAY_CAN_PAUSE;
 }
 
 static void *open_half(irr_link_host_t *host)
@@ -378,6 +433,7 @@ static void *open_half(irr_link_host_t *host)
             .say = say,
             .exchange = note_exchange,
             .user = self,
+            .can_hold_input = can_hold_input(host),
         });
     }
     if (!self || !self->mark || !self->driver) {
@@ -400,5 +456,6 @@ const irr_link_endpoint_class_t irr_stand_in_endpoint_half = {
     .event = take_event,
     .run = run,
     .is_unfinished = is_unfinished,
+    .delays_leaving = delays_leaving,
     .opens_at_once = true,
 };
