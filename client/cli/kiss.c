@@ -1,7 +1,7 @@
 #include "client/cli/commands.h"
 #include "client/cli/kiss_file.h"
 #include "client/join/join.h"
-#include "proto/protocols/gb_kiss/desk.h"
+#include "proto/protocols/gb_kiss/file_transfer.h"
 #include "proto/protocols/gb_kiss/gb_kiss.h"
 
 #include <stdio.h>
@@ -38,19 +38,19 @@ static void say(void *user, irrelay_topic_t topic, const char *sentence)
     fprintf(stderr, PROGRAM ": %s\n", sentence);
 }
 
-static void begin_transfer(kiss_t *kiss, irr_kiss_desk_t *desk)
+static void begin_transfer(kiss_t *kiss, irr_kiss_file_transfer_t *transfer)
 {
     fprintf(stderr, PROGRAM ": waiting for the cartridge: choose %s in its GB KISS menu\n",
             kiss->sending ? "Receive" : "Send");
     if (kiss->sending) {
-        irr_kiss_desk_send(desk, kiss->file, kiss->size, kiss->replace);
+        irr_kiss_file_transfer_send(transfer, kiss->file, kiss->size, kiss->replace);
     }
 }
 
-static void show_progress(kiss_t *kiss, const irr_kiss_end_t *end)
+static void show_progress(kiss_t *kiss, const irr_kiss_exchange_t *exchange)
 {
-    const irr_kiss_conversation_t *file = &end->conversation;
-    size_t on_the_way = end->undelivered * IRR_KISS_MAX_BLOCK_BYTES;
+    const irr_kiss_conversation_t *file = &exchange->conversation;
+    size_t on_the_way = exchange->undelivered * IRR_KISS_MAX_BLOCK_BYTES;
     size_t arrived = file->filled > on_the_way ? file->filled - on_the_way : 0;
     if (file->stage >= IRR_KISS_WRITING && arrived > kiss->shown) {
         char title[IRR_KISS_TITLE_TEXT_BYTES];
@@ -60,13 +60,14 @@ static void show_progress(kiss_t *kiss, const irr_kiss_end_t *end)
     }
 }
 
-static int conclude_sending(const kiss_t *kiss, const irr_kiss_desk_t *desk, bool is_committed)
+static int conclude_sending(const kiss_t *kiss, const irr_kiss_file_transfer_t *transfer,
+                            bool is_committed)
 {
-    if (is_committed && desk->sender.state == IRR_KISS_STATE_DONE) {
+    if (is_committed && transfer->sender.state == IRR_KISS_STATE_DONE) {
         printf("sent %s, %zu bytes\n", kiss->path, kiss->size);
         return EXIT_SUCCESS;
     }
-    switch (desk->sender.state) {
+    switch (transfer->sender.state) {
     case IRR_KISS_STATE_DECLINED:
         return failure(PROGRAM,
                        "the cartridge has a file of that name; --replace deletes it first");
@@ -79,7 +80,7 @@ static int conclude_sending(const kiss_t *kiss, const irr_kiss_desk_t *desk, boo
 }
 
 /* Returns an exit status, or OPTIONS_GO_ON while there is more to wait for. */
-static int follow_exchange(kiss_t *kiss, const irr_kiss_desk_t *desk)
+static int follow_exchange(kiss_t *kiss, const irr_kiss_file_transfer_t *transfer)
 {
     const irrelay_endpoint_status_t *status = irrelay_endpoint_status(kiss->endpoint);
     bool is_committed = status->exchanges != kiss->exchanges;
@@ -87,16 +88,16 @@ static int follow_exchange(kiss_t *kiss, const irr_kiss_desk_t *desk)
     kiss->exchanges = status->exchanges;
     kiss->failed_exchanges = status->failed_exchanges;
     if (!is_committed && !has_failed) {
-        show_progress(kiss, &desk->end);
+        show_progress(kiss, &transfer->exchange);
         return OPTIONS_GO_ON;
     }
     kiss->shown = 0;
     if (kiss->sending) {
-        return conclude_sending(kiss, desk, is_committed);
+        return conclude_sending(kiss, transfer, is_committed);
     }
-    if (is_committed && desk->receiver.size > 0) {
-        return kiss_file_save(PROGRAM, kiss->path, kiss->replace, desk->receiver.file,
-                              desk->receiver.size);
+    if (is_committed && transfer->receiver.size > 0) {
+        return kiss_file_save(PROGRAM, kiss->path, kiss->replace, transfer->receiver.file,
+                              transfer->receiver.size);
     }
     return OPTIONS_GO_ON;
 }
@@ -104,19 +105,19 @@ static int follow_exchange(kiss_t *kiss, const irr_kiss_desk_t *desk)
 static void take_event(void *user, const irrelay_event_t *event)
 {
     kiss_t *kiss = user;
-    irr_kiss_desk_t *desk = irr_endpoint_stand_in_state(kiss->endpoint);
+    irr_kiss_file_transfer_t *transfer = irr_endpoint_stand_in_state(kiss->endpoint);
     join_name_remedy(&kiss->join, event);
-    if (!desk || kiss->status != OPTIONS_GO_ON) {
+    if (!transfer || kiss->status != OPTIONS_GO_ON) {
         return;
     }
-    kiss->status = follow_exchange(kiss, desk);
+    kiss->status = follow_exchange(kiss, transfer);
     if (kiss->status == OPTIONS_GO_ON && event->type == IRRELAY_EVENT_ROOM && event->restarted &&
         irrelay_room(irrelay_endpoint_client(kiss->endpoint))->link == IRRELAY_LINK_STAND_IN) {
-        begin_transfer(kiss, desk);
+        begin_transfer(kiss, transfer);
     }
 }
 
-static int transfer(kiss_t *kiss)
+static int run_transfer(kiss_t *kiss)
 {
     int64_t next_ns = 0;
     while (kiss->status == OPTIONS_GO_ON) {
@@ -139,11 +140,11 @@ static int join_and_transfer(kiss_t *kiss)
     const irrelay_console_t console = {sizeof console, .abilities = IRRELAY_CAN_INFRARED};
     const irrelay_endpoint_config_t config = {
         .console = &console, .user = kiss, .say = say, .event = take_event};
-    const irr_endpoint_extras_t extras = {.own_stand_in = &irr_kiss_desk};
+    const irr_endpoint_extras_t extras = {.own_stand_in = &irr_kiss_file_transfer};
     join_catch_signals();
     int status = join_start_endpoint(&kiss->join, config, &extras, &kiss->endpoint);
     if (status == EXIT_SUCCESS) {
-        status = transfer(kiss);
+        status = run_transfer(kiss);
         /* What was committed stands, however the goodbye goes. */
         (void)join_leave_endpoint(&kiss->join, kiss->endpoint);
     }

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-static void send(irr_kiss_end_t *exchange, irr_kiss_wire_kind_t kind,
+static void send(irr_kiss_exchange_t *exchange, irr_kiss_wire_kind_t kind,
                  const irr_kiss_message_t *message, irr_kiss_shape_t shape)
 {
     uint8_t data[IRR_KISS_MAX_WIRE_BYTES];
@@ -46,7 +46,7 @@ static void end_at_close(irr_port_t *port, const irr_kiss_conversation_t *conver
     }
 }
 
-static irr_kiss_next_t follow(irr_kiss_end_t *exchange, const irr_kiss_message_t *request,
+static irr_kiss_next_t follow(irr_kiss_exchange_t *exchange, const irr_kiss_message_t *request,
                               bool one_way)
 {
     irr_kiss_conversation_t *conversation = &exchange->conversation;
@@ -61,7 +61,8 @@ static irr_kiss_next_t follow(irr_kiss_end_t *exchange, const irr_kiss_message_t
     return IRR_KISS_OVER;
 }
 
-irr_kiss_next_t irr_kiss_exchange_call(irr_kiss_end_t *exchange, const irr_kiss_message_t *request,
+irr_kiss_next_t irr_kiss_exchange_call(irr_kiss_exchange_t *exchange,
+                                       const irr_kiss_message_t *request,
                                        irr_kiss_message_t *answer)
 {
     const uint8_t *registers = request->registers;
@@ -78,7 +79,7 @@ irr_kiss_next_t irr_kiss_exchange_call(irr_kiss_end_t *exchange, const irr_kiss_
     return one_way ? next : IRR_KISS_WAIT;
 }
 
-bool irr_kiss_exchange_receive(irr_kiss_end_t *exchange, const uint8_t *data, size_t size,
+bool irr_kiss_exchange_receive(irr_kiss_exchange_t *exchange, const uint8_t *data, size_t size,
                                irr_kiss_message_t *answer)
 {
     if (data[0] == IRR_KISS_WIRE_DELIVERED && exchange->undelivered > 0) {
@@ -91,8 +92,9 @@ bool irr_kiss_exchange_receive(irr_kiss_end_t *exchange, const uint8_t *data, si
     return true;
 }
 
-irr_kiss_next_t irr_kiss_exchange_serve(irr_kiss_end_t *exchange, const irr_kiss_message_t *request,
-                                        bool one_way, const irr_kiss_message_t *answer)
+irr_kiss_next_t irr_kiss_exchange_serve(irr_kiss_exchange_t *exchange,
+                                        const irr_kiss_message_t *request, bool one_way,
+                                        const irr_kiss_message_t *answer)
 {
     irr_kiss_conversation_t *conversation = &exchange->conversation;
     irr_kiss_next_t next = follow(exchange, request, one_way);

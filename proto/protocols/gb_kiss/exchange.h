@@ -12,7 +12,7 @@ typedef struct {
     irr_kiss_conversation_t conversation;
     uint8_t asked[IRR_KISS_REGISTER_BYTES]; /* the registers of the latest request */
     unsigned undelivered;
-} irr_kiss_end_t;
+} irr_kiss_exchange_t;
 
 typedef enum {
     IRR_KISS_GO_ON,
@@ -23,12 +23,14 @@ typedef enum {
 
 /* Passes on our caller's request. Unless the result is WAIT, `answer` is what to give the caller.
  * With READY, give it only after the commit. */
-irr_kiss_next_t irr_kiss_exchange_call(irr_kiss_end_t *exchange, const irr_kiss_message_t *request,
+irr_kiss_next_t irr_kiss_exchange_call(irr_kiss_exchange_t *exchange,
+                                       const irr_kiss_message_t *request,
                                        irr_kiss_message_t *answer);
 /* Takes any message on the caller's side. True if it is the answer that was waited for. */
-bool irr_kiss_exchange_receive(irr_kiss_end_t *exchange, const uint8_t *data, size_t size,
+bool irr_kiss_exchange_receive(irr_kiss_exchange_t *exchange, const uint8_t *data, size_t size,
                                irr_kiss_message_t *answer);
 
 /* Our listener has carried out a request: sends back what is due. Never returns WAIT. */
-irr_kiss_next_t irr_kiss_exchange_serve(irr_kiss_end_t *exchange, const irr_kiss_message_t *request,
-                                        bool one_way, const irr_kiss_message_t *answer);
+irr_kiss_next_t irr_kiss_exchange_serve(irr_kiss_exchange_t *exchange,
+                                        const irr_kiss_message_t *request, bool one_way,
+                                        const irr_kiss_message_t *answer);

@@ -51,7 +51,7 @@ typedef struct {
 } queued_t;
 
 typedef struct {
-    irr_kiss_end_t exchange;
+    irr_kiss_exchange_t exchange;
     irr_kiss_talk_t talk;
     phase_t phase;
     bool owes_answer; /* our cartridge waits for it */
