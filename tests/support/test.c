@@ -12,7 +12,7 @@ void skip_test(const char *name, const char *reason)
 {
     print_message("NOT RUN: %s: %s\n", name, reason);
     skipped_count++;
-    skip();
+    _skip(__FILE__, __LINE__);
 }
 
 int run_suite(const struct CMUnitTest *tests, size_t count, CMFixtureFunction setup,

@@ -11,6 +11,7 @@
 #include "proto/base/base.h"
 
 /* Ends the running test as skipped. scripts/test lists it with the reason. */
+#undef skip /* cmocka's, which gives no reason */
 #define skip_because(reason) skip_test(__func__, reason)
 void skip_test(const char *name, const char *reason);
 
