@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 static void complain(const char *program, const char *format, va_list arguments)
 {
@@ -30,6 +31,14 @@ int failure(const char *program, const char *format, ...)
     complain(program, format, arguments);
     va_end(arguments);
     return EXIT_FAILURE;
+}
+
+void print_remark(const char *program, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    complain(program, format, arguments);
+    va_end(arguments);
 }
 
 static void print_options(const option_t *option)
@@ -71,8 +80,8 @@ const option_t *option_named(const usage_t *usage, const char *name, size_t leng
 
 static bool set_flag(const option_t *option, const char *value)
 {
-    *option->flag = strcmp(value, "yes") == 0 || strcmp(value, "true") == 0;
-    return *option->flag || strcmp(value, "no") == 0 || strcmp(value, "false") == 0;
+    *option->flag = strcasecmp(value, "yes") == 0 || strcasecmp(value, "true") == 0;
+    return *option->flag || strcasecmp(value, "no") == 0 || strcasecmp(value, "false") == 0;
 }
 
 static bool set_number(const option_t *option, const char *value)

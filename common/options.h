@@ -42,3 +42,5 @@ const option_t *option_named(const usage_t *usage, const char *name, size_t leng
 IRR_PRINTF(2, 3) int usage_error(const char *program, const char *format, ...);
 /* Prints the message on standard error, and returns EXIT_FAILURE. */
 IRR_PRINTF(2, 3) int failure(const char *program, const char *format, ...);
+/* Prints a message on standard error about something that does not stop the work. */
+IRR_PRINTF(2, 3) void print_remark(const char *program, const char *format, ...);

@@ -13,8 +13,8 @@
 static const char help[] =
     "Says what a capture holds, unit by unit: the time in seconds, the side, the protocol,\n"
     "the kind of unit, its meaning and its bytes. The format and the protocol are recognised:\n"
-    ".edges, Multi16 logs, LIRC mode2, ir-ctl, Flipper .ir, Pronto hex, VCD, and sigrok or\n"
-    "Saleae CSV, up to 1 GiB. A FILE of - is standard input.\n\n"
+    ".edges, Multi16 logs, LIRC mode2, ir-ctl, lircd.conf, Flipper .ir, Pronto hex, arrays in\n"
+    "source code, VCD, and sigrok or Saleae CSV, up to 1 GiB. A FILE of - is standard input.\n\n"
     "  irrelay decode tests/captures/mg-basic-a-starts.edges\n"
     "  irrelay decode capture.vcd --channel D0,D1 --active-low\n"
     "  irrelay decode remote.ir --signal Power\n"
@@ -63,6 +63,9 @@ static int decode(input_t *input, irr_decoder_t *decoder, const printer_t *print
     size_t edges = 0, frames = 0;
     int more;
     while ((more = input_next(input, &stretch)) > 0 && !ferror(stdout)) {
+        if (!irr_decoder_set_carrier(decoder, input_info(input).carrier_hz)) {
+            return failure(PROGRAM, "out of memory");
+        }
         irr_decoder_edges(decoder, stretch->edges, stretch->edge_count);
         irr_decoder_frames(decoder, stretch->frames, stretch->frame_count);
         edges += stretch->edge_count;

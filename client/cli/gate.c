@@ -1,6 +1,8 @@
 #include "client/cli/commands.h"
 #include "client/cli/gate_rooms.h"
 #include "common/small_file.h"
+#include "proto/base/lines.h"
+#include "proto/base/text.h"
 #include "proto/gate/models.h"
 
 #include <ctype.h>
@@ -8,6 +10,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <unistd.h>
 
 #define PROGRAM "irrelay gate"
@@ -37,31 +40,34 @@ typedef struct {
 } settings_t;
 
 typedef struct {
-    char text[MAX_LINE_BYTES];
-    size_t size;
-    bool overlong, ended, is_terminal;
+    gate_rooms_t *gate;
+    irr_lines_t lines;
+    bool ended, is_terminal;
 } input_t;
 
 /* ---- Lines ---- */
 
-static char *trim(char *text)
+/* What follows the command at the start of the line, or NULL if it starts otherwise. With capitals
+ * in it, a line that names a chip is that chip: "Gate" may stand for GateMan. */
+static char *after_command(const gate_rooms_t *gate, char *line, const char *command)
 {
-    while (isspace((unsigned char)*text)) {
-        text++;
+    size_t length = strlen(command);
+    if (strncasecmp(line, command, length) != 0 ||
+        (line[length] && !isspace((unsigned char)line[length]))) {
+        return NULL;
     }
-    for (size_t end = strlen(text); end > 0 && isspace((unsigned char)text[end - 1]); end--) {
-        text[end - 1] = '\0';
+    char error[IRR_CHIP_ERROR_BYTES];
+    bool has_capitals = strncmp(line, command, length) != 0;
+    if (has_capitals && irr_chip_find(&gate->names, line, error) != IRR_GATE_EMPTY) {
+        return NULL;
     }
-    return text;
+    return irr_trim(line + length);
 }
 
-/* What follows the word at the start of the line, or NULL if it starts otherwise. */
-static char *after_word(char *line, const char *word)
+static bool is_command(const gate_rooms_t *gate, char *line, const char *command)
 {
-    size_t length = strlen(word);
-    bool starts =
-        strncmp(line, word, length) == 0 && (!line[length] || isspace((unsigned char)line[length]));
-    return starts ? trim(line + length) : NULL;
+    const char *rest = after_command(gate, line, command);
+    return rest && !*rest;
 }
 
 static bool feed(gate_rooms_t *gate, irr_gate_type_t type, const char *text)
@@ -93,23 +99,23 @@ static void list_chips(const irr_chip_names_t *names, const char *part)
 static bool obey(gate_rooms_t *gate, input_t *input, char *line)
 {
     const char *rest;
-    if ((rest = after_word(line, "hold"))) {
+    if ((rest = after_command(gate, line, "hold"))) {
         return feed(gate, IRR_GATE_HOLD, rest);
     }
-    if ((rest = after_word(line, "gate"))) {
+    if ((rest = after_command(gate, line, "gate"))) {
         const irr_gate_model_t *model = irr_gate_model_named(rest);
         if (!model) {
             failure(PROGRAM, "a gate is " IRR_GATE_MODEL_NAMES ", not '%s'", rest);
             return false;
         }
         gate_rooms_set_kind(gate, model->kind);
-    } else if ((rest = after_word(line, "list"))) {
+    } else if ((rest = after_command(gate, line, "list"))) {
         list_chips(&gate->names, rest);
-    } else if (strcmp(line, "release") == 0) {
+    } else if (is_command(gate, line, "release")) {
         gate_rooms_feed(gate, IRR_GATE_RELEASE, IRR_GATE_EMPTY);
-    } else if (strcmp(line, "help") == 0) {
+    } else if (is_command(gate, line, "help")) {
         fputs(LINE_HELP, stderr);
-    } else if (strcmp(line, "quit") == 0) {
+    } else if (is_command(gate, line, "quit")) {
         input->ended = true;
     } else if (*line && *line != '#') {
         return feed(gate, IRR_GATE_TAP, line);
@@ -117,50 +123,48 @@ static bool obey(gate_rooms_t *gate, input_t *input, char *line)
     return true;
 }
 
-static void end_line(gate_rooms_t *gate, input_t *input)
+static bool take_line(void *user, char *line, bool cut)
 {
-    input->text[input->size] = '\0';
-    if (input->overlong) {
+    input_t *input = user;
+    bool overlong = cut || strlen(line) >= MAX_LINE_BYTES;
+    if (overlong) {
         failure(PROGRAM, "a line is longer than %d bytes", MAX_LINE_BYTES - 1);
     }
     /* A slip at a terminal is mended by typing again; in a script it is a failure. */
-    bool understood = !input->overlong && obey(gate, input, trim(input->text));
-    gate->failed |= !understood && !input->is_terminal;
-    input->size = 0;
-    input->overlong = false;
+    bool understood = !overlong && obey(input->gate, input, irr_trim(line));
+    input->gate->failed |= !understood && !input->is_terminal;
+    return !input->ended;
 }
 
 /* Reads so little that the chips in it are sure to fit the queues. */
-static void read_input(gate_rooms_t *gate, input_t *input)
+static void read_input(input_t *input)
 {
     char bytes[MAX_LINE_BYTES];
     ssize_t count = read(STDIN_FILENO, bytes, sizeof bytes);
-    if (count == 0 || (count < 0 && errno != EINTR && errno != EAGAIN)) {
-        end_line(gate, input);
+    if (count > 0) {
+        input->ended = !irr_lines_feed(&input->lines, bytes, (size_t)count);
+    } else if (count == 0 || (errno != EINTR && errno != EAGAIN)) {
+        irr_lines_finish(&input->lines);
         input->ended = true;
     }
-    for (ssize_t i = 0; i < count && !input->ended; i++) {
-        if (bytes[i] == '\n') {
-            end_line(gate, input);
-        } else if (input->size + 1 < sizeof input->text) {
-            input->text[input->size++] = bytes[i];
-        } else {
-            input->overlong = true;
-        }
+    if (input->lines.error) {
+        failure(PROGRAM, "standard input: %s", irr_lines_error_text(input->lines.error));
+        input->gate->failed = true;
     }
 }
 
 static void feed_from_input(gate_rooms_t *gate)
 {
-    input_t input = {.is_terminal = isatty(STDIN_FILENO)};
+    input_t input = {gate, {take_line, &input, .typed = true}, .is_terminal = isatty(STDIN_FILENO)};
     if (input.is_terminal) {
         fputs("Type one of these:\n" LINE_HELP, stderr);
     }
     while (!input.ended && !join_interrupted() && gate_rooms_are_open(gate)) {
         if (gate_rooms_poll(gate, gate_rooms_have_space(gate) ? STDIN_FILENO : -1)) {
-            read_input(gate, &input);
+            read_input(&input);
         }
     }
+    irr_lines_free(&input.lines);
 }
 
 /* ---- The command line ---- */
@@ -173,8 +177,13 @@ static int load_names(irr_chip_names_t *names, const char *path)
         return EXIT_FAILURE;
     }
     char error[IRR_CHIP_ERROR_BYTES];
-    return irr_chip_names_parse(names, text, size, error) ? EXIT_SUCCESS
-                                                          : failure(PROGRAM, "%s: %s", path, error);
+    if (!irr_chip_names_parse(names, text, size, error)) {
+        return failure(PROGRAM, "%s: %s", path, error);
+    }
+    if (names->remark[0]) {
+        print_remark(PROGRAM, "%s: %s", path, names->remark);
+    }
+    return EXIT_SUCCESS;
 }
 
 /* Finds the chips between the commas. Returns an exit status. */
@@ -187,7 +196,7 @@ static int find_chips(const irr_chip_names_t *names, const char *list, uint16_t 
         if (*count == IRR_FEEDER_MAX_WAITING - 1) {
             return usage_error(PROGRAM, "too many chips at once; pipe them in, one to a line");
         }
-        if ((chips[(*count)++] = irr_chip_find(names, trim(text), error)) == IRR_GATE_EMPTY) {
+        if ((chips[(*count)++] = irr_chip_find(names, irr_trim(text), error)) == IRR_GATE_EMPTY) {
             return usage_error(PROGRAM, "%s", error);
         }
     }

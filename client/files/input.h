@@ -17,7 +17,7 @@ typedef struct {
     {"side", "A|B", "take only this side of the capture", .text = &(o)->side},                   \
     {"channel", "NAME[,NAME]", "VCD, CSV: the channel with the light; a second is side B",       \
      .text = &(o)->read.channel},                                                                \
-    {"signal", "NAME|NUMBER|all", "Flipper, Pronto: which signal of the file",                   \
+    {"signal", "NAME|NUMBER|all", "which signal, in a file that holds several",                  \
      .text = &(o)->read.signal},                                                                 \
     {"active-low", NULL, "VCD, CSV: 0 is light (default: the idle level is dark)",               \
      .flag = &(o)->read.active_low},                                                             \

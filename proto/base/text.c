@@ -69,3 +69,91 @@ bool irr_text_lists(const char *list, const char *word)
     }
     return false;
 }
+
+bool irr_text_is_utf8(const char *text)
+{
+    const uint8_t *bytes = (const uint8_t *)text;
+    for (size_t size = strlen(text), at = 0; at < size;) {
+        size_t length = bytes[at] < 0x80 ? 1 : character_length(bytes + at, size - at);
+        if (length == 0) {
+            return false;
+        }
+        at += length;
+    }
+    return true;
+}
+
+/* ---- Blanks and punctuation ---- */
+
+/* What editors, chat programs and spreadsheets put in place of plain characters. */
+static const struct {
+    char fancy[4], plain; /* a `plain` of 0 is a character that cannot be seen */
+} substitutes[] = {
+    {"\xEF\xBB\xBF", 0},   /* a byte-order mark, also where files were joined */
+    {"\xE2\x80\x8B", 0},   /* zero-width space */
+    {"\xE2\x80\x8E", 0},   /* left-to-right mark */
+    {"\xC2\xA0", ' '},     /* no-break space */
+    {"\xE2\x80\xAF", ' '}, /* narrow no-break space */
+    {"\xE3\x80\x80", ' '}, /* the wide space of Japanese text */
+    {"\xE2\x88\x92", '-'}, /* minus sign */
+    {"\xE2\x80\x93", '-'}, /* en dash */
+    {"\xE2\x80\x9C", '"'}, /* curly quotes */
+    {"\xE2\x80\x9D", '"'}, {"\xE2\x80\x98", '\''}, {"\xE2\x80\x99", '\''},
+};
+
+static bool is_ascii_blank(char c)
+{
+    return c == ' ' || (c >= '\t' && c <= '\r');
+}
+
+/* The length of the blank with which the text begins or ends, or 0. `size` is not 0. */
+static size_t blank_length(const char *text, size_t size, bool at_end)
+{
+    char outermost = text[at_end ? size - 1 : 0];
+    if ((uint8_t)outermost < 0x80) {
+        return is_ascii_blank(outermost);
+    }
+    for (size_t i = 0; i < IRR_COUNT(substitutes); i++) {
+        size_t length = strlen(substitutes[i].fancy);
+        if (substitutes[i].plain <= ' ' && length <= size &&
+            memcmp(text + (at_end ? size - length : 0), substitutes[i].fancy, length) == 0) {
+            return length;
+        }
+    }
+    return 0;
+}
+
+char *irr_trim(char *text)
+{
+    size_t size = strlen(text), length;
+    while (size > 0 && (length = blank_length(text, size, false)) > 0) {
+        text += length;
+        size -= length;
+    }
+    while (size > 0 && (length = blank_length(text, size, true)) > 0) {
+        size -= length;
+    }
+    text[size] = '\0';
+    return text;
+}
+
+void irr_text_make_plain(char *text)
+{
+    char *out = text;
+    while (*text) {
+        size_t i = 0;
+        while (i < IRR_COUNT(substitutes) &&
+               strncmp(text, substitutes[i].fancy, strlen(substitutes[i].fancy)) != 0) {
+            i++;
+        }
+        if (i == IRR_COUNT(substitutes)) {
+            *out++ = *text++;
+            continue;
+        }
+        text += strlen(substitutes[i].fancy);
+        if (substitutes[i].plain) {
+            *out++ = substitutes[i].plain;
+        }
+    }
+    *out = '\0';
+}

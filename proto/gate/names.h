@@ -1,6 +1,4 @@
-/* A user's list of chip names. Either each line is "ID NAME", with blanks, a comma, a colon or an
- * equals sign between the two, or line n is the name of chip n. Lines that begin with # are
- * skipped and not counted. */
+/* The names that a user has given to chips. chip_list.c reads them from a file. */
 #pragma once
 
 #include "proto/base/base.h"
@@ -18,11 +16,18 @@ typedef struct {
 typedef struct {
     irr_chip_name_t items[IRR_CHIP_NAMES_MAX];
     size_t count;
+    int code_page_line; /* the first line whose name is not UTF-8, or 0 */
+    /* What the user should be told about how the list was read, or "". */
+    char remark[IRR_CHIP_ERROR_BYTES];
 } irr_chip_names_t;
 
-/* On failure returns false and writes a sentence that begins "line N: ". */
+/* Reads a list in any of the layouts of docs/play/chip-gate.md. On failure returns false and writes
+ * a sentence that begins "line N: ". */
 bool irr_chip_names_parse(irr_chip_names_t *names, const char *text, size_t size,
                           char error[IRR_CHIP_ERROR_BYTES]);
+
+/* The number, decimal or 0x, at the start of the text, or -1. `*rest` is what follows. */
+long irr_chip_read_id(const char *text, const char **rest);
 
 /* "" if it has none. */
 const char *irr_chip_name(const irr_chip_names_t *names, uint16_t chip);

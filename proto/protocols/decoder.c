@@ -3,6 +3,7 @@
 #include "proto/protocols/decoder.h"
 
 #include "proto/protocols/frame_decoder.h"
+#include "proto/protocols/remote.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -38,6 +39,8 @@ struct irr_decoder {
     irr_frame_decoder_t cable;
     /* Noise has a slot of its own, so that a protocol keeps its state across it. */
     slot_t known, unknown;
+    size_t known_state_bytes;
+    void *trial_state; /* NULL unless the signal has a carrier, and so may be a remote control's */
 
     struct search {
         slot_t *target;      /* gets the current burst; NULL while its start is being judged */
@@ -48,6 +51,8 @@ struct irr_decoder {
         int64_t until_ns;    /* no edge comes before this */
         int64_t routed_ns;   /* the last edge that left the queue */
         uint8_t lit, routed; /* the sides that are lit at the queue's end, and at its start */
+        bool is_remote;      /* the current burst only seemed to be a game's */
+        bool has_game_data;  /* some has been decoded, so the signal is no remote control's */
         size_t head, tail;
     } search;
     irrelay_edge_t queue[IRR_MATCH_MAX_EDGES];
@@ -65,6 +70,7 @@ static void deliver_known(void *user, const irr_unit_t *unit)
     irr_decoder_t *decoder = user;
     if (!unit->error) {
         decoder->search.trusted_ns = irr_max(decoder->search.trusted_ns, unit->end_ns + TRUST_NS);
+        decoder->search.has_game_data |= unit->size > 0;
     }
     deliver(decoder, unit);
 }
@@ -115,6 +121,14 @@ static irr_match_t ask(irr_decoder_t *decoder, size_t index, bool last_chance)
     }
     irr_match_t match = class->match(decoder->queue + search->head, search->tail - search->head,
                                      search->until_ns, decoder->profile);
+    if (match == IRR_MATCH_YES && decoder->trial_state && !search->has_game_data) {
+        const irrelay_edge_t *first = decoder->queue + search->head;
+        const irr_matched_light_t light = {
+            first, search->tail - search->head, search->until_ns, last_chance,
+            decoder->unknown.protocol && first->time_ns - search->routed_ns < IRR_REMOTE_GAP_NS};
+        match = irr_confirm_no_remote(&light, class, decoder->trial_state, decoder->profile);
+        search->is_remote |= match == IRR_MATCH_NO;
+    }
     if (match == IRR_MATCH_NO || (match == IRR_MATCH_MAYBE && last_chance)) {
         search->ruled_out |= UINT32_C(1) << index;
         return IRR_MATCH_NO;
@@ -221,6 +235,9 @@ static int64_t gap_needed(const irr_decoder_t *decoder)
     if (decoder->search.target != &decoder->unknown) {
         return GAP_NS;
     }
+    if (decoder->search.is_remote) {
+        return IRR_REMOTE_GAP_NS;
+    }
     return decoder->search.strays <= MAX_STRAY_PULSES ? 0 : UNKNOWN_GAP_NS;
 }
 
@@ -257,6 +274,7 @@ static void reconsider(irr_decoder_t *decoder)
     if (search->target == &decoder->unknown || open_since(&decoder->known) == IRR_NEVER) {
         search->target = NULL;
         search->ruled_out = 0;
+        search->is_remote = false;
         search->strays = open_since(&decoder->unknown) == IRR_NEVER ? 0 : search->strays;
     }
 }
@@ -320,11 +338,23 @@ irr_decoder_t *irr_decoder_new(const irr_profile_t *profile, irr_unit_sink_t sin
                            (irr_unit_sink_t){deliver_framed, decoder},
                            decoder->states + unknown_cells);
     decoder->known.state = decoder->states + unknown_cells + framed_cells;
+    decoder->known_state_bytes = known_cells * sizeof(max_align_t);
     return decoder;
+}
+
+bool irr_decoder_set_carrier(irr_decoder_t *decoder, int32_t carrier_hz)
+{
+    if (carrier_hz > 0 && !decoder->trial_state) {
+        decoder->trial_state = malloc(decoder->known_state_bytes);
+    }
+    return carrier_hz == 0 || decoder->trial_state;
 }
 
 void irr_decoder_free(irr_decoder_t *decoder)
 {
+    if (decoder) {
+        free(decoder->trial_state);
+    }
     free(decoder);
 }
 

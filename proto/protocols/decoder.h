@@ -5,9 +5,12 @@
 
 typedef struct irr_decoder irr_decoder_t;
 
-/* Allocates all that it will ever need. `profile` may be NULL, and outlives the decoder. */
+/* Allocates all that decoding needs. `profile` may be NULL, and outlives the decoder. */
 irr_decoder_t *irr_decoder_new(const irr_profile_t *profile, irr_unit_sink_t sink);
 void irr_decoder_free(irr_decoder_t *decoder);
+/* Passes on the carrier that a capture states, or 0. With one, the decoder takes more care that a
+ * remote control does not pass for a game. That needs memory; returns false if there is none. */
+bool irr_decoder_set_carrier(irr_decoder_t *decoder, int32_t carrier_hz);
 
 /* Input comes in order of time, all sides together. An edge that changes nothing is ignored. */
 void irr_decoder_edges(irr_decoder_t *decoder, const irrelay_edge_t *edges, size_t count);

@@ -1,5 +1,8 @@
 #include "proto/protocols/profile_text.h"
 
+#include "proto/base/lines.h"
+#include "proto/signal/formats/words.h"
+
 #include <errno.h>
 #include <inttypes.h>
 #include <stdarg.h>
@@ -8,43 +11,35 @@
 #include <string.h>
 
 #define MAX_LINE_BYTES 120
-#define BYTE_ORDER_MARK "\xEF\xBB\xBF"
+#define ASSIGNERS "=:,;\t"
+#define EXPECTED_SETTING "expected PROTOCOL.SETTING = NUMBER"
 
 typedef struct {
     irr_profile_t profile;
-    unsigned line;
-    char *error;
+    int title_line; /* the first line that was skipped as a title, or 0 */
+    char fault[IRR_PROFILE_ERROR_BYTES];
 } parser_t;
 
-IRR_PRINTF(2, 3) static bool fail(const parser_t *parser, const char *format, ...)
+IRR_PRINTF(2, 3) static const char *fail(parser_t *parser, const char *format, ...)
 {
-    int used = snprintf(parser->error, IRR_PROFILE_ERROR_BYTES, "line %u: ", parser->line);
+    char sentence[sizeof parser->fault];
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(parser->error + used, IRR_PROFILE_ERROR_BYTES - (size_t)used, format, arguments);
+    vsnprintf(sentence, sizeof sentence, format, arguments);
     va_end(arguments);
-    return false;
-}
-
-static char *trim(char *text)
-{
-    static const char blanks[] = " \t\r";
-    text += strspn(text, blanks);
-    for (size_t end = strlen(text); end > 0 && strchr(blanks, text[end - 1]); end--) {
-        text[end - 1] = '\0';
-    }
-    return text;
+    irr_text_copy(parser->fault, sizeof parser->fault, sentence);
+    return parser->fault;
 }
 
 static const irr_setting_t *find_setting(const char *key)
 {
     for (const irr_protocol_t *const *protocol = irr_protocols; *protocol; protocol++) {
-        size_t length = strlen((*protocol)->name);
-        if (strncmp(key, (*protocol)->name, length) != 0 || key[length] != '.') {
+        const char *rest = irr_after(key, (*protocol)->name);
+        if (!rest || *rest != '.') {
             continue;
         }
         for (const irr_setting_t *each = (*protocol)->settings; each && each->name; each++) {
-            if (strcmp(each->name, key + length + 1) == 0) {
+            if (irr_same_word(each->name, rest + 1)) {
                 return each;
             }
         }
@@ -62,7 +57,7 @@ static bool parse_number(const char *text, int64_t *value)
     return end != text && !*end && errno == 0;
 }
 
-static bool parse_assignment(parser_t *parser, const char *key, const char *text)
+static const char *parse_assignment(parser_t *parser, const char *key, const char *text)
 {
     irr_profile_t *profile = &parser->profile;
     const irr_setting_t *setting = find_setting(key);
@@ -82,45 +77,65 @@ static bool parse_assignment(parser_t *parser, const char *key, const char *text
     }
     profile->values[profile->count].setting = setting;
     profile->values[profile->count++].value = value;
-    return true;
+    return NULL;
 }
 
-static bool parse_line(parser_t *parser, const char *start, size_t size)
+/* Cuts off the blanks, quotes and empty cells around a key or a value. */
+static char *bare(char *text)
 {
-    const char *comment = memchr(start, '#', size);
-    size = comment ? (size_t)(comment - start) : size;
-    if (size > MAX_LINE_BYTES) {
+    size_t size = strlen(text);
+    while (size > 0 && strchr(IRR_WORD_SEPARATORS, text[size - 1])) {
+        text[--size] = '\0';
+    }
+    return text + strspn(text, IRR_WORD_SEPARATORS);
+}
+
+/* A mistyped setting must never pass for a title. It has an equals sign, a dot or an underscore in
+ * its first word, or is one word and a number. */
+static bool is_title(const char *line)
+{
+    size_t first_word = strcspn(line, " " ASSIGNERS);
+    const char *rest = line + first_word + strspn(line + first_word, " \"" ASSIGNERS);
+    return !strchr(line, '=') && strcspn(line, "._") >= first_word && strspn(rest, IRR_DIGITS) == 0;
+}
+
+static const char *parse_line(void *user, char *line, int number)
+{
+    parser_t *parser = user;
+    irr_text_make_plain(line);
+    line[strcspn(line, "#")] = '\0';
+    line = bare(line);
+    if (!*line) {
+        return NULL;
+    }
+    if (parser->profile.count == 0 && is_title(line)) {
+        parser->title_line = parser->title_line ? parser->title_line : number;
+        return NULL;
+    }
+    if (strlen(line) > MAX_LINE_BYTES) {
         return fail(parser, "longer than %d characters", MAX_LINE_BYTES);
     }
-    char line[MAX_LINE_BYTES + 1] = "";
-    for (size_t i = 0; i < size; i++) {
-        if ((start[i] < ' ' || start[i] > '~') && start[i] != '\t' && start[i] != '\r') {
-            return fail(parser, "this is not plain text; save the profile as ASCII or UTF-8");
-        }
-        line[i] = start[i];
+    char *assigner = strchr(line, '=') ? strchr(line, '=') : strpbrk(line, ASSIGNERS);
+    if (!assigner) {
+        return EXPECTED_SETTING;
     }
-    char *equals = strchr(line, '=');
-    if (!equals) {
-        return !*trim(line) || fail(parser, "expected PROTOCOL.SETTING = NUMBER");
-    }
-    *equals = '\0';
-    return parse_assignment(parser, trim(line), trim(equals + 1));
+    *assigner = '\0';
+    return parse_assignment(parser, bare(line), bare(assigner + 1));
 }
 
 bool irr_profile_parse(irr_profile_t *profile, const char *text, size_t size,
                        char error[IRR_PROFILE_ERROR_BYTES])
 {
-    parser_t parser = {.error = error};
-    size_t mark = strlen(BYTE_ORDER_MARK);
-    size_t at = size >= mark && memcmp(text, BYTE_ORDER_MARK, mark) == 0 ? mark : 0;
-    while (at < size) {
-        const char *newline = memchr(text + at, '\n', size - at);
-        size_t length = newline ? (size_t)(newline - text) - at : size - at;
-        parser.line++;
-        if (!parse_line(&parser, text + at, length)) {
-            return false;
-        }
-        at += length + 1;
+    parser_t parser = {0};
+    int number;
+    const char *fault = irr_lines_parse(text, size, parse_line, &parser, &number);
+    if (!fault && parser.title_line && parser.profile.count == 0) {
+        fault = EXPECTED_SETTING;
+        number = parser.title_line;
+    }
+    if (fault) {
+        snprintf(error, IRR_PROFILE_ERROR_BYTES, "line %d: %s", number, fault);
+        return false;
     }
     *profile = parser.profile;
     return true;

@@ -1,8 +1,11 @@
 #include "proto/wire/url.h"
 
+#include "proto/base/text.h"
+
 #include <stdlib.h>
 #include <strings.h>
 
+#define MAX_URL_BYTES 8192
 #define HOST_LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-._"
 
 static bool copy(char *out, size_t capacity, const char *text, size_t length)
@@ -63,8 +66,28 @@ static const char *parse_parameters(irr_url_t *url, const char *at)
     return NULL;
 }
 
-const char *irr_url_parse(irr_url_t *url, const char *text)
+/* Cuts off what a link picks up when it is copied from a message: blanks, quotes, brackets and
+ * the sentence's punctuation. No room's name, key or pin ends in one of these. */
+static char *unwrap(char *text)
 {
+    irr_text_make_plain(text);
+    text = irr_trim(text);
+    text += strspn(text, "<([\"'` ");
+    const char *closers = strstr(text, "/r/") ? ">)]\"'` .,;!" : ">)\"'` ";
+    for (size_t size = strlen(text); size > 0 && strchr(closers, text[size - 1]); size--) {
+        text[size - 1] = '\0';
+    }
+    return text;
+}
+
+const char *irr_url_parse(irr_url_t *url, const char *pasted)
+{
+    char whole[MAX_URL_BYTES];
+    if (!copy(whole, sizeof whole, pasted, strlen(pasted))) {
+        *url = (irr_url_t){0};
+        return "it is too long";
+    }
+    const char *text = unwrap(whole);
     *url = (irr_url_t){.is_secure = skip(&text, "wss://") || skip(&text, "https://")};
     url->port = url->is_secure ? 443 : 80;
     if (!url->is_secure && !skip(&text, "ws://") && !skip(&text, "http://")) {

@@ -1,5 +1,6 @@
 /* A room's address: ws://HOST[:PORT]/r/NAME[#key=KEY&pin=FINGERPRINT], or wss://.
- * The address of a room's page, with http:// or https://, means the same. */
+ * The address of a room's page, with http:// or https://, means the same. Blanks, quotes and
+ * brackets around it are ignored. */
 #pragma once
 
 #include "proto/wire/control.h"

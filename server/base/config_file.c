@@ -1,23 +1,23 @@
 #include "server/base/config_file.h"
 
-#include <errno.h>
+#include "common/small_file.h"
+#include "proto/base/lines.h"
+#include "proto/base/text.h"
+
+#include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #define MAX_FILE_BYTES 65536
-#define BYTE_ORDER_MARK "\xEF\xBB\xBF"
-#define BLANKS " \t\r"
+/* Two bytes of UTF-16 become at most three of UTF-8, and a broken pair of them four. */
+#define MAX_VALUES_BYTES (2 * MAX_FILE_BYTES + 1)
 
-static char *trim(char *text)
-{
-    text += strspn(text, BLANKS);
-    size_t length = strlen(text);
-    while (length > 0 && strchr(BLANKS, text[length - 1])) {
-        text[--length] = '\0';
-    }
-    return text;
-}
+typedef struct {
+    const usage_t *usage;
+    char *free_space; /* for the next value, which its option goes on pointing to */
+    char fault[160];
+} parser_t;
 
 static char *unquote(char *text)
 {
@@ -29,63 +29,63 @@ static char *unquote(char *text)
     return text + 1;
 }
 
-/* Messages never quote a value, since it may be a token. */
-static bool apply_line(const usage_t *usage, const char *path, int number, char *line)
+/* MAX_ROOMS and Max-Rooms are max-rooms. */
+static const option_t *find_option(const usage_t *usage, char *name)
 {
-    char *equals = strchr(line, '=');
-    if (!equals) {
-        failure(usage->program, "%s:%d: expected 'option = value'", path, number);
-        return false;
+    for (char *at = name; *at; at++) {
+        *at = *at == '_' ? '-' : (char)tolower((unsigned char)*at);
     }
-    *equals = '\0';
-    const char *name = trim(line);
-    const option_t *option = option_named(usage, name, strlen(name));
-    if (!option) {
-        failure(usage->program, "%s:%d: unknown option '%.40s'; --help lists them", path, number,
-                name);
-        return false;
-    }
-    char expected[80];
-    if (!option_set(option, unquote(trim(equals + 1)), expected, sizeof expected)) {
-        failure(usage->program, "%s:%d: %s takes %s", path, number, name, expected);
-        return false;
-    }
-    return true;
+    return option_named(usage, name, strlen(name));
 }
 
-/* Returns NULL, or what went wrong. */
-static const char *read_text(const char *path, char *text)
+/* Messages never quote a value, since it may be a token. No line is skipped as a title, since a
+ * mistyped one may have been meant to lock the relay. */
+static const char *apply_line(void *user, char *line, int number)
 {
-    FILE *file = fopen(path, "rb");
-    if (!file) {
-        return strerror(errno);
+    (void)number;
+    parser_t *parser = user;
+    line = irr_trim(line);
+    if (!line[0] || line[0] == '#') {
+        return NULL;
     }
-    size_t size = fread(text, 1, MAX_FILE_BYTES + 1, file);
-    const char *problem = ferror(file) ? strerror(errno) : NULL;
-    fclose(file);
-    if (size > MAX_FILE_BYTES) {
-        return "larger than 64 KiB";
+    char *equals = strchr(line, '=');
+    if (!equals) {
+        return "expected 'option = value', or a comment that begins with #";
     }
-    return strlen(text) < size ? "not UTF-8 text; save it as UTF-8" : problem;
+    *equals = '\0';
+    char *name = irr_trim(line);
+    const option_t *option = find_option(parser->usage, name);
+    if (!option) {
+        snprintf(parser->fault, sizeof parser->fault, "unknown option '%.40s'; --help lists them",
+                 name);
+        return parser->fault;
+    }
+    char *value = parser->free_space, expected[80];
+    parser->free_space = stpcpy(value, unquote(irr_trim(equals + 1))) + 1;
+    if (!option_set(option, value, expected, sizeof expected)) {
+        snprintf(parser->fault, sizeof parser->fault, "%s takes %s", name, expected);
+        return parser->fault;
+    }
+    return NULL;
 }
 
 bool config_file_apply(const usage_t *usage, const char *path, char **text)
 {
-    char *next = *text = calloc(MAX_FILE_BYTES + 2, 1);
-    const char *problem = next ? read_text(path, next) : "out of memory";
-    if (problem) {
-        failure(usage->program, "%s: %s", path, problem);
+    char bytes[MAX_FILE_BYTES];
+    size_t size = sizeof bytes;
+    *text = malloc(MAX_VALUES_BYTES);
+    if (!*text) {
+        failure(usage->program, "out of memory");
         return false;
     }
-    if (strncmp(next, BYTE_ORDER_MARK, strlen(BYTE_ORDER_MARK)) == 0) {
-        next += strlen(BYTE_ORDER_MARK);
+    if (small_file_read(usage->program, path, "a configuration", bytes, &size) != EXIT_SUCCESS) {
+        return false;
     }
-    const char *line_end = strchr(next, '\n') ? "\n" : "\r";
-    for (int number = 1; next; number++) {
-        char *line = trim(strsep(&next, line_end));
-        if (line[0] && line[0] != '#' && !apply_line(usage, path, number, line)) {
-            return false;
-        }
+    parser_t parser = {usage, *text};
+    int number;
+    const char *fault = irr_lines_parse(bytes, size, apply_line, &parser, &number);
+    if (fault) {
+        failure(usage->program, "%s:%d: %s", path, number, fault);
     }
-    return true;
+    return !fault;
 }

@@ -196,6 +196,9 @@ static void decode_stretch(job_t *job, irr_capture_t *stretch)
     move_near_zero(job, stretch);
     put_spans(job, (irr_span_t){.edges = stretch->edges, .count = stretch->edge_count});
     put_spans(job, (irr_span_t){.frames = stretch->frames, .count = stretch->frame_count});
+    if (!irr_decoder_set_carrier(job->decoder, irr_signal_reader_info(job->reader)->carrier_hz)) {
+        job->error = "the relay is out of memory";
+    }
     irr_decoder_edges(job->decoder, stretch->edges, stretch->edge_count);
     irr_decoder_frames(job->decoder, stretch->frames, stretch->frame_count);
 }

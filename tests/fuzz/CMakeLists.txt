@@ -20,7 +20,8 @@ foreach(name wire signal stand_in referee rollback gate formats)
     irrelay_fuzzer(${name})
 endforeach()
 
-irrelay_fuzzer(files server/base/config_file.c client/play/keys.c client/consoles/battery/gb_battery.c
+irrelay_fuzzer(files server/base/config_file.c client/play/keys.c client/consoles/key_script.c
+    client/consoles/battery/gb_battery.c
     client/bridges/net_gate/net_gate_wire.c)
 
 irrelay_fuzzer(library)

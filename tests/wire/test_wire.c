@@ -216,6 +216,23 @@ static void addresses_are_read_or_explained(void **state)
     assert_string_equal(url.pin, "ab");
     assert_null(irr_url_parse(&url, "ws://relay.example"));
     assert_true(!url.is_secure && url.port == 80 && !url.room[0]);
+    const char *pasted[] = {"ws://h/r/a#key=k1 ",
+                            "ws://h/r/a#key=k1\r",
+                            " \tws://h/r/a#key=k1\r\n",
+                            "<ws://h/r/a#key=k1>",
+                            "`ws://h/r/a#key=k1`",
+                            "(ws://h/r/a#key=k1).",
+                            "\u201Cws://h/r/a#key=k1\u201D",
+                            "\uFEFFws://h/r/a#key=k1\u00A0\u200B"};
+    for (size_t i = 0; i < IRR_COUNT(pasted); i++) {
+        assert_null(irr_url_parse(&url, pasted[i]));
+        assert_string_equal(url.room, "a");
+        assert_string_equal(url.key, "k1");
+    }
+    assert_null(irr_url_parse(&url, " ws://h/r/a "));
+    assert_string_equal(url.room, "a");
+    assert_null(irr_url_parse(&url, "ws://[::1] "));
+    assert_string_equal(url.host, "::1");
     const char *bad[] = {"",
                          "relay/r/x",
                          "ws:///r/x",

@@ -6,7 +6,7 @@
 #define FIRST_CAPACITY 256
 
 /* The array, grown to hold `needed` items; or NULL, with the array left as it was. */
-static void *with_room(void *items, size_t *capacity, size_t needed, size_t item_size)
+static void *grown_to(void *items, size_t *capacity, size_t needed, size_t item_size)
 {
     if (items && needed <= *capacity) {
         return items;
@@ -30,8 +30,8 @@ bool irr_capture_add_edges(irr_capture_t *capture, const irrelay_edge_t *edges, 
     if (count == 0) {
         return true;
     }
-    irrelay_edge_t *all = with_room(capture->edges, &capture->edge_capacity,
-                                    capture->edge_count + count, sizeof *all);
+    irrelay_edge_t *all =
+        grown_to(capture->edges, &capture->edge_capacity, capture->edge_count + count, sizeof *all);
     if (!all) {
         return false;
     }
@@ -46,8 +46,8 @@ bool irr_capture_add_frames(irr_capture_t *capture, const irrelay_frame_t *frame
     if (count == 0) {
         return true;
     }
-    irrelay_frame_t *all = with_room(capture->frames, &capture->frame_capacity,
-                                     capture->frame_count + count, sizeof *all);
+    irrelay_frame_t *all = grown_to(capture->frames, &capture->frame_capacity,
+                                    capture->frame_count + count, sizeof *all);
     if (!all) {
         return false;
     }

@@ -9,6 +9,11 @@
 #define LAST_YEAR 2200 /* nanoseconds overflow in 2262 */
 #define DAYS_FROM_YEAR_0_TO_1970 719468
 
+bool irr_is_empty_row(const char *row)
+{
+    return !row[strspn(row, IRR_WORD_SEPARATORS)];
+}
+
 static bool has_outside_quotes(const char *row, char separator)
 {
     bool quoted = false;
@@ -36,7 +41,9 @@ size_t irr_split_cells(char *row, char separator, char **cells, size_t capacity)
         char *cell = row, *out = row;
         bool quoted = false;
         for (; *row && (quoted || *row != separator); row++) {
-            if (*row == '"') {
+            if (quoted && row[0] == '"' && row[1] == '"') {
+                *out++ = *row++; /* a quote inside quotes is written twice */
+            } else if (*row == '"') {
                 quoted = !quoted;
             } else {
                 *out++ = *row;

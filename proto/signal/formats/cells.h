@@ -3,7 +3,10 @@
 
 #include "proto/base/base.h"
 
-/* What stands between the cells of this row: a semicolon, a tab, a comma or else a space. */
+/* Whether the row has nothing but blanks and empty cells. */
+bool irr_is_empty_row(const char *row);
+
+/* What stands between the cells of this row: a semicolon, a tab, a bar, a comma or else a space. */
 char irr_cell_separator(const char *row);
 
 /* Splits the row in place into its cells, trimmed and without their quotes. Gives their number,

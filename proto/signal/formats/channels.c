@@ -96,12 +96,12 @@ static bool ends_in_number(const char *name, const char *number)
 }
 
 /* By its name in any case, or by a number that ends only its name: 2 is "Channel 2" or "D2". */
-static int find(const irr_channels_t *channels, const char *wish)
+static int find(const irr_channels_t *channels, const char *request)
 {
-    int found = find_exactly(channels, wish), numbered = -1, count = 0;
+    int found = find_exactly(channels, request), numbered = -1, count = 0;
     for (int i = 0; i < channels->count && found < 0; i++) {
-        found = irr_same_word(channels->channels[i].name, wish) ? i : -1;
-        if (ends_in_number(channels->channels[i].name, wish)) {
+        found = irr_same_word(channels->channels[i].name, request) ? i : -1;
+        if (ends_in_number(channels->channels[i].name, request)) {
             numbered = i;
             count++;
         }
@@ -115,14 +115,15 @@ static void choose(irr_channels_t *channels, int index, int side)
     channels->channels[index].side = (uint8_t)side;
 }
 
-static void choose_by_wish(irr_signal_reader_t *reader, irr_channels_t *channels, const char *wish)
+static void choose_as_requested(irr_signal_reader_t *reader, irr_channels_t *channels,
+                                const char *request)
 {
-    if (find(channels, wish) >= 0) {
-        choose(channels, find(channels, wish), 0);
+    if (find(channels, request) >= 0) {
+        choose(channels, find(channels, request), 0);
         return;
     }
     char list[IRRELAY_MAX_SEATS * IRR_CHANNEL_NAME_BYTES], *rest = list;
-    snprintf(list, sizeof list, "%s", wish);
+    snprintf(list, sizeof list, "%s", request);
     for (int side = 0; (side == 0 || *rest) && !irr_reading_failed(reader); side++) {
         const char *name = irr_trim(irr_next_word(&rest, ","));
         int index = find(channels, name);
@@ -141,12 +142,12 @@ static void choose_by_wish(irr_signal_reader_t *reader, irr_channels_t *channels
 
 void irr_channels_begin(irr_signal_reader_t *reader, irr_channels_t *channels)
 {
-    const char *wish = irr_reading_options(reader)->channel;
-    if (wish) {
+    const char *request = irr_reading_options(reader)->channel;
+    if (request) {
         channels->named = true;
-        choose_by_wish(reader, channels, wish);
+        choose_as_requested(reader, channels, request);
     }
-    for (int side = 0; side < IRRELAY_MAX_SEATS && !wish; side++) {
+    for (int side = 0; side < IRRELAY_MAX_SEATS && !request; side++) {
         char name[] = IRR_SIDE_CHANNEL "?";
         name[sizeof name - 2] = irr_side_letter(side);
         if (find(channels, name) >= 0) {
@@ -192,7 +193,8 @@ static void ask_which(irr_signal_reader_t *reader, const irr_channels_t *channel
 
 /* ---- Which level ---- */
 
-/* The level at which it rests. A capture is more often triggered by a pulse than ended in one. */
+/* The level that the channel has without light. If its first and last levels differ, the last is
+ * the better guess, since a pulse often starts a recording and seldom ends one. */
 static bool idle_level(const irr_channel_t *channel, bool ended, bool *sure)
 {
     bool longest = channel->longest_ns[1] > channel->longest_ns[0];
@@ -234,14 +236,14 @@ static void emit(irr_signal_reader_t *reader, irr_channels_t *channels, struct i
     }
 }
 
-static void note_stay(irr_channel_t *channel, int64_t until_ns)
+static void measure_level(irr_channel_t *channel, int64_t until_ns)
 {
     int64_t *longest_ns = &channel->longest_ns[channel->level];
     *longest_ns = irr_max(*longest_ns, until_ns - channel->since_ns);
 }
 
-static void decide(irr_signal_reader_t *reader, irr_channels_t *channels, int64_t now_ns,
-                   bool ended)
+static void choose_channels_and_levels(irr_signal_reader_t *reader, irr_channels_t *channels,
+                                       int64_t now_ns, bool ended)
 {
     channels->decided = true;
     if (!channels->named) {
@@ -249,7 +251,7 @@ static void decide(irr_signal_reader_t *reader, irr_channels_t *channels, int64_
     }
     for (int i = 0; i < channels->count; i++) {
         if (channels->channels[i].chosen) {
-            note_stay(&channels->channels[i], now_ns);
+            measure_level(&channels->channels[i], now_ns);
             choose_level(reader, channels, &channels->channels[i], ended);
         }
     }
@@ -266,7 +268,7 @@ void irr_channels_set(irr_signal_reader_t *reader, irr_channels_t *channels, int
         return;
     }
     if (channel->known) {
-        note_stay(channel, time_ns);
+        measure_level(channel, time_ns);
         channel->changes++;
         channels->ambiguous |= channels->decided && !channel->chosen;
     } else {
@@ -290,14 +292,14 @@ void irr_channels_set(irr_signal_reader_t *reader, irr_channels_t *channels, int
     }
     channels->held[channels->held_count++] = sample;
     if (channels->held_count == MAX_HELD) {
-        decide(reader, channels, time_ns, false);
+        choose_channels_and_levels(reader, channels, time_ns, false);
     }
 }
 
 void irr_channels_end(irr_signal_reader_t *reader, irr_channels_t *channels, int64_t end_ns)
 {
     if (!channels->decided) {
-        decide(reader, channels, end_ns, true);
+        choose_channels_and_levels(reader, channels, end_ns, true);
     }
     if (channels->ambiguous) {
         ask_which(reader, channels);

@@ -10,38 +10,38 @@
 
 static bool wants_all(const irr_signal_reader_t *reader)
 {
-    const char *wish = irr_reading_options(reader)->signal;
-    return wish && irr_same_word(wish, "all");
+    const char *request = irr_reading_options(reader)->signal;
+    return request && irr_same_word(request, "all");
 }
 
 /* A name beats a number, since remote controls have buttons called "1" and "2". */
-static irr_wanted_t how_wanted(const char *wish, const char *name, int64_t number, bool usable)
+static irr_wanted_t how_wanted(const char *request, const char *name, int64_t number, bool usable)
 {
-    int64_t wished_number;
-    if (!wish) {
+    int64_t requested_number;
+    if (!request) {
         return usable ? IRR_WANTED_BY_DEFAULT : IRR_WANTED_NOT;
     }
-    if (*name && irr_same_word(wish, name)) {
+    if (*name && irr_same_word(request, name)) {
         return IRR_WANTED_BY_NAME;
     }
-    bool by_number = irr_parse_whole(wish + (*wish == '#'), &wished_number);
-    return by_number && wished_number == number ? IRR_WANTED_BY_NUMBER : IRR_WANTED_NOT;
+    bool by_number = irr_parse_whole(request + (*request == '#'), &requested_number);
+    return by_number && requested_number == number ? IRR_WANTED_BY_NUMBER : IRR_WANTED_NOT;
 }
 
-static void flow(irr_signal_reader_t *reader, irr_collection_t *collection)
+static void pass_on_held(irr_signal_reader_t *reader, irr_collection_t *collection)
 {
     for (size_t i = 0; i < collection->held_count; i++) {
         int64_t length_ns = collection->held[i];
         irr_durations_add(reader, &collection->durations, length_ns > 0, llabs(length_ns));
     }
     collection->held_count = 0;
-    collection->flowing = true;
+    collection->passing_on = true;
 }
 
 static void begin_one_of_all(irr_signal_reader_t *reader, irr_collection_t *collection,
                              const char *name, const char *code)
 {
-    collection->flowing = true;
+    collection->passing_on = true;
     collection->taking = !code;
     if (code) {
         irr_reading_note(reader, "left out '%s', which is %s and has no timings", name, code);
@@ -50,10 +50,10 @@ static void begin_one_of_all(irr_signal_reader_t *reader, irr_collection_t *coll
     }
 }
 
-static void pick(irr_signal_reader_t *reader, irr_collection_t *collection, const char *name,
-                 const char *code)
+static void select_signal(irr_signal_reader_t *reader, irr_collection_t *collection,
+                          const char *name, const char *code)
 {
-    if (collection->flowing) {
+    if (collection->passing_on) {
         irr_reading_fail(reader,
                          "--signal %s is both a name and a number here; write '#%s' for "
                          "the number, or '#%" PRId64 "' for this signal",
@@ -92,7 +92,7 @@ void irr_collection_begin(irr_signal_reader_t *reader, irr_collection_t *collect
     collection->taking = wanted > collection->best;
     if (collection->taking) {
         collection->best = wanted;
-        pick(reader, collection, name, code);
+        select_signal(reader, collection, name, code);
     } else if (wanted == IRR_WANTED_BY_NAME) {
         irr_reading_note(reader, "a second signal is called '%s'; --signal '%s' takes this one",
                          name, number);
@@ -119,9 +119,9 @@ void irr_collection_add(irr_signal_reader_t *reader, irr_collection_t *collectio
         return;
     }
     if (collection->held_count == MAX_HELD) {
-        flow(reader, collection);
+        pass_on_held(reader, collection);
     }
-    if (collection->flowing) {
+    if (collection->passing_on) {
         irr_durations_add(reader, &collection->durations, mark, length_ns);
         return;
     }
@@ -148,9 +148,9 @@ void irr_collection_comment(irr_signal_reader_t *reader, irr_collection_t *colle
 }
 
 /* Fails unless it is clear what to read. */
-static void check_pick(irr_signal_reader_t *reader, const irr_collection_t *collection)
+static void check_selection(irr_signal_reader_t *reader, const irr_collection_t *collection)
 {
-    const char *wish = irr_reading_options(reader)->signal;
+    const char *request = irr_reading_options(reader)->signal;
     if (collection->count > 0 && collection->usable == 0) {
         irr_reading_fail(reader, "no signal in this file has timings, only protocol codes; "
                                  "record it again as a raw signal");
@@ -159,16 +159,16 @@ static void check_pick(irr_signal_reader_t *reader, const irr_collection_t *coll
     } else if (collection->refusal[0]) {
         irr_reading_ask(reader, "signal",
                         "%s; --signal can be all, or one of:", collection->refusal);
-    } else if (wish && collection->best == IRR_WANTED_NOT) {
+    } else if (request && collection->best == IRR_WANTED_NOT) {
         irr_reading_ask(reader, "signal",
-                        "it has no signal '%s'; --signal can be all, or one of:", wish);
-    } else if (!wish && collection->usable > 1) {
+                        "it has no signal '%s'; --signal can be all, or one of:", request);
+    } else if (!request && collection->usable > 1) {
         irr_reading_ask(reader, "signal",
                         "it holds %" PRId64 " signals with timings%s; give --signal all, or "
                         "--signal and one of:",
                         collection->usable,
                         collection->count > collection->usable ? ", and others without" : "");
-    } else if (!wish && collection->count > collection->usable) {
+    } else if (!request && collection->count > collection->usable) {
         irr_reading_note(reader, "read the only signal with timings, and left out %" PRId64,
                          collection->count - collection->usable);
     }
@@ -176,14 +176,14 @@ static void check_pick(irr_signal_reader_t *reader, const irr_collection_t *coll
 
 void irr_collection_end(irr_signal_reader_t *reader, irr_collection_t *collection)
 {
-    check_pick(reader, collection);
+    check_selection(reader, collection);
     if (!wants_all(reader)) {
         irr_read_carrier(reader, collection->carrier_hz);
     }
     if (irr_reading_info(reader)->carrier_hz) {
         irr_reading_info(reader)->duty_percent = (int32_t)collection->duty_percent;
     }
-    flow(reader, collection);
+    pass_on_held(reader, collection);
     irr_durations_add(reader, &collection->durations, false, 0);
 }
 

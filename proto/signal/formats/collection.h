@@ -22,10 +22,11 @@ typedef struct {
     bool taking, continuing;
     char refusal[3 * IRR_SIGNAL_NAME_BYTES]; /* why the picked one cannot be read */
     int64_t carrier_hz, duty_percent;
-    /* Its durations wait here, spaces negative, until no better one can follow. */
+    /* Its durations, with spaces negative. They are held back, since a later signal may match the
+     * request better. */
     int64_t *held;
     size_t held_count;
-    bool flowing; /* they were too many, and have been passed on */
+    bool passing_on; /* they were too many to hold, so new ones are passed on at once */
     irr_durations_t durations;
 } irr_collection_t;
 

@@ -111,7 +111,8 @@ static bool is_header(const char *line)
     return count > 1 && separator != ' ' && clock == CLOCK_UNITS;
 }
 
-/* A row has levels, and at most one whole number, its time; a list of durations has more. */
+/* A row holds levels and at most one other whole number, which is its time. A line with more whole
+ * numbers is a list of durations. */
 static bool recognises(char *line)
 {
     if (is_comment(line) || is_header(line)) {
@@ -175,7 +176,7 @@ static int sigrok_power(double samplerate_hz)
     return power;
 }
 
-static void settle_clock(irr_signal_reader_t *reader, state_t *state, const char *first_cell)
+static void choose_clock(irr_signal_reader_t *reader, state_t *state, const char *first_cell)
 {
     double given_hz = irr_reading_options(reader)->samplerate_hz;
     int64_t unused;
@@ -250,7 +251,7 @@ static void declare_columns(irr_signal_reader_t *reader, state_t *state, char **
     if (state->channels.count == 0) {
         irr_reading_fail(reader, "no column holds levels of 0 and 1; export digital channels");
     }
-    settle_clock(reader, state, state->clock == CLOCK_ROWS ? "" : cells[state->time_column]);
+    choose_clock(reader, state, state->clock == CLOCK_ROWS ? "" : cells[state->time_column]);
     irr_channels_begin(reader, &state->channels);
 }
 
@@ -265,7 +266,7 @@ static bool parse_time(irr_signal_reader_t *reader, const state_t *state, const 
     if (state->clock == CLOCK_UNITS) {
         return irr_parse_decimal(cell, state->power, time_ns);
     }
-    /* Ticks that are as long as seconds come with fractions. */
+    /* With --samplerate 1 the ticks are seconds, and may have a fraction. */
     int decimals = state->clock == CLOCK_SAMPLES && is_fraction(cell) ? 9 : 0;
     long double tick_ns = (decimals ? 1.0L : (long double)IRR_SECOND) / state->samplerate_hz;
     int64_t ticks = state->rows;
@@ -351,6 +352,7 @@ static void release(void *state)
 const irr_format_reader_t irr_csv_reader = {
     .title = "CSV",
     .state_size = sizeof(state_t),
+    .bare_numbers = true,
     .has_channels = true,
     .recognises = recognises,
     .heading = read_heading,

@@ -41,56 +41,56 @@ void irr_read_carrier(irr_signal_reader_t *reader, int64_t carrier_hz)
     }
 }
 
-int64_t irr_lane_edge(irr_lane_t *lane, irrelay_edge_t edge)
+int64_t irr_led_track_edge(irr_led_track_t *track, irrelay_edge_t edge)
 {
-    bool was_lit = lane->lit, first = !lane->sides;
-    lane->lit ^= 1U << edge.side;
-    lane->sides |= 1U << edge.side;
-    lane->last_ns = edge.time_ns;
+    bool was_lit = track->lit, first = !track->sides;
+    track->lit ^= 1U << edge.side;
+    track->sides |= 1U << edge.side;
+    track->last_ns = edge.time_ns;
     if (first) {
-        lane->start_ns = edge.time_ns;
+        track->start_ns = edge.time_ns;
     }
-    if (first || (was_lit && lane->lit)) {
+    if (first || (was_lit && track->lit)) {
         return 0;
     }
     /* In two parts, since a long time in picoseconds would overflow. */
-    int64_t since_ns = edge.time_ns - lane->start_ns;
-    int64_t rest_ps = since_ns % lane->step_ps * IRR_PS_PER_NS;
+    int64_t since_ns = edge.time_ns - track->start_ns;
+    int64_t rest_ps = since_ns % track->step_ps * IRR_PS_PER_NS;
     int64_t steps =
-        since_ns / lane->step_ps * IRR_PS_PER_NS + (rest_ps + lane->step_ps / 2) / lane->step_ps;
-    int64_t length = irr_max(steps - lane->steps, 1);
-    int64_t error_ps = rest_ps % lane->step_ps;
-    lane->rounded |= irr_min(error_ps, lane->step_ps - error_ps) > IRR_PS_PER_NS;
-    lane->widened += length != steps - lane->steps;
-    lane->steps += length;
-    lane->count++;
+        since_ns / track->step_ps * IRR_PS_PER_NS + (rest_ps + track->step_ps / 2) / track->step_ps;
+    int64_t length = irr_max(steps - track->steps, 1);
+    int64_t error_ps = rest_ps % track->step_ps;
+    track->rounded |= irr_min(error_ps, track->step_ps - error_ps) > IRR_PS_PER_NS;
+    track->widened += length != steps - track->steps;
+    track->steps += length;
+    track->count++;
     return length;
 }
 
-int64_t irr_lane_end(irr_signal_writer_t *writer, irr_lane_t *lane, const char *title)
+int64_t irr_led_track_end(irr_signal_writer_t *writer, irr_led_track_t *track, const char *title)
 {
-    if (lane->sides & (lane->sides - 1)) {
+    if (track->sides & (track->sides - 1)) {
         irr_writing_note(writer, "%s has one LED, so the sides were merged; --side takes one alone",
                          title);
-    } else if (lane->sides > 1) {
+    } else if (track->sides > 1) {
         irr_writing_note(writer, "%s has no sides, so this one will read back as A", title);
     }
-    if (lane->start_ns > 0) {
+    if (track->start_ns > 0) {
         irr_writing_note(writer, "%s starts with light, so the %.6f s before it were left out",
-                         title, (double)lane->start_ns / (double)IRR_SECOND);
+                         title, (double)track->start_ns / (double)IRR_SECOND);
     }
-    if (lane->rounded) {
+    if (track->rounded) {
         irr_writing_note(writer, "times were rounded to steps of %.3g µs",
-                         (double)lane->step_ps / IRR_PS_PER_US);
+                         (double)track->step_ps / IRR_PS_PER_US);
     }
-    if (lane->widened > 0) {
+    if (track->widened > 0) {
         irr_writing_note(writer, "%zu pulses or gaps were shorter than a step, and were widened",
-                         lane->widened);
+                         track->widened);
     }
-    if (!lane->lit) {
+    if (!track->lit) {
         return 0;
     }
     irr_writing_note(writer, "the signal ends with the LED on, so its last pulse was cut short");
-    lane->lit = 1;
-    return irr_lane_edge(lane, (irrelay_edge_t){lane->last_ns, 0, false});
+    track->lit = 1;
+    return irr_led_track_edge(track, (irrelay_edge_t){track->last_ns, 0, false});
 }

@@ -1,11 +1,12 @@
-/* Between edges and the formats that list one LED's marks and spaces. */
+/* Converts between edges and the formats that list the lengths of one LED's marks and spaces. */
 #pragma once
 
 #include "proto/signal/formats/format.h"
 
 #define IRR_PS_PER_NS 1000
 #define IRR_PS_PER_US 1000000
-/* Between signals that come with no gap of their own. It is what ir-ctl leaves between files. */
+/* The gap put between signals that come with no gap of their own. It is what ir-ctl leaves between
+ * files. */
 #define IRR_SIGNAL_GAP_NS (125 * IRR_MS)
 
 /* ---- Reading ---- */
@@ -26,7 +27,8 @@ void irr_read_carrier(irr_signal_reader_t *reader, int64_t carrier_hz);
 
 /* ---- Writing ---- */
 
-/* All sides as one LED. Set `step_ps` and zero the rest. */
+/* Merges all sides into one LED, and measures its marks and spaces. Set `step_ps` and zero the
+ * rest. */
 typedef struct {
     int64_t step_ps;
     int64_t start_ns, last_ns;
@@ -35,10 +37,10 @@ typedef struct {
     uint8_t lit, sides;
     bool rounded;
     size_t widened; /* durations that were shorter than a step */
-} irr_lane_t;
+} irr_led_track_t;
 
 /* Gives the length in steps of the mark or space that this edge ends, or 0 if it ends none. Times
  * are rounded and not lengths, so errors do not add up. */
-int64_t irr_lane_edge(irr_lane_t *lane, irrelay_edge_t edge);
+int64_t irr_led_track_edge(irr_led_track_t *track, irrelay_edge_t edge);
 /* Says what was lost. Gives the length to write for a mark that never ended, or 0. */
-int64_t irr_lane_end(irr_signal_writer_t *writer, irr_lane_t *lane, const char *title);
+int64_t irr_led_track_end(irr_signal_writer_t *writer, irr_led_track_t *track, const char *title);

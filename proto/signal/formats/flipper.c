@@ -31,6 +31,12 @@ static bool recognises(char *line)
            (type && (irr_after(type, "raw") || irr_after(type, "parsed")));
 }
 
+/* Other firmware has types of its own, such as "Bruce IR File". */
+static bool is_infrared(const char *type)
+{
+    return irr_after(type, "IR") || irr_text_lists(type, "IR") || irr_text_lists(type, "infrared");
+}
+
 static void check_complete(irr_signal_reader_t *reader, const state_t *state)
 {
     if (state->named && !state->begun) {
@@ -97,7 +103,7 @@ static void read_line(irr_signal_reader_t *reader, void *user, char *line)
         state->begun = true;
         irr_collection_begin(reader, &state->collection, state->name, code);
     } else if ((value = irr_value_of(line, "Filetype")) != NULL) {
-        if (!irr_after(value, "IR")) {
+        if (!is_infrared(value)) {
             irr_reading_fail(reader, "this Flipper file is a '%.40s', not infrared", value);
         }
     } else if (state->entries > 0 && strchr(IRR_DIGITS, *line)) {
@@ -133,14 +139,14 @@ const irr_format_reader_t irr_flipper_reader = {
 /* ---- Writing ---- */
 
 typedef struct {
-    irr_lane_t lane;
+    irr_led_track_t track;
     int64_t entries_us[MAX_ENTRIES];
     size_t count, parts;
 } draft_t;
 
 static void begin(irr_signal_writer_t *writer, void *draft)
 {
-    ((draft_t *)draft)->lane.step_ps = IRR_PS_PER_US;
+    ((draft_t *)draft)->track.step_ps = IRR_PS_PER_US;
     irr_writing_print(writer, "Filetype: IR signals file\nVersion: 1\n");
     if (!irr_writing_info(writer)->carrier_hz) {
         irr_writing_print(writer, "# " NO_CARRIER "\n");
@@ -191,13 +197,13 @@ static void add_entry(irr_signal_writer_t *writer, draft_t *draft, int64_t lengt
 
 static void write_edge(irr_signal_writer_t *writer, void *draft, irrelay_edge_t edge)
 {
-    add_entry(writer, draft, irr_lane_edge(&((draft_t *)draft)->lane, edge));
+    add_entry(writer, draft, irr_led_track_edge(&((draft_t *)draft)->track, edge));
 }
 
 static void end(irr_signal_writer_t *writer, void *state)
 {
     draft_t *draft = state;
-    add_entry(writer, draft, irr_lane_end(writer, &draft->lane, "a Flipper signal"));
+    add_entry(writer, draft, irr_led_track_end(writer, &draft->track, "a Flipper signal"));
     if (draft->count == 0) {
         return;
     }

@@ -12,6 +12,8 @@ typedef struct {
     const char *title;
     size_t state_size; /* the state starts zeroed */
     bool free_form;    /* line breaks mean nothing, so a long line may come in pieces */
+    bool verbatim;     /* any character may count, so nothing is cut off a line as pasted with it */
+    bool bare_numbers; /* a short line of it may as well be a title, such as a button's number */
     bool has_channels, has_signals;
     /* Does this line show that the file is of this format? It may write into the line. */
     bool (*recognises)(char *line);
@@ -25,11 +27,13 @@ typedef struct {
 } irr_format_reader_t;
 
 extern const irr_format_reader_t irr_native_reader, irr_vcd_reader, irr_flipper_reader,
-    irr_mode2_reader, irr_pronto_reader, irr_csv_reader, irr_ir_ctl_reader;
+    irr_mode2_reader, irr_lircd_reader, irr_pronto_reader, irr_arrays_reader, irr_csv_reader,
+    irr_ir_ctl_reader;
 
 const irr_read_options_t *irr_reading_options(const irr_signal_reader_t *reader);
 irr_signal_info_t *irr_reading_info(irr_signal_reader_t *reader);
 bool irr_reading_failed(const irr_signal_reader_t *reader);
+bool irr_reading_follows_empty_line(const irr_signal_reader_t *reader);
 
 /* These fail if time goes backwards or out of range. */
 void irr_reading_edge(irr_signal_reader_t *reader, irrelay_edge_t edge);

@@ -114,8 +114,8 @@ static void read_word(irr_signal_reader_t *reader, const char *text, size_t digi
     }
 }
 
-/* The next KEY=VALUE at the end of a line, or "". Keys that nobody asks for are a later version's.
- */
+/* The next KEY=VALUE at the end of a line, or "". Callers skip the keys that they do not know,
+ * since a later version may add some. */
 static const char *next_extra(irr_signal_reader_t *reader, char **rest)
 {
     const char *word = irr_next_word(rest, IRR_WORD_SEPARATORS);
@@ -178,7 +178,7 @@ static void read_line(irr_signal_reader_t *reader, void *state, char *line)
     if (is_transfer(first)) {
         read_transfer(reader, state, irr_same_word(first, "n32"), line);
     } else if (irr_same_word(first, "chip")) {
-        /* What lay in the slot is the cause of the transfers that follow, and no part of them. */
+        /* This line says what was in the slot. It is no transfer, so it is only checked. */
         uint16_t chip;
         read_word(reader, irr_next_word(&line, IRR_WORD_SEPARATORS), 4, &chip);
     } else if (*first && !irr_same_word(first, "time_ns")) {

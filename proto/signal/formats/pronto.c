@@ -7,6 +7,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#define SEPARATORS IRR_WORD_SEPARATORS "'`()[]<>"
 #define MODULATED 0x0000
 #define UNMODULATED 0x0100
 #define TICK_PS 241246 /* a time step is a number of these */
@@ -30,7 +31,7 @@ typedef struct {
     char name[IRR_SIGNAL_NAME_BYTES]; /* of the next code */
     uint32_t header[HEADER_WORDS];
     size_t words;    /* of the current code so far; 0 between codes */
-    int64_t time_ps; /* the part of a nanosecond that is owed to the next duration */
+    int64_t time_ps; /* what was rounded off the last duration, and is added to the next */
 } state_t;
 
 /* Where a code starts in this line, perhaps after its name; or NULL. */
@@ -38,8 +39,8 @@ static char *find_code(char *line)
 {
     char *start = NULL;
     size_t words = 0;
-    for (char *at = line + strspn(line, IRR_WORD_SEPARATORS); *at && words < HEADER_WORDS;) {
-        size_t size = strcspn(at, IRR_WORD_SEPARATORS ":=");
+    for (char *at = line + strspn(line, SEPARATORS); *at && words < HEADER_WORDS;) {
+        size_t size = strcspn(at, SEPARATORS ":=");
         bool is_word = size == 4 && strspn(at, IRR_DIGITS "abcdefABCDEF") == 4;
         bool is_timed = is_word && (irr_after(at, "0000") || irr_after(at, "0100"));
         /* Other kinds are told from a list of microseconds by a count of pairs, padded with zeros.
@@ -50,7 +51,7 @@ static char *find_code(char *line)
         }
         words += start && is_word;
         at += size;
-        at += strspn(at, IRR_WORD_SEPARATORS ":=");
+        at += strspn(at, SEPARATORS ":=");
     }
     return words >= HEADER_WORDS || (start == line && words > 0) ? start : NULL;
 }
@@ -64,7 +65,7 @@ static bool recognises(char *line)
 static void keep_name(state_t *state, char *name)
 {
     size_t size = strlen(name);
-    while (size > 0 && strchr(IRR_WORD_SEPARATORS ":=", name[size - 1])) {
+    while (size > 0 && strchr(IRR_WORD_SEPARATORS "'`([<:=", name[size - 1])) {
         name[--size] = '\0';
     }
     name += strspn(name, IRR_WORD_SEPARATORS);
@@ -128,7 +129,7 @@ static void read_word(irr_signal_reader_t *reader, state_t *state, uint32_t word
 
 static bool is_all_words(const char *line)
 {
-    size_t size = strspn(line, IRR_DIGITS "abcdefABCDEF" IRR_WORD_SEPARATORS);
+    size_t size = strspn(line, IRR_DIGITS "abcdefABCDEF" SEPARATORS);
     return !line[size] && size > strlen("0000 000");
 }
 
@@ -144,11 +145,11 @@ static void read_line(irr_signal_reader_t *reader, void *user, char *line)
         }
         line = code ? code : line + strlen(line);
     }
-    while (!irr_reading_failed(reader) && *(line += strspn(line, IRR_WORD_SEPARATORS))) {
+    while (!irr_reading_failed(reader) && *(line += strspn(line, SEPARATORS))) {
         if (state->words == 0 && find_code(line) != line) {
             irr_reading_fail(reader, "'%.14s' is more than the code's header announces", line);
         }
-        const char *text = irr_next_word(&line, IRR_WORD_SEPARATORS);
+        const char *text = irr_next_word(&line, SEPARATORS);
         uint32_t word;
         if (irr_parse_hex(text, 4, &word)) {
             read_word(reader, state, word);
@@ -190,7 +191,7 @@ const irr_format_reader_t irr_pronto_reader = {
 /* ---- Writing ---- */
 
 typedef struct {
-    irr_lane_t lane;
+    irr_led_track_t track;
     size_t count, parts, clipped;
     uint16_t words[2 * MAX_WORD];
 } draft_t;
@@ -200,14 +201,14 @@ static void begin(irr_signal_writer_t *writer, void *draft)
     int64_t carrier_hz = irr_writing_info(writer)->carrier_hz;
     int64_t ticks = carrier_hz ? (PS_PER_SECOND / carrier_hz + TICK_PS / 2) / TICK_PS : 0;
     ticks = carrier_hz ? irr_min(irr_max(ticks, 1), MAX_WORD) : UNMODULATED_TICKS;
-    ((draft_t *)draft)->lane.step_ps = ticks * TICK_PS;
+    ((draft_t *)draft)->track.step_ps = ticks * TICK_PS;
 }
 
 static void write_code(irr_signal_writer_t *writer, draft_t *draft)
 {
     irr_writing_print(writer, "%04X %04" PRIX64 " %04zX 0000",
                       irr_writing_info(writer)->carrier_hz ? MODULATED : UNMODULATED,
-                      draft->lane.step_ps / TICK_PS, draft->count / 2);
+                      draft->track.step_ps / TICK_PS, draft->count / 2);
     for (size_t i = 0; i < draft->count; i++) {
         irr_writing_print(writer, " %04X", draft->words[i]);
     }
@@ -225,9 +226,9 @@ static void add_entry(irr_signal_writer_t *writer, draft_t *draft, int64_t steps
     draft->words[draft->count++] = (uint16_t)(steps - excess);
     if (draft->count % 2 == 1) {
         draft->clipped += excess > 0;
-        draft->lane.steps -= excess; /* which the next space makes up for */
+        draft->track.steps -= excess; /* which the next space makes up for */
     } else if (excess > 0 || draft->count == IRR_COUNT(draft->words)) {
-        int64_t step_ps = draft->lane.step_ps;
+        int64_t step_ps = draft->track.step_ps;
         write_code(writer, draft);
         irr_writing_print(writer, "# " IRR_CONTINUES ": %" PRId64 "\n",
                           excess / IRR_PS_PER_NS * step_ps +
@@ -237,14 +238,14 @@ static void add_entry(irr_signal_writer_t *writer, draft_t *draft, int64_t steps
 
 static void write_edge(irr_signal_writer_t *writer, void *draft, irrelay_edge_t edge)
 {
-    add_entry(writer, draft, irr_lane_edge(&((draft_t *)draft)->lane, edge));
+    add_entry(writer, draft, irr_led_track_edge(&((draft_t *)draft)->track, edge));
 }
 
 static void end(irr_signal_writer_t *writer, void *state)
 {
     draft_t *draft = state;
-    add_entry(writer, draft, irr_lane_end(writer, &draft->lane, "a Pronto code"));
-    int64_t step_ps = draft->lane.step_ps;
+    add_entry(writer, draft, irr_led_track_end(writer, &draft->track, "a Pronto code"));
+    int64_t step_ps = draft->track.step_ps;
     if (draft->count > 0) {
         int64_t steps = LAST_SPACE_NS * IRR_PS_PER_NS / step_ps;
         draft->words[draft->count++] = (uint16_t)irr_min(steps, MAX_WORD);

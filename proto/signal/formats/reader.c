@@ -1,6 +1,8 @@
 #include "proto/signal/formats/format.h"
 
-#include "proto/signal/formats/lines.h"
+#include "proto/base/lines.h"
+#include "proto/signal/formats/cells.h"
+#include "proto/signal/formats/pasted.h"
 #include "proto/signal/formats/words.h"
 
 #include <inttypes.h>
@@ -15,11 +17,13 @@
 #define MAX_SENTENCE_BYTES 400
 #define MAX_LIST_BYTES 4096
 #define MAX_NOTES 20
+#define MAX_NUMBER_TITLE_BYTES 16
 
-/* In order of recognition: the ones that ask least of a line come last. */
+/* The first that recognises a line is taken, so those that accept the most come last. */
 static const irr_format_reader_t *const formats[] = {
-    &irr_native_reader, &irr_vcd_reader, &irr_flipper_reader, &irr_mode2_reader,
-    &irr_pronto_reader, &irr_csv_reader, &irr_ir_ctl_reader,
+    &irr_native_reader, &irr_vcd_reader,   &irr_flipper_reader,
+    &irr_mode2_reader,  &irr_lircd_reader, &irr_pronto_reader,
+    &irr_arrays_reader, &irr_csv_reader,   &irr_ir_ctl_reader,
 };
 
 typedef struct {
@@ -33,10 +37,13 @@ struct irr_signal_reader {
     irr_lines_t lines;
     int64_t bytes_read;
     int64_t line_number; /* 0 outside any line */
+    bool follows_empty_line;
     int note_count;
 
-    heading_t headings[MAX_HEADING_LINES]; /* the lines that wait for the format to be known */
+    heading_t headings[MAX_HEADING_LINES]; /* the lines before the format is known */
     size_t heading_count, heading_bytes;
+    /* The last heading is a line of this format, unless the next line shows another. */
+    const irr_format_reader_t *likely_format;
     const irr_format_reader_t *format;
     void *state;
 
@@ -67,6 +74,11 @@ irr_signal_info_t *irr_reading_info(irr_signal_reader_t *reader)
 bool irr_reading_failed(const irr_signal_reader_t *reader)
 {
     return reader->failed;
+}
+
+bool irr_reading_follows_empty_line(const irr_signal_reader_t *reader)
+{
+    return reader->follows_empty_line;
 }
 
 static void compose(char *out, int64_t line_number, const char *format, va_list arguments)
@@ -138,7 +150,7 @@ void irr_reading_ask(irr_signal_reader_t *reader, const char *option, const char
              reader->unlisted ? "%s\n  and %d more" : "%s", reader->list, reader->unlisted);
 }
 
-static bool is_in_order(irr_signal_reader_t *reader, int64_t time_ns, int64_t *latest_ns)
+static bool advance_time(irr_signal_reader_t *reader, int64_t time_ns, int64_t *latest_ns)
 {
     if (time_ns > IRR_MAX_TIME_NS) {
         irr_reading_fail(reader, "the time is beyond the limit of 2^60 ns");
@@ -160,7 +172,7 @@ static void check_stored(irr_signal_reader_t *reader, bool stored)
 void irr_reading_edge(irr_signal_reader_t *reader, irrelay_edge_t edge)
 {
     uint8_t bit = (uint8_t)(1U << edge.side);
-    if (is_in_order(reader, edge.time_ns, &reader->edge_ns) && edge.on == !(reader->lit & bit)) {
+    if (advance_time(reader, edge.time_ns, &reader->edge_ns) && edge.on == !(reader->lit & bit)) {
         reader->lit ^= bit;
         reader->info.sides |= bit;
         check_stored(reader, irr_capture_add_edges(reader->into, &edge, 1));
@@ -169,7 +181,7 @@ void irr_reading_edge(irr_signal_reader_t *reader, irrelay_edge_t edge)
 
 void irr_reading_frame(irr_signal_reader_t *reader, irrelay_frame_t frame)
 {
-    if (is_in_order(reader, frame.time_ns, &reader->frame_ns)) {
+    if (advance_time(reader, frame.time_ns, &reader->frame_ns)) {
         reader->info.has_frames = true;
         check_stored(reader, irr_capture_add_frames(reader->into, &frame, 1));
     }
@@ -185,7 +197,8 @@ static void fail_unrecognised(irr_signal_reader_t *reader)
             reader->line_number = reader->headings[i].number;
             irr_reading_fail(reader,
                              "'%.40s' belongs to no format that irrelay reads: .edges, Multi16 "
-                             "logs, mode2, ir-ctl, Flipper, Pronto, VCD, and sigrok or Saleae CSV",
+                             "logs, mode2, ir-ctl, lircd.conf, Flipper, Pronto, arrays, VCD, and "
+                             "sigrok or Saleae CSV",
                              reader->headings[i].text);
             return;
         }
@@ -198,7 +211,7 @@ static const irr_format_reader_t *recognise(const char *line)
     char sample[SAMPLE_BYTES];
     size_t size = strnlen(line, sizeof sample - 1);
     if (line[size]) {
-        /* Half a word could look like a mistake. */
+        /* Cut between words, since half a word could keep the format from being recognised. */
         while (size > 0 && !strchr(IRR_WORD_SEPARATORS, line[size])) {
             size--;
         }
@@ -241,19 +254,19 @@ static void replay_headings(irr_signal_reader_t *reader)
     reader->line_number = line_number;
 }
 
-static void refuse_idle_options(irr_signal_reader_t *reader)
+static void refuse_useless_options(irr_signal_reader_t *reader)
 {
     const irr_read_options_t *options = &reader->options;
     const irr_format_reader_t *format = reader->format;
-    const char *idle = options->signal && !format->has_signals ? "signal" : NULL;
+    const char *useless = options->signal && !format->has_signals ? "signal" : NULL;
     if (!format->has_channels) {
-        idle = options->samplerate_hz > 0 ? "samplerate" : idle;
-        idle = options->active_low ? "active-low" : idle;
-        idle = options->channel ? "channel" : idle;
+        useless = options->samplerate_hz > 0 ? "samplerate" : useless;
+        useless = options->active_low ? "active-low" : useless;
+        useless = options->channel ? "channel" : useless;
     }
-    if (idle) {
+    if (useless) {
         reader->line_number = 0;
-        irr_reading_fail(reader, "--%s does not apply to this format, which is %s", idle,
+        irr_reading_fail(reader, "--%s does not apply to this format, which is %s", useless,
                          format->title);
     }
 }
@@ -266,29 +279,65 @@ static void adopt(irr_signal_reader_t *reader, const irr_format_reader_t *format
         return;
     }
     reader->format = format;
-    refuse_idle_options(reader);
+    refuse_useless_options(reader);
     replay_headings(reader);
+}
+
+static void adopt_likely_format(irr_signal_reader_t *reader)
+{
+    int64_t line_number = reader->line_number;
+    heading_t first = reader->headings[--reader->heading_count];
+    adopt(reader, reader->likely_format);
+    reader->likely_format = NULL;
+    if (!reader->failed) {
+        reader->line_number = first.number;
+        reader->format->line(reader, reader->state, first.text);
+    }
+    reader->line_number = line_number;
+    free(first.text);
+}
+
+static void look_for_format(irr_signal_reader_t *reader, const char *line)
+{
+    const irr_format_reader_t *format = recognise(line);
+    bool is_certain = format && !format->bare_numbers;
+    if (reader->likely_format && !is_certain) {
+        adopt_likely_format(reader);
+    } else if (is_certain || (format && strlen(line) > MAX_NUMBER_TITLE_BYTES)) {
+        reader->likely_format = NULL;
+        adopt(reader, format);
+    } else {
+        hold_heading(reader, line);
+        reader->likely_format = reader->failed ? NULL : format;
+    }
 }
 
 static bool take_line(void *user, char *line, bool cut)
 {
     irr_signal_reader_t *reader = user;
+    if (reader->lines.beyond_ascii) {
+        irr_text_make_plain(line);
+    }
+    line = irr_trim(line);
+    if (*line && !(reader->format && reader->format->verbatim)) {
+        line = irr_strip_pasted(line);
+    }
+    if (irr_is_empty_row(line)) {
+        reader->follows_empty_line = true;
+        return true;
+    }
     reader->line_number = reader->lines.ended + 1;
     if (!reader->format) {
-        const irr_format_reader_t *format = recognise(line);
-        if (format) {
-            adopt(reader, format);
-        } else {
-            hold_heading(reader, line);
-        }
+        look_for_format(reader, line);
     }
     if (reader->format && cut && !reader->format->free_form) {
-        irr_reading_fail(reader, "the line is longer than the limit of 1 MiB");
+        irr_reading_fail(reader, "%s", irr_lines_error_text(IRR_LINES_TOO_LONG));
     }
     if (reader->format && !reader->failed) {
         reader->format->line(reader, reader->state, line);
     }
     reader->line_number = 0;
+    reader->follows_empty_line = false;
     return !reader->failed;
 }
 
@@ -325,11 +374,26 @@ void irr_signal_reader_free(irr_signal_reader_t *reader)
     free(reader);
 }
 
+static const char *why_not_text(irr_lines_error_t error)
+{
+    if (error == IRR_LINES_ZIP) {
+        return "this is a ZIP archive, such as a sigrok or Saleae session or a spreadsheet; export "
+               "it as VCD or CSV";
+    }
+    if (error == IRR_LINES_NOT_TEXT) {
+        return "this is not a text file; export the capture as VCD or CSV";
+    }
+    if (error == IRR_LINES_TOO_LONG) {
+        return "a line is longer than 1 MiB, so this is not a signal file";
+    }
+    return irr_lines_error_text(error);
+}
+
 static bool check_text(irr_signal_reader_t *reader, bool going)
 {
     if (!going && reader->lines.error) {
         reader->line_number = reader->format ? reader->lines.ended + 1 : 0;
-        irr_reading_fail(reader, "%s", reader->lines.error);
+        irr_reading_fail(reader, "%s", why_not_text(reader->lines.error));
     }
     return !reader->failed;
 }
@@ -351,9 +415,13 @@ bool irr_signal_reader_finish(irr_signal_reader_t *reader, irr_capture_t *into)
     if (reader->failed || !check_text(reader, irr_lines_finish(&reader->lines))) {
         return false;
     }
+    if (reader->likely_format) {
+        adopt_likely_format(reader);
+        reader->line_number = 0;
+    }
     if (!reader->format) {
         fail_unrecognised(reader);
-    } else if (reader->format->end) {
+    } else if (reader->format->end && !reader->failed) {
         reader->format->end(reader, reader->state);
     }
     return !reader->failed;

@@ -236,6 +236,7 @@ const irr_format_reader_t irr_vcd_reader = {
     .title = "VCD",
     .state_size = sizeof(state_t),
     .free_form = true,
+    .verbatim = true,
     .has_channels = true,
     .recognises = recognises,
     .heading = read_heading,

@@ -14,19 +14,6 @@ static char lower(char c)
     return c >= 'A' && c <= 'Z' ? (char)(c - 'A' + 'a') : c;
 }
 
-char *irr_trim(char *text)
-{
-    while (*text == ' ' || *text == '\t') {
-        text++;
-    }
-    size_t size = strlen(text);
-    while (size > 0 && (text[size - 1] == ' ' || text[size - 1] == '\t')) {
-        size--;
-    }
-    text[size] = '\0';
-    return text;
-}
-
 char *irr_next_word(char **cursor, const char *separators)
 {
     char *word = *cursor + strspn(*cursor, separators);

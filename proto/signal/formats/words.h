@@ -1,14 +1,13 @@
 /* Taking a line apart, in place. Letter case never matters, and neither does the locale. */
 #pragma once
 
-#include "proto/base/base.h"
+#include "proto/base/text.h"
 
 /* What stands between words in formats of whole numbers, also after a trip through a spreadsheet.
  */
 #define IRR_WORD_SEPARATORS " \t,;\""
 #define IRR_DIGITS "0123456789"
 
-char *irr_trim(char *text);
 /* Ends the next word and moves the cursor past it. Gives "" when there is none. */
 char *irr_next_word(char **cursor, const char *separators);
 /* Ends the line at a `#` or `//`, and gives the comment after it, trimmed; or "". */

@@ -22,7 +22,7 @@ struct irr_signal_writer {
     irr_note_sink_t notes;
     int64_t now_ns;
     uint8_t lit;
-    size_t written, lost_edges, lost_frames, put_off;
+    size_t written, lost_edges, lost_frames, delayed;
     max_align_t state[];
 };
 
@@ -84,9 +84,9 @@ irr_signal_writer_t *irr_signal_writer_new(const irr_format_writer_t *format,
     return writer;
 }
 
-static int64_t in_order(irr_signal_writer_t *writer, int64_t time_ns)
+static int64_t keep_in_order(irr_signal_writer_t *writer, int64_t time_ns)
 {
-    writer->put_off += time_ns < writer->now_ns;
+    writer->delayed += time_ns < writer->now_ns;
     writer->written++;
     return writer->now_ns = irr_max(writer->now_ns, time_ns);
 }
@@ -101,7 +101,7 @@ static void add_edge(irr_signal_writer_t *writer, irrelay_edge_t edge)
         writer->lost_edges++;
         return;
     }
-    edge.time_ns = in_order(writer, edge.time_ns);
+    edge.time_ns = keep_in_order(writer, edge.time_ns);
     writer->format->edge(writer, writer->state, edge);
 }
 
@@ -111,7 +111,7 @@ static void add_frame(irr_signal_writer_t *writer, irrelay_frame_t frame)
         writer->lost_frames++;
         return;
     }
-    frame.time_ns = in_order(writer, frame.time_ns);
+    frame.time_ns = keep_in_order(writer, frame.time_ns);
     writer->format->frame(writer, writer->state, frame);
 }
 
@@ -145,9 +145,9 @@ bool irr_signal_writer_finish(irr_signal_writer_t *writer)
                          ".vcd keep them",
                          format->title, writer->lost_frames);
     }
-    if (writer->put_off > 0) {
-        irr_writing_note(writer, "%zu edges or frames came out of order, and were put off",
-                         writer->put_off);
+    if (writer->delayed > 0) {
+        irr_writing_note(writer, "%zu edges or frames came out of order, and were delayed",
+                         writer->delayed);
     }
     bool held = writer->written > 0 || writer->lost_edges + writer->lost_frames == 0;
     free(writer);

@@ -1,7 +1,7 @@
 /* Every layout of every format, as people really save them. */
 #include "tests/signal/formats/memory_file.h"
+#include "tests/support/savings.h"
 
-#include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -13,6 +13,9 @@
 #define FLIPPER_PARSED(name)                                                                    \
     "# \nname: " name "\ntype: parsed\nprotocol: NEC\naddress: 01 00 00 00\ncommand: 02 00 00 " \
     "00\n"
+
+#define LIRCD(codes) "# mine\nbegin remote\n name toy\n flags RAW_CODES\n" codes "end remote\n"
+#define NEC_START "9000 4500 560 560 560 560 560 1690 560 560 560 560 560 560 560 1690 560"
 
 /* Each holds the same light: on for 100 µs, off for 200, on for 300. */
 static const struct {
@@ -44,6 +47,37 @@ static const struct {
     {"Power\n0100 0001 0001 0001\n019F 033D\n04DB 1000\n"},
     {"Up: 0100 0001 0001 0000 0010 0010\nDown: 0100 0001 0002 0000 019F 033D 04DB 1000\n",
      {.signal = "down"}},
+    {"1\n0100 0001 0002 0000 019F 033D 04DB 1000\n\n2\n0100 0001 0001 0000 0010 0010\n",
+     {.signal = "1"}},
+    {"Keys\n25\n0100 0001 0002 0000 019F 033D 04DB 1000\n", {.signal = "25"}},
+    {"`0100 0001 0002 0000 019F 033D 04DB 1000`\n"},
+    {"code: '0100 0001 0002 0000 019F 033D 04DB 1000'\n"},
+    {"Up \u20180100 0001 0002 0000 019F 033D 04DB 1000\u2019\n"},
+    {"```text\n0100 0001 0002 0000\n019F 033D 04DB 1000\n```\n"},
+    {"[12:00:01][I][remote.pronto:231]: Received Pronto: data=0100 0001 0002 0000 019F\n"
+     "[12:00:01]\033[0;32m[I][remote.pronto:233]: 033D 04DB 1000 \033[0m\n"},
+    {"> pulse 100\n> space 200\n> pulse 300\n"},
+    {"pulse 100\nspace 200\npulse 300\npulse 12000\n"},
+    {"2026\npulse 100\nspace 200\npulse 300\n"},
+    {"+ 100, -  200\n+ 300\n"},
+    {"Filetype: Bruce IR File\n" FLIPPER_RAW("Go", "100 200 300"), .carrier_hz = 38000},
+    {"uint16_t rawData[3] = {100, 200, 300};  // NEC 20DF10EF\nuint32_t address = 0x4;\n"},
+    {"#include <IRremote.h>\nconst int up[] PROGMEM =\n{\n  100, /* mark */ 200,\n  300,\n};\n",
+     {.signal = "up"}},
+    {"int a[] = {1, 2, 3}, b[] = { + 100, - 200, + 300, - 9000 };\n", {.signal = "b"}},
+    {"[100, -200, 300]\n"},
+    {"{\n \"off\": [5, 6, 7],\n \"on\": [\n  100,\n  200,\n  300\n ]\n}\n", {.signal = "on"}},
+    {"uint8_t rawTicks[3] = {2, 4, 6};\n"},
+    {"[D][remote.raw:028]: Received Raw: 100, -150, -50,\n[D][remote.raw:041]:   300\n"},
+    {"12:00:01.123 -> rawData[4]:\n12:00:01.123 ->  -3276750\n12:00:01.124 ->  + 100,- 200\n"
+     "12:00:01.125 ->  + 300\n12:00:01.125 -> Sum: 600\n"},
+    {LIRCD("frequency 40000\nbegin raw_codes\nname KEY_1\n5\nname KEY_2\n100 200\n300\n"
+           "end raw_codes\n"),
+     {.signal = "KEY_2"},
+     40000},
+    {LIRCD("frequency 56000\nbegin codes\nKEY_1 0x10EF\nend codes\n")
+         LIRCD("begin raw_codes\nname KEY_2 100 200 300\nend raw_codes\n"),
+     .carrier_hz = 38000},
     {VCD_HEAD "#0\n1!\n#100\n0!\n#300\n1!\n#600\n0!\n#5000\n"},
     {VCD_HEAD "#0 1! #100 0! #300 1! #600 0!\n", {.active_high = true}},
     {VCD_HEAD "#0 1! #1000 0! #1100 1! #1300 0! #1600 1!\n"},
@@ -102,63 +136,18 @@ static void every_layout_reads_however_it_is_split(void **state)
     }
 }
 
-/* One way to save a text. */
-typedef struct {
-    size_t width; /* of a character, in bytes */
-    bool big_endian, mark;
-    const char *newline;
-    int (*change)(int character);
-    bool final_newline_lost;
-} saving_t;
-
-static void put(const saving_t *saving, uint32_t character, FILE *out)
-{
-    for (size_t i = 0; i < saving->width; i++) {
-        fputc((int)(character >> 8 * (saving->big_endian ? saving->width - 1 - i : i) & 0xFF), out);
-    }
-}
-
-static void save(const saving_t *saving, const char *text, FILE *out)
-{
-    if (saving->mark && saving->width == 1) {
-        fputs("\xEF\xBB\xBF", out);
-    } else if (saving->mark) {
-        put(saving, 0xFEFF, out);
-    }
-    for (; *text && !(saving->final_newline_lost && !text[1]); text++) {
-        for (const char *c = saving->newline; *text == '\n' && *c; c++) {
-            put(saving, (uint32_t)*c, out);
-        }
-        if (*text != '\n') {
-            put(saving, (uint32_t)(saving->change ? saving->change(*text) : *text), out);
-        }
-    }
-}
-
 static void every_layout_reads_however_it_is_saved(void **state)
 {
     (void)state;
-    static const saving_t savings[] = {
-        {1, false, true, "\r\n"},
-        {1, false, false, "\r"},
-        {1, false, false, " \t\n\n  "},
-        {1, false, false, "\n", toupper},
-        {1, false, false, "\n", tolower, true},
-        {2, false, true, "\r\n"},
-        {2, true, true, "\n"},
-        {2, false, false, "\n"},
-        {2, true, false, "\n"},
-        {4, false, true, "\n"},
-        {4, true, true, "\n"},
-    };
-    for (size_t i = 0; i < IRR_COUNT(layouts) * IRR_COUNT(savings); i++) {
-        char *bytes;
-        size_t size, layout = i / IRR_COUNT(savings);
-        FILE *out = open_memstream(&bytes, &size);
-        save(&savings[i % IRR_COUNT(savings)], layouts[layout].text, out);
-        fclose(out);
-        check_layout(layout, bytes, size, 3);
-        free(bytes);
+    static const saving_t double_spaced = {1, .line_end = " \t\n\n  "};
+    for (size_t way = 0; way <= SAVING_COUNT; way++) {
+        const saving_t saving = way < SAVING_COUNT ? saving_number(way) : double_spaced;
+        for (size_t layout = 0; layout < IRR_COUNT(layouts); layout++) {
+            size_t size;
+            char *bytes = save_text(&saving, layouts[layout].text, &size);
+            check_layout(layout, bytes, size, 3);
+            free(bytes);
+        }
     }
 }
 
@@ -188,6 +177,10 @@ static void a_bad_file_names_its_line_and_cause(void **state)
         {"scancode nec:0x40\n", "line 1: a scancode has no timings"},
         {"+100 +200\n", "line 1: +200 follows a mark"},
         {"100 200 3O0 400\n", "line 1: expected a whole number of microseconds, not '3O0'"},
+        {"int a[] = {100, 200, 3O0, 400};\n", "line 1: expected a whole number of microseconds"},
+        {"{\n\"name\": \"x\"\n}\n", "no list of microseconds"},
+        {LIRCD("begin codes\nKEY_1 0x10EF\nend codes\n"), "no signal in this file has timings"},
+        {LIRCD("begin raw_codes\n100 200\n"), "line 6: expected 'name'"},
         {"pulse 100\n", "--active-low does not apply", {.active_low = true}},
         {FLIPPER_HEAD FLIPPER_PARSED("Stop"), "no signal in this file has timings"},
         {FLIPPER_HEAD FLIPPER_RAW("Go", "1 x"), "line 8: expected a whole number"},
@@ -232,6 +225,10 @@ static void an_ambiguous_file_lists_the_choices_and_yields_nothing(void **state)
          {.signal = "Stop"}},
         {FLIPPER_HEAD FLIPPER_RAW("Up", "5"), "signal", "Up\n", {.signal = "Left"}},
         {"0000 006D 0001 0000 0010 0010\n0000 006D 0001 0000 0020 0020\n", "signal", "1\n2\n"},
+        {"1\n0000 006D 0001 0000 0010 0010\n0\n0000 006D 0001 0000 0020 0020\n", "signal",
+         "1\n0\n"},
+        {"int up[] = {1, 2, 3};\nint down[] = {4, 5, 6};\n", "signal", "up\ndown\n"},
+        {LIRCD("begin raw_codes\nname A\n5\nname B\n6\nend raw_codes\n"), "signal", "A\nB\n"},
         {"Time [s],RX,idle,TX\n0,0,0,0\n1,1,0,0\n2,0,0,1\n", "channel", "RX\nTX\n"},
         {"Time [s],RX,RX\n0,0,0\n", "channel", "RX\nRX#1\n", {.channel = "IR"}},
         {"logic\n0\n1\n", "samplerate", ""},
@@ -258,6 +255,11 @@ static void what_is_guessed_or_left_out_is_said(void **state)
         {"My remote\npulse 5\n", "line 1: skipped 'My remote' as a title"},
         {"pulse 5\noverflow\npulse 5\n", "line 2: the receiver overflowed"},
         {"+5\n+5\n", "line 2: the gap before this line is not given"},
+        {"5 6 7\n\n5 6 7\n", "line 3: the gap before this line is not given"},
+        {"5\n6\n7\n\n5\n6\n7\n", "line 5: the gap before this line is not given"},
+        {NEC_START "\n" NEC_START "\n", "line 2: the gap before this line is not given"},
+        {"pulse 560\npulse 130000\n", "line 2: a long pulse straight after a pulse"},
+        {"int a[] = {5, 6, 7\n", "no closing bracket"},
         {"carrier 36000\npulse 5\ncarrier 56000\n", "kept 36000 Hz, not 56000"},
         {FLIPPER_HEAD FLIPPER_PARSED("Stop") FLIPPER_RAW("Go", "5"), "left out 1"},
     };
