@@ -5,7 +5,8 @@
  * for each answer before it passes the moment at which the answer is due, and the host always seems
  * to be just the chosen delay away, however busy the machine is. It never outruns real time.
  *
- * Orders: "console NAME", "gba", "gate", "chip ID", "unplug", "plug".
+ * Orders: "console NAME", "gba", "gate", "chip ID", "unplug", "plug", and "line", which prints what
+ * a boot loader would care about.
  */
 #include "proto/dongle/framing.h"
 #include "tests/bridges/consoles.h"
@@ -28,7 +29,8 @@ static struct {
     rng_t rng;
     int master, slave; /* we keep the slave open, so that the host may come late */
     nano_t nano;
-    int64_t lag_ns; /* real time less simulated time, at its largest */
+    int64_t plugged_ns, first_byte_ns; /* in real time; the second is IRR_NEVER until one comes */
+    int64_t lag_ns;                    /* real time less simulated time, at its largest */
 
     uint8_t line[IRR_FRAME_LINE_BYTES(IRR_FRAME_MAX_BYTES)];
     size_t line_size;
@@ -85,6 +87,9 @@ static void read_host(void)
 {
     uint8_t bytes[4096];
     ssize_t size = read(rig.master, bytes, sizeof bytes);
+    if (size > 0) {
+        rig.first_byte_ns = irr_min(rig.first_byte_ns, irrelay_now_ns());
+    }
     int64_t unasked_ns = nano_now_ns(&rig.nano) + round_trip_ns() / 2;
     for (ssize_t i = 0; i < size; i++) {
         nano_receive(&rig.nano, rig.owed_count ? rig.owed[0].due_ns : unasked_ns, bytes[i]);
@@ -99,7 +104,9 @@ static void plug(const char *path)
     char name[PATH_MAX];
     struct termios raw = {0};
     cfmakeraw(&raw);
-    raw.c_cflag |= CREAD;
+    raw.c_cflag |= CREAD | HUPCL;
+    rig.plugged_ns = irrelay_now_ns();
+    rig.first_byte_ns = IRR_NEVER;
     if (openpty(&rig.master, &rig.slave, name, &raw, NULL) != 0 || symlink(name, path) != 0) {
         perror(path);
         exit(EXIT_FAILURE);
@@ -121,6 +128,15 @@ static void unplug(void)
     nano_power_off(&rig.nano);
 }
 
+static void describe_line(void)
+{
+    struct termios settings;
+    tcgetattr(rig.slave, &settings);
+    int64_t quiet_ns = rig.first_byte_ns - rig.plugged_ns;
+    printf("line: quiet for %g ms, %s on closing\n", (double)quiet_ns / IRR_MS,
+           settings.c_cflag & HUPCL ? "reset" : "no reset");
+}
+
 static void obey(const char *order)
 {
     const char *rest;
@@ -138,6 +154,8 @@ static void obey(const char *order)
         unplug();
     } else if (order_is(order, "plug")) {
         plug(rig.path);
+    } else if (order_is(order, "line")) {
+        describe_line();
     }
 }
 

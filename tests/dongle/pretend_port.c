@@ -1,9 +1,11 @@
 /* Preloaded into the bridge, this makes libserialport take a pseudo-terminal for a serial port, so
  * that the tests go through the library as a real dongle does. The library looks for the port in
  * sysfs, and sets modem lines. */
+#undef _FORTIFY_SOURCE /* which would define read() and readlink() too */
 #include <fcntl.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
 #include <sys/stat.h>
@@ -52,4 +54,16 @@ EXPORTED int ioctl(int descriptor, unsigned long request, ...)
         return 0;
     }
     return (int)syscall(SYS_ioctl, descriptor, request, argument);
+}
+
+/* With OTHER_READER set, another program gets to the first bytes before the bridge does. */
+EXPORTED ssize_t read(int descriptor, void *bytes, size_t size)
+{
+    static int has_lost;
+    ssize_t result = syscall(SYS_read, descriptor, bytes, size);
+    if (result > 0 && !has_lost && getenv("OTHER_READER") && isatty(descriptor)) {
+        has_lost = 1;
+        return 0;
+    }
+    return result;
 }

@@ -5,6 +5,7 @@ import * as the from "../bridges/support.mjs";
 import { jsonLines, run, start } from "../support/harness.mjs";
 
 const ROUND_TRIP_MS = 150;
+const BOOT_LOADER_MS = 2000;
 const SLOWEST = [2000, 2000];
 const UNEVEN = [1000, 2000];
 
@@ -24,7 +25,15 @@ async function startDongle(t, url, delaysUs, args = [], options = throughLibseri
   const bridge = start(t, "irrelay", ["bridge", "serial", url, ...device, ...args], options);
   await bridge.says(/the dongle is ready/);
   assert.equal(/libserialport has the port/.test(bridge.stderr), options === throughLibserialport);
-  return { dongle, bridge };
+  return { dongle, bridge, path };
+}
+
+// Resolves with how long the dongle had heard nothing since it was plugged in.
+async function askLine(dongle) {
+  dongle.stdout = "";
+  the.order(dongle, "line");
+  const [, quietMs, reset] = await dongle.says(/line: quiet for (\S+) ms, (.*) on closing/);
+  return { quietMs: Number(quietMs), resetsOnClosing: reset === "reset" };
 }
 
 async function startPair(t, protocol) {
@@ -109,6 +118,50 @@ describe("bridge serial", { concurrency: 2 }, () => {
     const [unit] = jsonLines((await run("irrelay", ["decode", path, "--json"])).stdout);
     assert.deepEqual([unit.protocol, unit.data, unit.ok], ["zoids", "08a0", true]);
     assert.doesNotMatch(bridge.stderr, /overflow/);
+  });
+
+  test("it is silent while the boot loader listens, also after replugging", async (t) => {
+    const { url } = await the.startRoom(t);
+    const { dongle, bridge } = await startDongle(t, url, UNEVEN, ["--read-gate"]);
+    assert((await askLine(dongle)).quietMs >= BOOT_LOADER_MS);
+    the.order(dongle, "unplug");
+    await bridge.says(/was unplugged/);
+    the.order(dongle, "plug");
+    await the.saysTimes(bridge, 2, "the dongle is ready");
+    assert((await askLine(dongle)).quietMs >= BOOT_LOADER_MS);
+  });
+
+  test("it is silent when it is stopped while the boot loader listens", async (t) => {
+    const { url } = await the.startRoom(t);
+    const path = the.unique(".tty");
+    const dongle = start(t, the.helper("dongle/dongle"), [path, ...UNEVEN]);
+    await dongle.says(/plugged in/);
+    const args = ["bridge", "serial", url, "--device", path, "--active-low"];
+    const bridge = start(t, "irrelay", args, throughLibserialport);
+    await bridge.says(/joined/);
+    await bridge.stop();
+    assert((await askLine(dongle)).quietMs >= BOOT_LOADER_MS);
+  });
+
+  for (const [name, options] of Object.entries({ port: throughLibserialport, terminal: {} })) {
+    test(`a ${name} is busy for a second bridge, and closing resets nothing`, async (t) => {
+      const { url } = await the.startRoom(t);
+      const { dongle, bridge, path } = await startDongle(t, url, UNEVEN, [], options);
+      const second = start(t, "irrelay", ["bridge", "serial", url, "--device", path], options);
+      assert.match((await second.says(/it is busy|joined/))[0], /busy/);
+      assert.equal((await second.ended).status, 1);
+      await bridge.stop();
+      assert.equal((await askLine(dongle)).resetsOnClosing, false);
+    });
+  }
+
+  test("a program that reads the port without locking it is not taken for unplugging", async (t) => {
+    const { url } = await the.startRoom(t);
+    const path = the.unique(".tty");
+    await start(t, the.helper("dongle/dongle"), [path, ...UNEVEN]).says(/plugged in/);
+    const env = { ...throughLibserialport.env, OTHER_READER: "1" };
+    const bridge = start(t, "irrelay", ["bridge", "serial", url, "--device", path], { env });
+    assert.match((await bridge.says(/another program is reading|unplugged/))[0], /another/);
   });
 
   test("it says what is wrong with the port", async (t) => {

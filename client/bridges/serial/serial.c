@@ -1,4 +1,4 @@
-/* A dongle on a serial port: keeping hold of it, and telling the user how it is doing. */
+/* A dongle on a serial port: staying connected to it, and telling the user how it is doing. */
 #include "client/bridges/reflex_console.h"
 #include "client/bridges/serial/serial_gate.h"
 #include "client/bridges/serial/serial_port.h"
@@ -191,7 +191,7 @@ static void on_received(bridge_t *bridge, const uint8_t *bytes, size_t size)
     irr_dongle_receive(&((serial_t *)bridge)->dongle, bytes, size);
 }
 
-/* ---- Keeping hold of it ---- */
+/* ---- Staying connected ---- */
 
 static void start(serial_t *serial)
 {
@@ -227,6 +227,9 @@ static void on_tick(uv_timer_t *timer)
         bridge_say(&serial->bridge, "%s is back", serial->device);
         serial->silent_ms = 0;
     }
+    if (serial_port_is_quiet(&serial->port)) {
+        return;
+    }
     int64_t timeout_ms = (int64_t)(serial->timeout_s * 1000);
     bool timed_out = serial->silent_ms < timeout_ms && serial->silent_ms + TICK_MS >= timeout_ms;
     serial->silent_ms += TICK_MS;
@@ -235,9 +238,12 @@ static void on_tick(uv_timer_t *timer)
                    "no answer from %s for %g s (--device-timeout); still trying. Is it a dongle "
                    "with irrelay's firmware?",
                    serial->device, serial->timeout_s);
+        /* A dongle that falls silent may have been reset, and be in its boot loader. */
+        if (serial->dongle.greeted) {
+            serial_port_keep_quiet(&serial->port, SERIAL_BOOT_LOADER_MS);
+        }
         lose_dongle(serial);
     }
-    /* Opening the port resets an Arduino, whose boot loader then ignores us for a while. */
     if (!serial->dongle.greeted) {
         start(serial);
     }
@@ -317,6 +323,20 @@ static int open_use(serial_t *serial)
     return reflex_console_open(&serial->console, 0, REACTION_NS);
 }
 
+static const char *describe_open_error(int error)
+{
+    switch (error) {
+    case ENOTTY:
+        return "it is not a serial port";
+    case EBUSY:
+        return "it is busy. Another bridge or a serial monitor is using it.";
+    case EACCES:
+        return "Permission denied. On Debian, join the group 'dialout'.";
+    default:
+        return strerror(error);
+    }
+}
+
 static int open_serial(bridge_t *bridge)
 {
     serial_t *serial = (serial_t *)bridge;
@@ -338,10 +358,10 @@ static int open_serial(bridge_t *bridge)
         if (error == ENOENT) {
             serial_port_list();
         }
-        return failure(bridge->program, "cannot open %s: %s%s", serial->device,
-                       error == ENOTTY ? "it is not a serial port" : strerror(error),
-                       error == EACCES ? ". On Debian, join the group 'dialout'." : "");
+        return failure(bridge->program, "cannot open %s: %s", serial->device,
+                       describe_open_error(error));
     }
+    bridge_say(bridge, "waiting %d s for the dongle to start", SERIAL_BOOT_LOADER_MS / 1000);
     uv_timer_init(&bridge->loop, &serial->tick);
     serial->tick.data = serial;
     uv_timer_start(&serial->tick, on_tick, 0, TICK_MS);
@@ -352,8 +372,11 @@ static void close_serial(bridge_t *bridge)
 {
     serial_t *serial = (serial_t *)bridge;
     if (serial->port.is_open) {
-        serial->mode = IRR_DONGLE_OFF;
-        start(serial);
+        /* If the firmware is not answering, a boot loader may be listening. */
+        if (serial->dongle.greeted && serial->silent_ms <= TICK_MS) {
+            serial->mode = IRR_DONGLE_OFF;
+            start(serial);
+        }
         serial_port_close(&serial->port);
     }
 }

@@ -3,9 +3,11 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <libserialport.h>
+#include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
 #include <termios.h>
 #include <unistd.h>
 
@@ -28,22 +30,55 @@ static void ask_for_low_latency(int descriptor)
 #endif
 }
 
-static int open_port(serial_port_t *port, int baud)
+/* Returns 0 or an errno value. The lock is the one that other serial programs respect. */
+static int claim(int descriptor)
 {
-    struct sp_port *sp = port->port;
-    enum sp_return result = sp_open(sp, SP_MODE_READ_WRITE);
-    bool opened = result == SP_OK;
-    result = result ? result : sp_set_baudrate(sp, baud);
-    result = result ? result : sp_set_bits(sp, 8);
-    result = result ? result : sp_set_parity(sp, SP_PARITY_NONE);
-    result = result ? result : sp_set_stopbits(sp, 1);
-    result = result ? result : sp_set_flowcontrol(sp, SP_FLOWCONTROL_NONE);
-    result = result ? result : sp_get_port_handle(sp, &port->descriptor);
+    struct termios settings;
+    if (tcgetattr(descriptor, &settings) != 0) {
+        return errno;
+    }
+    /* DTR stays up after closing, so that the next start does not reset a gate under its game.
+     * libserialport has just set this flag, so it is cleared even if the port is another's. */
+    settings.c_cflag &= ~(tcflag_t)HUPCL;
+    if (tcsetattr(descriptor, TCSANOW, &settings) != 0 ||
+        flock(descriptor, LOCK_EX | LOCK_NB) != 0) {
+        return errno == EWOULDBLOCK ? EBUSY : errno;
+    }
+    return 0;
+}
+
+static int error_of(enum sp_return result)
+{
     if (result == SP_OK) {
-        ask_for_low_latency(port->descriptor);
         return 0;
     }
     int error = result == SP_ERR_FAIL ? sp_last_error_code() : ENOTSUP;
+    return error == EWOULDBLOCK ? EBUSY : error; /* later versions take the lock themselves */
+}
+
+static enum sp_return configure(struct sp_port *sp, int baud)
+{
+    enum sp_return result = sp_set_baudrate(sp, baud);
+    result = result ? result : sp_set_bits(sp, 8);
+    result = result ? result : sp_set_parity(sp, SP_PARITY_NONE);
+    result = result ? result : sp_set_stopbits(sp, 1);
+    return result ? result : sp_set_flowcontrol(sp, SP_FLOWCONTROL_NONE);
+}
+
+static int open_port(serial_port_t *port, int baud)
+{
+    struct sp_port *sp = port->port;
+    int error = error_of(sp_open(sp, SP_MODE_READ_WRITE));
+    bool opened = !error;
+    error = error ? error : error_of(sp_get_port_handle(sp, &port->descriptor));
+    if (!error) {
+        error = claim(port->descriptor);
+    }
+    error = error ? error : error_of(configure(sp, baud));
+    if (!error) {
+        ask_for_low_latency(port->descriptor);
+        return 0;
+    }
     if (opened) {
         sp_close(sp);
     }
@@ -59,14 +94,15 @@ static int open_terminal(serial_port_t *port, const char *path)
     if (port->descriptor < 0) {
         return errno;
     }
+    int error = claim(port->descriptor);
     struct termios settings;
-    if (tcgetattr(port->descriptor, &settings) == 0) {
+    if (!error && tcgetattr(port->descriptor, &settings) == 0) {
         cfmakeraw(&settings);
         if (tcsetattr(port->descriptor, TCSANOW, &settings) == 0) {
             return 0;
         }
     }
-    int error = errno;
+    error = error ? error : errno;
     close(port->descriptor);
     return error;
 }
@@ -93,6 +129,22 @@ void serial_port_close(serial_port_t *port)
     }
 }
 
+static bool has_hung_up(const serial_port_t *port)
+{
+    struct pollfd state = {.fd = port->descriptor};
+    return poll(&state, 1, 0) > 0;
+}
+
+/* The port was readable, is still there, and had nothing to read. */
+static void note_other_reader(serial_port_t *port)
+{
+    if (!port->has_other_reader) {
+        bridge_say(port->bridge, "the port is busy: another program is reading it too. Close any "
+                                 "serial monitor, and keep ModemManager away from the dongle.");
+    }
+    port->has_other_reader = true;
+}
+
 static void on_ready(uv_poll_t *poll, int status, int events)
 {
     serial_port_t *port = poll->data;
@@ -100,13 +152,16 @@ static void on_ready(uv_poll_t *poll, int status, int events)
         uint8_t bytes[1024];
         ssize_t size = port->port ? sp_nonblocking_read(port->port, bytes, sizeof bytes)
                                   : read(port->descriptor, bytes, sizeof bytes);
-        /* A port that is readable and has nothing to read has been unplugged. */
-        if (status < 0 || size <= 0) {
+        if (status < 0 || (size <= 0 && has_hung_up(port))) {
             serial_port_close(port);
             port->lost(port->bridge);
             return;
         }
-        port->received(port->bridge, bytes, (size_t)size);
+        if (size > 0) {
+            port->received(port->bridge, bytes, (size_t)size);
+        } else {
+            note_other_reader(port);
+        }
     }
     serial_port_flush(port);
 }
@@ -128,7 +183,8 @@ int serial_port_open(serial_port_t *port, const char *path, int baud)
     if (!error) {
         port->is_open = true;
         port->is_backed_up = false;
-        port->output_size = 0;
+        port->has_other_reader = false;
+        serial_port_keep_quiet(port, SERIAL_BOOT_LOADER_MS);
         uv_poll_init(&port->bridge->loop, &port->poll, port->descriptor);
         port->poll.data = port;
         uv_poll_start(&port->poll, UV_READABLE, on_ready);
@@ -136,9 +192,21 @@ int serial_port_open(serial_port_t *port, const char *path, int baud)
     return error;
 }
 
+void serial_port_keep_quiet(serial_port_t *port, int64_t duration_ms)
+{
+    port->quiet_until_ns = irrelay_now_ns() + duration_ms * IRR_MS;
+    port->output_size = 0;
+}
+
+bool serial_port_is_quiet(const serial_port_t *port)
+{
+    return irrelay_now_ns() < port->quiet_until_ns;
+}
+
 void serial_port_write(serial_port_t *port, const uint8_t *bytes, size_t size)
 {
-    if (port->is_open && size <= sizeof port->output - port->output_size) {
+    if (port->is_open && !serial_port_is_quiet(port) &&
+        size <= sizeof port->output - port->output_size) {
         memcpy(port->output + port->output_size, bytes, size);
         port->output_size += size;
     }
