@@ -4,6 +4,7 @@ import { execFileSync } from "node:child_process";
 import { closeSync, openSync, writeSync } from "node:fs";
 import { describe, test } from "node:test";
 import { run, start } from "../support/harness.mjs";
+import { TYPE, join, readSpan } from "../support/wire.mjs";
 import * as the from "./support.mjs";
 
 const [SPACE, PULSE, TIMEOUT, OVERFLOW] = [0, 1, 3, 4].map((kind) => kind << 24);
@@ -12,11 +13,12 @@ const writes = (bridge) =>
   [...bridge.stdout.matchAll(/transmitted (.*)\n/g)].map(([, text]) => text.split(" ").map(Number));
 
 function startLirc(t, url, traits, ...args) {
+  const [, driver] = /driver=(\S+)/.exec(traits) ?? [];
   const path = the.unique(".pipe");
   execFileSync("mkfifo", [path]);
   const pipe = openSync(path, "r+");
   const bridge = start(t, the.helper("bridges/lirc_bridge"), [url, "--device", path, ...args], {
-    env: { ...process.env, LIRC_DEVICE: traits },
+    env: { ...process.env, LIRC_DEVICE: traits, LIRC_DRIVER: driver },
   });
   bridge.receive = (list) => writeSync(pipe, new Uint32Array(list));
   bridge.unplug = () => closeSync(pipe);
@@ -42,6 +44,44 @@ describe(
       bridge.receive([SPACE | 0xffffff, PULSE | 50, first - 50, ...rest, TIMEOUT | 20000]);
       the.assertSignal(await recorder.signal(), the.lampSignal, 0);
       the.order(bridge, "the write is over");
+    });
+
+    test("a gap that outlasts the receiver's time-out keeps its length", async (t) => {
+      const { url } = await the.startRoom(t);
+      const partner = await join(t, url, {});
+      const bridge = startLirc(t, url, "receives");
+      await bridge.says(/link: stream/);
+      const frame = [2400, 600, 1200, 600, 600];
+      const timeout = TIMEOUT | 20000;
+      bridge.receive([...words(frame), timeout, SPACE | 19600, ...words(frame), timeout]);
+      const edges = [];
+      while (edges.length < 12) edges.push(...readSpan((await partner.next(TYPE.PLAY)).body));
+      the.assertSignal(the.durations(edges.map(({ ns }) => ns)), [...frame, 39600, ...frame], 0);
+    });
+
+    test("it leaves the device as other programs expect it", async (t) => {
+      const { url } = await the.startRoom(t);
+      const bridge = startLirc(t, url, "receives transmits", "--duty", 25);
+      await bridge.says(/joined/);
+      const { stdout } = await bridge.stop();
+      const [during, after] = ["0\nduty 25\ntimeout 20000", "38000\nduty 50\ntimeout 125000"];
+      assert.equal(stdout, `carrier ${during}\ncarrier ${after}\n`);
+    });
+
+    test("it warns of drivers that accept a setting and do not obey it", async (t) => {
+      const { url } = await the.startRoom(t);
+      for (const [driver, args, warnings] of [
+        ["mceusb", [], ["always sends", "rounds each"]],
+        ["mceusb", ["--carrier", 38000], ["rounds each"]],
+        ["ite-cir", [], ["always sends"]],
+        ["unheard-of", [], ["may send"]],
+        ["gpio-ir-tx", [], []],
+      ]) {
+        const bridge = startLirc(t, url, `transmits driver=${driver}`, ...args);
+        await bridge.says(/joined/);
+        const { stderr } = await bridge.stop();
+        assert.deepEqual(stderr.match(/always sends|may send|rounds each/g) ?? [], warnings);
+      }
     });
 
     test("a long signal goes in pieces that the kernel takes, cut at a long gap", async (t) => {

@@ -1,6 +1,7 @@
 /* The real LIRC bridge on a pretended device, which keeps to the kernel's rules. The device's path
- * is a pipe that carries what it receives; LIRC_DEVICE lists its traits. What it transmits is
- * printed, and with the trait "slow" the write lasts until a line comes on standard input. */
+ * is a pipe that carries what it receives; LIRC_DEVICE lists its traits, and LIRC_DRIVER names its
+ * driver. What it transmits is printed, and with the trait "slow" the write lasts until a line
+ * comes on standard input. */
 #include "client/bridges/bridge.h"
 #include "client/bridges/lirc/lirc_device.h"
 #include "tests/bridges/orders.h"
@@ -39,6 +40,12 @@ int lirc_device_control(int descriptor, unsigned long request, uint32_t *value)
     case LIRC_GET_MIN_TIMEOUT:
         *value = 20000;
         return 0;
+    case LIRC_GET_REC_TIMEOUT:
+        *value = 125000;
+        return 0;
+    case LIRC_SET_SEND_DUTY_CYCLE:
+        printf("duty %u\n", *value);
+        return fflush(stdout);
     case LIRC_SET_REC_TIMEOUT:
         printf("timeout %u\n", *value);
         return fflush(stdout);
@@ -73,6 +80,13 @@ int lirc_device_transmit(int descriptor, const uint32_t *durations, size_t count
         order_next(-1);
     }
     return 0;
+}
+
+void lirc_device_driver(int descriptor, char *name, size_t capacity)
+{
+    (void)descriptor;
+    const char *driver = getenv("LIRC_DRIVER");
+    snprintf(name, capacity, "%s", driver ? driver : "gpio-ir-tx");
 }
 
 int main(int argc, char **argv)

@@ -5,6 +5,7 @@
 
 #include <errno.h>
 #include <linux/lirc.h>
+#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -19,8 +20,11 @@
 #define FINEST_NEED_US 25
 #define TICK_MS 20
 #define MAX_WORDS 512
-/* Silence on a device without time-outs, after which the next word begins a new signal. */
+/* Shorter gaps are timed by the kernel. After this much silence the bridge's clock takes over. */
 #define SILENCE_NS (500 * IRR_MS)
+/* The kernel cannot be asked for these two, so they are put back to what its drivers start with. */
+#define USUAL_CARRIER_HZ 38000
+#define USUAL_DUTY_PERCENT 50
 
 typedef struct {
     bridge_t bridge;
@@ -30,13 +34,15 @@ typedef struct {
 
     int receiver, transmitter; /* descriptors, which may be the same, or -1 */
     bool receives, transmits;
+    bool has_set_carrier, has_set_duty;
+    uint32_t former_timeout_us; /* 0 unless it has to be restored */
     lirc_sender_t sender;
     const irr_protocol_t *warned_of;
     bool told_of_drop;
 
     uv_poll_t readable;
     uv_timer_t tick;
-    bool in_signal;
+    bool in_signal;   /* the device's durations give the time */
     int64_t now_ns;   /* the end of the last duration, on a clock that follows irrelay_now_ns() */
     int64_t heard_ns; /* when that word was read */
 } lirc_bridge_t;
@@ -59,8 +65,10 @@ static void take_word(lirc_bridge_t *lirc, uint32_t word)
         bridge_say(&lirc->bridge, "overflow: the receiver lost part of a signal");
     }
     irrelay_port_led(port_of(lirc), lirc->now_ns, is_pulse);
-    lirc->in_signal = is_pulse || kind == LIRC_MODE2_SPACE;
-    if (kind != LIRC_MODE2_OVERFLOW) {
+    /* A time-out is the first part of a gap, and a space with the rest of it follows. The largest
+     * value stands for a duration that is not known. */
+    lirc->in_signal = kind != LIRC_MODE2_OVERFLOW && LIRC_VALUE(word) != LIRC_VALUE_MASK;
+    if (lirc->in_signal) {
         lirc->now_ns += LIRC_VALUE(word) * IRR_US;
     }
 }
@@ -93,8 +101,11 @@ static void on_readable(uv_poll_t *poll, int status, int events)
 static void on_tick(uv_timer_t *timer)
 {
     lirc_bridge_t *lirc = timer->data;
-    if (lirc->in_signal && irrelay_now_ns() - lirc->heard_ns >= SILENCE_NS) {
-        take_word(lirc, LIRC_TIMEOUT(0));
+    bool seems_silent = lirc->in_signal && irrelay_now_ns() - lirc->heard_ns >= SILENCE_NS;
+    /* If this process was held up, more of the signal may be waiting. */
+    if (seems_silent && poll(&(struct pollfd){lirc->receiver, POLLIN, 0}, 1, 0) == 0) {
+        irrelay_port_led(port_of(lirc), lirc->now_ns, false);
+        lirc->in_signal = false;
     }
     if (!lirc->in_signal) {
         lirc->now_ns = irr_max(lirc->now_ns, irrelay_now_ns());
@@ -164,8 +175,10 @@ static int open_device(const bridge_t *bridge, const char *path, int *descriptor
     return EXIT_SUCCESS;
 }
 
-static void shorten_timeout(int receiver)
+static void shorten_timeout(lirc_bridge_t *lirc)
 {
+    int receiver = lirc->receiver;
+    lirc_device_control(receiver, LIRC_GET_REC_TIMEOUT, &lirc->former_timeout_us);
     uint32_t least = 0, most = UINT32_MAX;
     lirc_device_control(receiver, LIRC_GET_MIN_TIMEOUT, &least);
     lirc_device_control(receiver, LIRC_GET_MAX_TIMEOUT, &most);
@@ -180,7 +193,7 @@ static int start_receiving(lirc_bridge_t *lirc, uint32_t features)
         return failure(bridge->program, "%s gives no timings: %s", lirc->device, strerror(-error));
     }
     if (features & LIRC_CAN_SET_REC_TIMEOUT) {
-        shorten_timeout(lirc->receiver);
+        shorten_timeout(lirc);
     }
     set(lirc->receiver, LIRC_SET_REC_TIMEOUT_REPORTS, 1);
     uint32_t resolution_us = 0;
@@ -202,6 +215,31 @@ static int start_receiving(lirc_bridge_t *lirc, uint32_t features)
     return EXIT_SUCCESS;
 }
 
+/* Some drivers accept a setting without obeying it. */
+static void warn_of_driver(const lirc_bridge_t *lirc, const char *path)
+{
+    char driver[32];
+    lirc_device_driver(lirc->transmitter, driver, sizeof driver);
+    bool is_mceusb = strcmp(driver, "mceusb") == 0;
+    if (lirc->carrier_hz == 0 && (is_mceusb || strcmp(driver, "ite-cir") == 0)) {
+        bridge_say(&lirc->bridge,
+                   "%s (%s) always sends with a carrier, so a Game Boy will not "
+                   "understand it",
+                   path, driver);
+    } else if (lirc->carrier_hz == 0 && strcmp(driver, "gpio-ir-tx") != 0) {
+        bridge_say(&lirc->bridge,
+                   "%s may send with a carrier although it was asked not to; only "
+                   "gpio-ir-tx is known to obey",
+                   path);
+    }
+    if (is_mceusb) {
+        bridge_say(&lirc->bridge,
+                   "%s rounds each duration down to 50 µs, so shorter flashes, such "
+                   "as those of Zoids, are lost",
+                   path);
+    }
+}
+
 static int start_transmitting(lirc_bridge_t *lirc, const char *path, uint32_t features)
 {
     bridge_t *bridge = &lirc->bridge;
@@ -218,10 +256,13 @@ static int start_transmitting(lirc_bridge_t *lirc, const char *path, uint32_t fe
                        "For a television or a toy, give --carrier 38000.",
                        path);
     }
+    lirc->has_set_carrier = has_choice;
     if (lirc->duty_percent &&
         set(lirc->transmitter, LIRC_SET_SEND_DUTY_CYCLE, lirc->duty_percent) < 0) {
         return failure(bridge->program, "%s cannot set its duty cycle", path);
     }
+    lirc->has_set_duty = lirc->duty_percent != 0;
+    warn_of_driver(lirc, path);
     lirc_sender_open(&lirc->sender, bridge, lirc->transmitter);
     return EXIT_SUCCESS;
 }
@@ -261,10 +302,25 @@ static int open_lirc(bridge_t *bridge)
     return EXIT_SUCCESS;
 }
 
+/* These settings belong to the device, and would outlast the bridge. */
+static void restore_settings(const lirc_bridge_t *lirc)
+{
+    if (lirc->has_set_carrier) {
+        set(lirc->transmitter, LIRC_SET_SEND_CARRIER, USUAL_CARRIER_HZ);
+    }
+    if (lirc->has_set_duty) {
+        set(lirc->transmitter, LIRC_SET_SEND_DUTY_CYCLE, USUAL_DUTY_PERCENT);
+    }
+    if (lirc->former_timeout_us) {
+        set(lirc->receiver, LIRC_SET_REC_TIMEOUT, lirc->former_timeout_us);
+    }
+}
+
 static void close_lirc(bridge_t *bridge)
 {
     lirc_bridge_t *lirc = (lirc_bridge_t *)bridge;
     lirc_sender_close(&lirc->sender);
+    restore_settings(lirc);
     if (lirc->readable.data) {
         uv_close((uv_handle_t *)&lirc->readable, NULL);
     }

@@ -9,3 +9,5 @@ int lirc_device_open(const char *path);
 int lirc_device_control(int descriptor, unsigned long request, uint32_t *value);
 /* Blocks until the pulses and gaps, in microseconds, have been sent. */
 int lirc_device_transmit(int descriptor, const uint32_t *durations, size_t count);
+/* The name of the kernel's driver, or "" if it cannot be found. */
+void lirc_device_driver(int descriptor, char *name, size_t capacity);
