@@ -65,3 +65,9 @@ bool irr_slot_end_loop(irr_slot_t *slot)
     slot->loops += slot->loops < UINT16_MAX;
     return slot->loops == 1 && slot->shown.chip != IRR_GATE_EMPTY;
 }
+
+bool irr_slot_needs_loops(const irr_slot_t *slot)
+{
+    bool is_empty = slot->shown.chip == IRR_GATE_EMPTY;
+    return slot->loops < (is_empty ? slot->empty_loops : slot->chip_loops);
+}

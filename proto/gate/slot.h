@@ -32,3 +32,5 @@ uint16_t irr_slot_begin_loop(irr_slot_t *slot);
 /* That loop ran to its end. True if it was the first to carry slot->shown, which the game has
  * therefore read. */
 bool irr_slot_end_loop(irr_slot_t *slot);
+/* Whether more loops must end before the slot can move on. Otherwise it waits for a message. */
+bool irr_slot_needs_loops(const irr_slot_t *slot);

@@ -43,6 +43,38 @@ async function startEmulator(t, version, port = 0) {
   });
 }
 
+// GBE+ 1.10 with a game that is as slow as can be: it makes a transfer only when `step()` finds a
+// request waiting, and `firstStage` is where in its loop it begins. `seen` lists the changes of the
+// slot in whole loops.
+async function startSlowGame(t, firstStage) {
+  const [STAGES, CHIP_STAGE] = [9, 5];
+  const game = { waiting: [], seen: [] };
+  const server = createServer((socket) => {
+    t.after(() => socket.destroy());
+    socket.on("error", () => {});
+    socket.once("data", (bytes) => {
+      game.waiting.push({ socket, chip: bytes.readUInt16BE(bytes.indexOf("\r\n\r\n") + 6) });
+      server.emit("request");
+    });
+  }).listen(0, "127.0.0.1");
+  await once(server, "listening");
+  t.after(() => server.close());
+  let [stage, read] = [firstStage, 0];
+  return Object.assign(game, {
+    port: server.address().port,
+    async untilWaiting(count) {
+      while (game.waiting.length < count) await once(server, "request");
+    },
+    step() {
+      const { socket, chip } = game.waiting.shift();
+      socket.end("HTTP/1.1 200 OK\r\n\r\n");
+      if (stage === CHIP_STAGE) read = chip;
+      stage = (stage + 1) % STAGES;
+      if (stage === 0 && read !== (game.seen.at(-1) ?? 0)) game.seen.push(read);
+    },
+  });
+}
+
 async function startPlayer(t, url, port, ...args) {
   const to = ["--to", `127.0.0.1:${port}`, "--loop", 5];
   const bridge = start(t, "irrelay", ["bridge", "net-gate", url, ...to, ...args]);
@@ -98,11 +130,29 @@ describe("bridge net-gate", { concurrency: 4 }, () => {
     await emulator.gets([304, 0, 304, 0, 128, 0, 7, 0]);
   });
 
+  for (const firstStage of [0, 6]) {
+    test(`no chip counts as read before a slow game has it, from stage ${firstStage}`, async (t) => {
+      const { url } = await the.startRoom(t);
+      const game = await startSlowGame(t, firstStage);
+      await startPlayer(t, url, game.port);
+      const feeder = start(t, "irrelay", ["gate", url, "--insert", "304,304", "--wait"]);
+      await game.untilWaiting(2); // the game has not begun to poll, and the bridge has tried again
+      const ended = feeder.succeeds().then(() => true);
+      while (!(await Promise.race([ended, game.untilWaiting(1)]))) {
+        const reported = (feeder.stdout + feeder.stderr).match(/was read/g) ?? [];
+        assert(reported.length <= game.seen.filter(Boolean).length, feeder.stdout);
+        game.step();
+      }
+      assert.deepEqual(game.seen.slice(0, 3), [304, 0, 304]);
+    });
+  }
+
   test("GBE+ 1.9, which never answers, gets the chip of `irrelay gate`", async (t) => {
     const { url } = await the.startRoom(t);
     const emulator = await startEmulator(t, "1.9");
-    await startPlayer(t, url, emulator.port);
-    assert.equal((await run("irrelay", ["gate", url, "--insert", 304])).status, 0);
+    const player = await startPlayer(t, url, emulator.port);
+    assert.equal((await run("irrelay", ["gate", url, "--insert", 304, "--wait"])).status, 0);
+    await player.says(/older than 1.10/);
     await emulator.gets([304, 0]);
   });
 

@@ -1,6 +1,6 @@
 /* Net Gate in both directions: the room's chips to GBE+, and a chip reader's to the room. */
 #include "client/bridges/gate_feeder.h"
-#include "client/bridges/gate_player.h"
+#include "client/bridges/net_gate/net_gate_sender.h"
 #include "client/bridges/net_gate/net_gate_wire.h"
 #include "common/address.h"
 
@@ -9,11 +9,6 @@
 #include <string.h>
 
 #define MAX_CALLERS 16
-/* GBE+ takes a chip out by itself after a few seconds, so a held one is sent again. */
-#define RESEND_MS 1000
-/* Before 1.10, GBE+ neither answers nor hangs up. */
-#define ANSWER_MS 1000
-#define RETRY_MS 500
 
 typedef struct net_gate net_gate_t;
 
@@ -28,21 +23,11 @@ typedef struct {
 
 struct net_gate {
     bridge_t bridge;
-    const char *to, *listen;
-    int64_t loop_ms;
+    const char *listen;
     bool holds;
     char input[512];
 
-    gate_player_t player;
-    struct sockaddr_storage emulator;
-    uv_tcp_t socket;
-    uv_connect_t connect;
-    uv_write_t write;
-    uv_timer_t timer;
-    uint8_t request[NET_GATE_REQUEST_BYTES];
-    bool delivering, answers, is_unreachable;
-    uint16_t offered, delivered;
-    uint64_t delivered_ms;
+    net_gate_sender_t sender;
 
     gate_feeder_t feeder;
     uv_tcp_t listener;
@@ -55,121 +40,6 @@ static void lend_input(uv_handle_t *handle, size_t wanted, uv_buf_t *buffer)
     (void)wanted;
     net_gate_t *gate = handle->loop->data;
     *buffer = uv_buf_init(gate->input, sizeof gate->input);
-}
-
-/* ---- To GBE+ ---- */
-
-static void on_loop_over(uv_timer_t *timer);
-
-static void on_delivery_closed(uv_handle_t *socket)
-{
-    net_gate_t *gate = socket->loop->data;
-    gate->delivering = false;
-    if (!gate->bridge.stopping) {
-        uv_timer_start(&gate->timer, on_loop_over, gate->is_unreachable ? RETRY_MS : gate->loop_ms,
-                       0);
-    }
-}
-
-static void end_delivery(net_gate_t *gate, int error)
-{
-    if (uv_is_closing((uv_handle_t *)&gate->socket)) {
-        return;
-    }
-    uv_timer_stop(&gate->timer);
-    uv_close((uv_handle_t *)&gate->socket, on_delivery_closed);
-    if (error && !gate->is_unreachable) {
-        bridge_say(&gate->bridge,
-                   "cannot reach GBE+ at %s: %s. Chips will wait until its game is running.",
-                   gate->to, uv_strerror(error));
-    } else if (!error) {
-        gate->delivered = gate->offered;
-        gate->delivered_ms = uv_now(&gate->bridge.loop);
-    }
-    gate->is_unreachable = error != 0;
-    gate->answers &= !error; /* another version may come next */
-}
-
-static void on_answer(uv_stream_t *socket, ssize_t size, const uv_buf_t *buffer)
-{
-    (void)buffer;
-    net_gate_t *gate = socket->loop->data;
-    if (size != 0) {
-        gate->answers |= size > 0;
-        end_delivery(gate, size > 0 || size == UV_EOF ? 0 : (int)size);
-    }
-}
-
-static void on_no_answer(uv_timer_t *timer)
-{
-    end_delivery(timer->loop->data, 0);
-}
-
-static void on_connected(uv_connect_t *connect, int error)
-{
-    net_gate_t *gate = connect->handle->loop->data;
-    if (error) {
-        end_delivery(gate, error);
-        return;
-    }
-    uv_read_start(connect->handle, lend_input, on_answer);
-    /* One that has answered before is just not polling its gate, and chips must not pile up. */
-    if (!gate->answers) {
-        uv_timer_start(&gate->timer, on_no_answer, ANSWER_MS, 0);
-    }
-}
-
-/* GBE+ freezes until a caller has sent something, so the request is queued with the connection. */
-static void deliver(net_gate_t *gate)
-{
-    uv_timer_stop(&gate->timer);
-    gate->delivering = true;
-    gate->offered = gate->player.chip;
-    net_gate_write(gate->offered, gate->request);
-    uv_buf_t buffer = uv_buf_init((char *)gate->request, sizeof gate->request);
-    uv_tcp_init(&gate->bridge.loop, &gate->socket);
-    int error = uv_tcp_connect(&gate->connect, &gate->socket, (struct sockaddr *)&gate->emulator,
-                               on_connected);
-    error = error ? error : uv_write(&gate->write, (uv_stream_t *)&gate->socket, &buffer, 1, NULL);
-    if (error) {
-        end_delivery(gate, error);
-    }
-}
-
-/* GBE+ does not say when its game polls, so a stretch of time stands for a loop. */
-static void on_loop_over(uv_timer_t *timer)
-{
-    net_gate_t *gate = timer->loop->data;
-    if (gate->delivered == gate->player.chip) {
-        gate_player_looped(&gate->player);
-    }
-    bool is_stale = uv_now(timer->loop) - gate->delivered_ms >= RESEND_MS;
-    if (gate->delivered != gate->player.chip || (gate->player.slot.shown.held && is_stale)) {
-        deliver(gate);
-    } else {
-        uv_timer_start(timer, on_loop_over, gate->loop_ms, 0);
-    }
-}
-
-static int open_to(net_gate_t *gate)
-{
-    bridge_t *bridge = &gate->bridge;
-    const char *problem = address_parse(gate->to, &gate->emulator);
-    if (problem) {
-        return usage_error(bridge->program, "--to %s: %s", gate->to, problem);
-    }
-    int status = gate_player_open(&gate->player, IRR_GATE_UNKNOWN);
-    if (status != EXIT_SUCCESS) {
-        return status;
-    }
-    uv_timer_init(&bridge->loop, &gate->timer);
-    uv_timer_start(&gate->timer, on_loop_over, gate->loop_ms, 0);
-    bridge_say(bridge, "put these lines into gbe.ini, in place of those with the same keys:");
-    printf("[#use_netplay:1]\n[#use_net_gate:1]\n[#netplay_server_port:%s]\n[#sio_device:10]\n",
-           strrchr(gate->to, ':') + 1);
-    bridge_say(bridge, "(sio_device is 11 for a Progress Chip Gate and 12 for a Beast Link Gate.) "
-                       "Then start the game; there is no key to press.");
-    return EXIT_SUCCESS;
 }
 
 /* ---- From chip readers ---- */
@@ -299,30 +169,30 @@ static int open_listener(net_gate_t *gate)
 static void configure(bridge_t *bridge)
 {
     net_gate_t *gate = (net_gate_t *)bridge;
-    gate->loop_ms = 150;
+    gate->sender.loop_ms = 150;
     const option_t options[] = {
-        {"to", "HOST:PORT", "give the room's chips to the GBE+ there", .text = &gate->to},
+        {"to", "HOST:PORT", "give the room's chips to the GBE+ there", .text = &gate->sender.to},
         {"listen", "HOST:PORT", "take chips for the room there; port 0 takes a free one",
          .text = &gate->listen},
         {"hold", NULL, "a chip from --listen stays in until the next, or id 0",
          .flag = &gate->holds},
-        {"loop", "MS", "how long the game takes to read its gate once (default 150)",
-         .integer = &gate->loop_ms, .min = 1, .max = 400},
+        {"loop", "MS", "the least time for one reading of the gate, up to 400 (default 150)",
+         .integer = &gate->sender.loop_ms, .min = 1, .max = 400},
     };
     bridge_add_options(bridge, options, IRR_COUNT(options));
-    gate_player_configure(&gate->player, bridge);
+    gate_player_configure(&gate->sender.player, bridge);
 }
 
 static int open_net_gate(bridge_t *bridge)
 {
     net_gate_t *gate = (net_gate_t *)bridge;
-    if (!gate->to && !gate->listen) {
+    if (!gate->sender.to && !gate->listen) {
         return usage_error(bridge->program, "give --to, --listen or both");
     }
     bridge->loop.data = gate;
     bridge->join.config.kind = "Net Gate";
-    bridge->join.config.role = gate->to ? IRRELAY_ROLE_SEAT : IRRELAY_ROLE_FEEDER;
-    int status = gate->to ? open_to(gate) : EXIT_SUCCESS;
+    bridge->join.config.role = gate->sender.to ? IRRELAY_ROLE_SEAT : IRRELAY_ROLE_FEEDER;
+    int status = gate->sender.to ? net_gate_sender_open(&gate->sender) : EXIT_SUCCESS;
     if (status == EXIT_SUCCESS && gate->listen) {
         status = open_listener(gate);
     }
@@ -336,21 +206,14 @@ static void on_event(bridge_t *bridge, const irrelay_event_t *event)
     if (gate->listen) {
         gate_feeder_event(&gate->feeder, event);
     }
-    if (gate->to) {
-        gate_player_event(&gate->player, event);
-        if (!gate->delivering && !gate->is_unreachable && gate->delivered != gate->player.chip) {
-            deliver(gate);
-        }
+    if (gate->sender.to) {
+        net_gate_sender_event(&gate->sender, event);
     }
 }
 
-/* A connection that is half made has to get its request. */
 static void close_net_gate(bridge_t *bridge)
 {
-    net_gate_t *gate = (net_gate_t *)bridge;
-    if (gate->delivering) {
-        uv_run(&bridge->loop, UV_RUN_NOWAIT);
-    }
+    net_gate_sender_close(&((net_gate_t *)bridge)->sender);
 }
 
 const bridge_class_t bridge_net_gate = {
