@@ -25,7 +25,7 @@ int gate_player_open(gate_player_t *player, uint16_t kind)
     }
     player->room.own_kind = kind;
     player->room.per_minute = (uint16_t)player->per_minute;
-    irr_slot_init(&player->slot, &bridge->profile);
+    irr_gate_slot_init(&player->slot, &bridge->profile);
     bridge->join.config.abilities |= IRRELAY_CAN_GATE;
     return EXIT_SUCCESS;
 }
@@ -33,9 +33,9 @@ int gate_player_open(gate_player_t *player, uint16_t kind)
 static void update_slot(gate_player_t *player)
 {
     for (irr_gate_message_t change; irr_gate_player_next(&player->room, &change);) {
-        irr_slot_apply(&player->slot, &change);
+        irr_gate_slot_apply(&player->slot, &change);
     }
-    player->chip = irr_slot_begin_loop(&player->slot);
+    player->chip = irr_gate_slot_begin_loop(&player->slot);
 }
 
 void gate_player_event(gate_player_t *player, const irrelay_event_t *event)
@@ -54,7 +54,7 @@ void gate_player_event(gate_player_t *player, const irrelay_event_t *event)
 
 void gate_player_looped(gate_player_t *player)
 {
-    if (irr_slot_end_loop(&player->slot)) {
+    if (irr_gate_slot_end_loop(&player->slot)) {
         irr_gate_player_note_read(&player->room);
     }
     update_slot(player);

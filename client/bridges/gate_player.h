@@ -8,7 +8,7 @@ typedef struct {
     bridge_t *bridge;
     irr_gate_player_t room;
     int64_t per_minute;
-    irr_slot_t slot;
+    irr_gate_slot_t slot;
     uint16_t chip; /* what the game should find in the slot now */
 } gate_player_t;
 

@@ -112,7 +112,7 @@ uint16_t multi16_transfer(uint16_t word)
 
 ALWAYS_INLINE uint16_t gate_reply(uint16_t word)
 {
-    if (gate.stage <= IRR_STAGE_ID) {
+    if (gate.stage <= IRR_GATE_STAGE_ID) {
         gate.kind = next_kind;
         gate.chip = next_chip;
     }
@@ -132,7 +132,7 @@ ISR(INT0_vect)
     wait_until(start, BIT_CYCLES * 18);
     if (wait_for(PIN_SI, true, CHAIN_TIMEOUT_TICKS)) {
         write_word(reply);
-        if (gate.answered == IRR_STAGE_LAST) {
+        if (gate.answered == IRR_GATE_STAGE_LAST) {
             looped_kind = gate.kind;
             looped_chip = gate.chip;
             looped = true;

@@ -3,17 +3,17 @@
 void irr_gate_init(irr_gate_t *gate, uint16_t kind, const irr_profile_t *profile)
 {
     *gate = (irr_gate_t){.loop = irr_gate_loop(kind)};
-    irr_slot_init(&gate->slot, profile);
+    irr_gate_slot_init(&gate->slot, profile);
 }
 
 uint16_t irr_gate_transfer(irr_gate_t *gate, uint16_t parent_word)
 {
     uint16_t word = irr_gate_loop_transfer(&gate->loop, parent_word);
-    if (gate->loop.stage == IRR_STAGE_CHIP) {
+    if (gate->loop.stage == IRR_GATE_STAGE_CHIP) {
         /* No earlier stage depends on the slot, so a chip can still catch a loop that has begun. */
-        gate->loop.chip = irr_slot_begin_loop(&gate->slot);
-    } else if (gate->loop.answered == IRR_STAGE_LAST) {
-        gate->chips_read += irr_slot_end_loop(&gate->slot);
+        gate->loop.chip = irr_gate_slot_begin_loop(&gate->slot);
+    } else if (gate->loop.answered == IRR_GATE_STAGE_LAST) {
+        gate->chips_read += irr_gate_slot_end_loop(&gate->slot);
     }
     return word;
 }

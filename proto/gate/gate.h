@@ -4,10 +4,10 @@
 #include "proto/gate/loop.h"
 #include "proto/gate/slot.h"
 
-/* Plain data, so a snapshot is a copy. Chips go in through irr_slot_apply(). */
+/* Plain data, so a snapshot is a copy. Chips go in through irr_gate_slot_apply(). */
 typedef struct {
     irr_gate_loop_t loop;
-    irr_slot_t slot;
+    irr_gate_slot_t slot;
     uint32_t chips_read; /* in all; they are read in the order in which they went in */
 } irr_gate_t;
 

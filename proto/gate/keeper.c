@@ -22,7 +22,7 @@ typedef struct {
     char feeders[IRR_GATE_MAX_TEXT_BYTES + 1];
     offer_t held; /* kept without a player too, for one who comes late */
     /* Sent to the player and not yet read. The counts wrap, and are the relay's serials. */
-    offer_t unread[IRR_SLOT_MAX_CHIPS];
+    offer_t unread[IRR_GATE_SLOT_MAX_CHIPS];
     uint16_t read, sent;
 } seat_t;
 
@@ -32,13 +32,13 @@ typedef struct {
     int64_t until_ns;
 } early_tap_t;
 
-struct irr_keeper {
-    irr_keeper_sink_t sink;
+struct irr_gate_keeper {
+    irr_gate_keeper_sink_t sink;
     seat_t seats[IRRELAY_MAX_SEATS];
     irr_gate_rates_t rates;
     uint64_t
         put_off[IRR_GATE_MAX_ACCOUNTS]; /* by id modulo that: told to try their last chip again */
-    early_tap_t early[IRR_SLOT_MAX_CHIPS - 1]; /* leaves a new player room for a held chip */
+    early_tap_t early[IRR_GATE_SLOT_MAX_CHIPS - 1]; /* leaves a new player room for a held chip */
     size_t early_count;
     uint16_t kind; /* the latest that a feeder asked for */
     irr_gate_member_t kind_feeder;
@@ -51,9 +51,9 @@ typedef struct {
     unsigned per_minute, room; /* the least among the open */
 } route_t;
 
-irr_keeper_t *irr_keeper_new(irr_keeper_sink_t sink)
+irr_gate_keeper_t *irr_gate_keeper_new(irr_gate_keeper_sink_t sink)
 {
-    irr_keeper_t *keeper = calloc(1, sizeof *keeper);
+    irr_gate_keeper_t *keeper = calloc(1, sizeof *keeper);
     if (keeper) {
         keeper->sink = sink;
         keeper->told.type = IRR_GATE_STATE;
@@ -61,21 +61,21 @@ irr_keeper_t *irr_keeper_new(irr_keeper_sink_t sink)
     return keeper;
 }
 
-void irr_keeper_free(irr_keeper_t *keeper)
+void irr_gate_keeper_free(irr_gate_keeper_t *keeper)
 {
     free(keeper);
 }
 
 /* ---- Telling ---- */
 
-static void tell(const irr_keeper_t *keeper, uint64_t to, irr_gate_message_t message,
+static void tell(const irr_gate_keeper_t *keeper, uint64_t to, irr_gate_message_t message,
                  const char *text)
 {
     snprintf(message.text, sizeof message.text, "%s", text);
     keeper->sink.send(keeper->sink.user, to, &message);
 }
 
-irr_gate_message_t irr_keeper_state(const irr_keeper_t *keeper)
+irr_gate_message_t irr_gate_keeper_state(const irr_gate_keeper_t *keeper)
 {
     irr_gate_message_t state = {IRR_GATE_STATE, .kind = keeper->kind};
     const offer_t *held = &keeper->seats[0].held;
@@ -92,23 +92,23 @@ irr_gate_message_t irr_keeper_state(const irr_keeper_t *keeper)
     return state;
 }
 
-static void tell_state(irr_keeper_t *keeper)
+static void tell_state(irr_gate_keeper_t *keeper)
 {
-    irr_gate_message_t state = irr_keeper_state(keeper);
+    irr_gate_message_t state = irr_gate_keeper_state(keeper);
     const irr_gate_message_t *told = &keeper->told;
     if (state.chip != told->chip || state.kind != told->kind || state.seats != told->seats ||
         strcmp(state.text, told->text) != 0) {
         keeper->told = state;
-        keeper->sink.send(keeper->sink.user, IRR_KEEPER_ALL_FEEDERS, &state);
+        keeper->sink.send(keeper->sink.user, IRR_GATE_KEEPER_ALL_FEEDERS, &state);
     }
 }
 
-static void show(const irr_keeper_t *keeper, const irr_gate_member_t *feeder, uint16_t chip)
+static void show(const irr_gate_keeper_t *keeper, const irr_gate_member_t *feeder, uint16_t chip)
 {
-    keeper->sink.show(keeper->sink.user, feeder, chip, irr_keeper_state(keeper).kind);
+    keeper->sink.show(keeper->sink.user, feeder, chip, irr_gate_keeper_state(keeper).kind);
 }
 
-static void tell_lost(const irr_keeper_t *keeper, const offer_t *offer, unsigned seats,
+static void tell_lost(const irr_gate_keeper_t *keeper, const offer_t *offer, unsigned seats,
                       const char *why)
 {
     irr_gate_message_t answer = {IRR_GATE_ANSWER, offer->serial, offer->chip,
@@ -120,19 +120,20 @@ static void tell_lost(const irr_keeper_t *keeper, const offer_t *offer, unsigned
 
 static unsigned room_of(const seat_t *seat)
 {
-    return IRR_SLOT_MAX_CHIPS - (uint16_t)(seat->sent - seat->read);
+    return IRR_GATE_SLOT_MAX_CHIPS - (uint16_t)(seat->sent - seat->read);
 }
 
-static void present(const irr_keeper_t *keeper, seat_t *seat, uint8_t type, const offer_t *offer)
+static void present(const irr_gate_keeper_t *keeper, seat_t *seat, uint8_t type,
+                    const offer_t *offer)
 {
-    seat->unread[seat->sent % IRR_SLOT_MAX_CHIPS] = *offer;
+    seat->unread[seat->sent % IRR_GATE_SLOT_MAX_CHIPS] = *offer;
     tell(keeper, seat->player, (irr_gate_message_t){type, seat->sent++, offer->chip},
          offer->feeder.name);
 }
 
-static route_t find_route(const irr_keeper_t *keeper, const char *name, unsigned seats)
+static route_t find_route(const irr_gate_keeper_t *keeper, const char *name, unsigned seats)
 {
-    route_t route = {.per_minute = UINT16_MAX, .room = IRR_SLOT_MAX_CHIPS};
+    route_t route = {.per_minute = UINT16_MAX, .room = IRR_GATE_SLOT_MAX_CHIPS};
     for (int i = 0; i < IRRELAY_MAX_SEATS; i++) {
         const seat_t *seat = &keeper->seats[i];
         unsigned bit = seats & 1U << i;
@@ -171,7 +172,8 @@ static irr_gate_result_t judge(const route_t *route, const irr_gate_message_t *m
 }
 
 /* A gate has one slot, so a new chip pushes out the one that is held. */
-static void put_in(irr_keeper_t *keeper, uint8_t type, const offer_t *offer, const route_t *route)
+static void put_in(irr_gate_keeper_t *keeper, uint8_t type, const offer_t *offer,
+                   const route_t *route)
 {
     irr_gate_member_t holder = {0};
     for (int i = 0; i < IRRELAY_MAX_SEATS; i++) {
@@ -193,7 +195,7 @@ static void put_in(irr_keeper_t *keeper, uint8_t type, const offer_t *offer, con
     }
 }
 
-static void take_chip(irr_keeper_t *keeper, int64_t now_ns, const irr_gate_member_t *from,
+static void take_chip(irr_gate_keeper_t *keeper, int64_t now_ns, const irr_gate_member_t *from,
                       const irr_gate_message_t *message)
 {
     static const char *const reasons[] = {
@@ -233,11 +235,11 @@ static void take_chip(irr_keeper_t *keeper, int64_t now_ns, const irr_gate_membe
         tell_lost(keeper, &offer, route.full, reasons[IRR_GATE_FULL]);
     } else if (!route.open && message->type == IRR_GATE_TAP) {
         keeper->early[keeper->early_count++] =
-            (early_tap_t){offer, (uint8_t)seats, now_ns + IRR_KEEPER_WAIT_NS};
+            (early_tap_t){offer, (uint8_t)seats, now_ns + IRR_GATE_KEEPER_WAIT_NS};
     }
 }
 
-static void take_out(const irr_keeper_t *keeper, seat_t *seat)
+static void take_out(const irr_gate_keeper_t *keeper, seat_t *seat)
 {
     seat->held = (offer_t){0};
     if (seat->player) {
@@ -245,7 +247,7 @@ static void take_out(const irr_keeper_t *keeper, seat_t *seat)
     }
 }
 
-static void take_release(irr_keeper_t *keeper, const irr_gate_member_t *from)
+static void take_release(irr_gate_keeper_t *keeper, const irr_gate_member_t *from)
 {
     bool held = false;
     for (seat_t *seat = keeper->seats; seat < keeper->seats + IRRELAY_MAX_SEATS; seat++) {
@@ -259,7 +261,7 @@ static void take_release(irr_keeper_t *keeper, const irr_gate_member_t *from)
     }
 }
 
-static void tell_kind(const irr_keeper_t *keeper, const seat_t *seat)
+static void tell_kind(const irr_gate_keeper_t *keeper, const seat_t *seat)
 {
     if (seat->player && keeper->kind && irr_gate_allows(seat->feeders, keeper->kind_feeder.name)) {
         tell(keeper, seat->player, (irr_gate_message_t){IRR_GATE_KIND, .kind = keeper->kind},
@@ -267,7 +269,7 @@ static void tell_kind(const irr_keeper_t *keeper, const seat_t *seat)
     }
 }
 
-static void take_kind(irr_keeper_t *keeper, const irr_gate_member_t *from, uint16_t kind)
+static void take_kind(irr_gate_keeper_t *keeper, const irr_gate_member_t *from, uint16_t kind)
 {
     route_t route = find_route(keeper, from->name, ALL_SEATS);
     if (kind == keeper->kind || !irr_gate_model(kind) || (route.barred && !route.open)) {
@@ -282,7 +284,7 @@ static void take_kind(irr_keeper_t *keeper, const irr_gate_member_t *from, uint1
 
 /* ---- Players ---- */
 
-static void hand_over_early_taps(irr_keeper_t *keeper, int index)
+static void hand_over_early_taps(irr_gate_keeper_t *keeper, int index)
 {
     seat_t *seat = &keeper->seats[index];
     size_t kept = 0;
@@ -296,7 +298,7 @@ static void hand_over_early_taps(irr_keeper_t *keeper, int index)
     keeper->early_count = kept;
 }
 
-static void take_play(irr_keeper_t *keeper, uint64_t player, int index,
+static void take_play(irr_gate_keeper_t *keeper, uint64_t player, int index,
                       const irr_gate_message_t *message)
 {
     seat_t *seat = &keeper->seats[index];
@@ -317,12 +319,12 @@ static void take_play(irr_keeper_t *keeper, uint64_t player, int index,
     }
 }
 
-static void take_read(irr_keeper_t *keeper, int index, uint16_t serial)
+static void take_read(irr_gate_keeper_t *keeper, int index, uint16_t serial)
 {
     seat_t *seat = &keeper->seats[index];
     /* Chips are read in order, so this one vouches for those before it. */
     while ((uint16_t)(serial - seat->read) < (uint16_t)(seat->sent - seat->read)) {
-        const offer_t *offer = &seat->unread[seat->read++ % IRR_SLOT_MAX_CHIPS];
+        const offer_t *offer = &seat->unread[seat->read++ % IRR_GATE_SLOT_MAX_CHIPS];
         irr_gate_message_t read = {IRR_GATE_READ, offer->serial, offer->chip,
                                    .seats = (uint8_t)(1U << index)};
         tell(keeper, offer->feeder.id, read, "");
@@ -331,8 +333,8 @@ static void take_read(irr_keeper_t *keeper, int index, uint16_t serial)
 
 /* ---- The interface ---- */
 
-void irr_keeper_take(irr_keeper_t *keeper, int64_t now_ns, const irr_gate_member_t *from, int seat,
-                     const irr_gate_message_t *message)
+void irr_gate_keeper_take(irr_gate_keeper_t *keeper, int64_t now_ns, const irr_gate_member_t *from,
+                          int seat, const irr_gate_message_t *message)
 {
     if (message->type == IRR_GATE_TAP || message->type == IRR_GATE_HOLD) {
         take_chip(keeper, now_ns, from, message);
@@ -348,7 +350,7 @@ void irr_keeper_take(irr_keeper_t *keeper, int64_t now_ns, const irr_gate_member
     tell_state(keeper);
 }
 
-void irr_keeper_forget(irr_keeper_t *keeper, const irr_gate_member_t *member)
+void irr_gate_keeper_forget(irr_gate_keeper_t *keeper, const irr_gate_member_t *member)
 {
     for (int i = 0; i < IRRELAY_MAX_SEATS; i++) {
         seat_t *seat = &keeper->seats[i];
@@ -357,7 +359,7 @@ void irr_keeper_forget(irr_keeper_t *keeper, const irr_gate_member_t *member)
         }
         seat->player = 0;
         while (seat->read != seat->sent) {
-            tell_lost(keeper, &seat->unread[seat->read++ % IRR_SLOT_MAX_CHIPS], 1U << i,
+            tell_lost(keeper, &seat->unread[seat->read++ % IRR_GATE_SLOT_MAX_CHIPS], 1U << i,
                       "the player left before the game had read it");
         }
     }
@@ -366,7 +368,7 @@ void irr_keeper_forget(irr_keeper_t *keeper, const irr_gate_member_t *member)
     tell_state(keeper);
 }
 
-void irr_keeper_tick(irr_keeper_t *keeper, int64_t now_ns)
+void irr_gate_keeper_tick(irr_gate_keeper_t *keeper, int64_t now_ns)
 {
     while (keeper->early_count > 0 && keeper->early[0].until_ns <= now_ns) {
         tell_lost(keeper, &keeper->early[0].offer, 0, "no player came to take it");

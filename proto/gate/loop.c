@@ -14,15 +14,16 @@ static bool is_start_word(uint16_t word)
 irr_gate_stage_t irr_gate_stage_now(irr_gate_stage_t stage, uint16_t parent_word)
 {
     /* The start signal's last start word falls on the first stage, and must not undo it. */
-    return stage != IRR_STAGE_ID && is_start_word(parent_word) ? IRR_STAGE_STAND_BY : stage;
+    return stage != IRR_GATE_STAGE_ID && is_start_word(parent_word) ? IRR_GATE_STAGE_STAND_BY
+                                                                    : stage;
 }
 
 irr_gate_stage_t irr_gate_stage_next(irr_gate_stage_t stage, uint16_t parent_word)
 {
-    if (stage == IRR_STAGE_STAND_BY) {
-        return parent_word == IRR_GATE_GO_WORD ? IRR_STAGE_ID : IRR_STAGE_STAND_BY;
+    if (stage == IRR_GATE_STAGE_STAND_BY) {
+        return parent_word == IRR_GATE_GO_WORD ? IRR_GATE_STAGE_ID : IRR_GATE_STAGE_STAND_BY;
     }
-    return stage == IRR_STAGE_LAST ? IRR_STAGE_ID : stage + 1;
+    return stage == IRR_GATE_STAGE_LAST ? IRR_GATE_STAGE_ID : stage + 1;
 }
 
 irr_gate_loop_t irr_gate_loop(uint16_t kind)
@@ -36,21 +37,21 @@ uint16_t irr_gate_loop_transfer(irr_gate_loop_t *loop, uint16_t parent_word)
     loop->stage = irr_gate_stage_next(loop->answered, parent_word);
     uint16_t counter;
     switch (loop->answered) {
-    case IRR_STAGE_STAND_BY:
-    case IRR_STAGE_ID:
+    case IRR_GATE_STAGE_STAND_BY:
+    case IRR_GATE_STAGE_ID:
         return loop->kind;
-    case IRR_STAGE_FILL_1:
-    case IRR_STAGE_FILL_2:
+    case IRR_GATE_STAGE_FILL_1:
+    case IRR_GATE_STAGE_FILL_2:
         return 0xFFFF;
-    case IRR_STAGE_RISING:
+    case IRR_GATE_STAGE_RISING:
         counter = loop->rising;
         loop->rising = (uint8_t)(counter + COUNTER_STEP);
         return counter;
-    case IRR_STAGE_FALLING:
+    case IRR_GATE_STAGE_FALLING:
         counter = loop->falling;
         loop->falling = (uint16_t)(counter - COUNTER_STEP) | FALLING_FIXED_BITS;
         return counter;
-    case IRR_STAGE_CHIP:
+    case IRR_GATE_STAGE_CHIP:
         return loop->chip;
     default:
         return 0;

@@ -7,19 +7,19 @@
 #define IRR_GATE_ABSENT 0xFFFF  /* what a missing unit reads as */
 
 typedef enum {
-    IRR_STAGE_STAND_BY,
-    IRR_STAGE_ID,
-    IRR_STAGE_FILL_1,
-    IRR_STAGE_FILL_2,
-    IRR_STAGE_RISING,
-    IRR_STAGE_FALLING,
-    IRR_STAGE_CHIP,
-    IRR_STAGE_ZERO_1,
-    IRR_STAGE_ZERO_2,
-    IRR_STAGE_LAST,
+    IRR_GATE_STAGE_STAND_BY,
+    IRR_GATE_STAGE_ID,
+    IRR_GATE_STAGE_FILL_1,
+    IRR_GATE_STAGE_FILL_2,
+    IRR_GATE_STAGE_RISING,
+    IRR_GATE_STAGE_FALLING,
+    IRR_GATE_STAGE_CHIP,
+    IRR_GATE_STAGE_ZERO_1,
+    IRR_GATE_STAGE_ZERO_2,
+    IRR_GATE_STAGE_LAST,
 } irr_gate_stage_t;
 
-#define IRR_GATE_STAGES IRR_STAGE_LAST
+#define IRR_GATE_STAGES IRR_GATE_STAGE_LAST
 
 /* Plain data, so a snapshot is a copy. `kind` and `chip` may be changed between transfers. */
 typedef struct {

@@ -74,7 +74,7 @@ bool irr_gate_player_next(irr_gate_player_t *player, irr_gate_message_t *change)
         *change = (irr_gate_message_t){IRR_GATE_RELEASE};
         return owes_release;
     }
-    if (player->given - player->read == IRR_SLOT_MAX_CHIPS) {
+    if (player->given - player->read == IRR_GATE_SLOT_MAX_CHIPS) {
         return false;
     }
     const irr_gate_chip_t *chip = chip_numbered(player, player->given++);

@@ -6,7 +6,7 @@
 #include "proto/gate/slot.h"
 
 /* The relay's limit, twice over for what was left when it lost our place. */
-#define IRR_GATE_PLAYER_MAX_CHIPS (2 * IRR_SLOT_MAX_CHIPS)
+#define IRR_GATE_PLAYER_MAX_CHIPS (2 * IRR_GATE_SLOT_MAX_CHIPS)
 
 typedef struct {
     uint16_t chip, serial;
@@ -38,7 +38,8 @@ typedef enum {
 /* Takes each of the client's events. If a chip came, `message` is its TAP or HOLD. */
 irr_gate_arrival_t irr_gate_player_event(irr_gate_player_t *player, irrelay_client_t *client,
                                          const irrelay_event_t *event, irr_gate_message_t *message);
-/* Gives the next TAP, HOLD or RELEASE for irr_slot_apply(), if there is one that fits the slot. */
+/* Gives the next TAP, HOLD or RELEASE for irr_gate_slot_apply(), if there is one that fits the
+ * slot. */
 bool irr_gate_player_next(irr_gate_player_t *player, irr_gate_message_t *change);
 /* The slot may have been rewound: gives every change since the last chip read once more. */
 void irr_gate_player_repeat(irr_gate_player_t *player);

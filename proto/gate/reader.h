@@ -17,7 +17,7 @@ typedef enum {
 typedef struct {
     uint16_t kind, chip;
     uint8_t stage;                     /* of the latest transfer */
-    uint8_t next;                      /* IRR_STAGE_STAND_BY unless a loop is being followed */
+    uint8_t next;                      /* IRR_GATE_STAGE_STAND_BY unless a loop is being followed */
     int64_t loop_ns;                   /* when the latest loop began */
     uint16_t offered;                  /* at its chip stage */
     bool ends_with_id, ends_with_zero; /* how this gate's loops have ended so far */

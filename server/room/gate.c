@@ -25,7 +25,7 @@ typedef struct {
 } physical_t;
 
 struct gate {
-    irr_keeper_t *keeper;
+    irr_gate_keeper_t *keeper;
     physical_t physical[IRRELAY_MAX_SEATS];
     const member_t *reducing; /* whose frames the keeper is hearing of just now */
 };
@@ -49,7 +49,8 @@ static void send_message(void *user, uint64_t to, const irr_gate_message_t *mess
     room_t *room = user;
     LIST_EACH (node, &room->members) {
         member_t *member = LIST_OWNER(node, member_t, node);
-        if (to == IRR_KEEPER_ALL_FEEDERS ? member->role != IRRELAY_ROLE_FEEDER : member->id != to) {
+        if (to == IRR_GATE_KEEPER_ALL_FEEDERS ? member->role != IRRELAY_ROLE_FEEDER
+                                              : member->id != to) {
             continue;
         }
         /* Whoever only streams frames does not read the gate's messages. */
@@ -78,10 +79,11 @@ static struct gate *gate_for(member_t *member)
     room_t *room = member->room;
     if (!room->gate) {
         struct gate *gate = calloc(1, sizeof *gate);
-        irr_keeper_t *keeper = irr_keeper_new((irr_keeper_sink_t){send_message, show_change, room});
+        irr_gate_keeper_t *keeper =
+            irr_gate_keeper_new((irr_gate_keeper_sink_t){send_message, show_change, room});
         if (!gate || !keeper) {
             free(gate);
-            irr_keeper_free(keeper);
+            irr_gate_keeper_free(keeper);
             member_expel(member, IRRELAY_ERROR_NO_MEMORY, "the relay has no memory for a gate");
             return NULL;
         }
@@ -94,8 +96,8 @@ static struct gate *gate_for(member_t *member)
 static void tell_keeper(const member_t *from, irr_gate_message_t message)
 {
     irr_gate_member_t identity = identify(from);
-    irr_keeper_take(from->room->gate->keeper, rooms_now(from->rooms), &identity, from->seat,
-                    &message);
+    irr_gate_keeper_take(from->room->gate->keeper, rooms_now(from->rooms), &identity, from->seat,
+                         &message);
 }
 
 void gate_message(member_t *from, const uint8_t *data, size_t size)
@@ -160,7 +162,7 @@ static void release_chip(member_t *member)
 void gate_joined(member_t *member)
 {
     if (member->role == IRRELAY_ROLE_FEEDER && gate_for(member)) {
-        irr_gate_message_t state = irr_keeper_state(member->room->gate->keeper);
+        irr_gate_message_t state = irr_gate_keeper_state(member->room->gate->keeper);
         send_to(member, &state);
     }
 }
@@ -177,7 +179,7 @@ void gate_left(member_t *member)
     struct gate *gate = member->room->gate;
     if (gate) {
         irr_gate_member_t identity = identify(member);
-        irr_keeper_forget(gate->keeper, &identity);
+        irr_gate_keeper_forget(gate->keeper, &identity);
         if (member->seat != IRRELAY_NO_SEAT) {
             gate->physical[member->seat] = (physical_t){0};
         }
@@ -189,7 +191,7 @@ void gate_tick(room_t *room, int64_t now_ns)
     if (!room->gate) {
         return;
     }
-    irr_keeper_tick(room->gate->keeper, now_ns);
+    irr_gate_keeper_tick(room->gate->keeper, now_ns);
     for (int seat = 0; seat < IRRELAY_MAX_SEATS; seat++) {
         const physical_t *physical = &room->gate->physical[seat];
         if (physical->chip && now_ns - physical->heard_ns > SILENCE_NS) {
@@ -201,7 +203,7 @@ void gate_tick(room_t *room, int64_t now_ns)
 void gate_free(room_t *room)
 {
     if (room->gate) {
-        irr_keeper_free(room->gate->keeper);
+        irr_gate_keeper_free(room->gate->keeper);
         free(room->gate);
         room->gate = NULL;
     }

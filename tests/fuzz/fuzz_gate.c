@@ -33,14 +33,14 @@ static void on_show(void *user, const irr_gate_member_t *feeder, uint16_t chip, 
 
 void fuzz_one(irr_reader_t input)
 {
-    irr_keeper_t *keeper = irr_keeper_new((irr_keeper_sink_t){on_send, on_show});
+    irr_gate_keeper_t *keeper = irr_gate_keeper_new((irr_gate_keeper_sink_t){on_send, on_show});
     irr_gate_member_t members[MEMBERS];
     for (size_t i = 0; i < MEMBERS; i++) {
         members[i] = (irr_gate_member_t){i + 1, {(char)('a' + i)}};
     }
     irr_feeder_queue_t feeder = {0};
-    irr_slot_t slot;
-    irr_slot_init(&slot, NULL);
+    irr_gate_slot_t slot;
+    irr_gate_slot_init(&slot, NULL);
     for (int64_t now_ns = 0; irr_unread(&input) > 0; now_ns += IRR_MS) {
         uint8_t what = irr_read_u8(&input);
         int who = what % MEMBERS, action = what / MEMBERS % ACTIONS;
@@ -48,25 +48,25 @@ void fuzz_one(irr_reader_t input)
         irr_reader_t bytes = action == MESSAGE ? fuzz_take(&input) : irr_reader(NULL, 0);
         if (irr_gate_message_read(&message, bytes.at, irr_unread(&bytes))) {
             fuzz_require_clean(message.text);
-            irr_keeper_take(keeper, now_ns, &members[who],
-                            who < IRRELAY_MAX_SEATS ? who : IRRELAY_NO_SEAT, &message);
-            irr_slot_apply(&slot, &message);
+            irr_gate_keeper_take(keeper, now_ns, &members[who],
+                                 who < IRRELAY_MAX_SEATS ? who : IRRELAY_NO_SEAT, &message);
+            irr_gate_slot_apply(&slot, &message);
             irr_feeder_queue_take(&feeder, now_ns, &message);
         } else if (action == LEAVE) {
-            irr_keeper_forget(keeper, &members[who]);
+            irr_gate_keeper_forget(keeper, &members[who]);
             members[who].id += MEMBERS;
             irr_feeder_queue_rejoin(&feeder);
         } else if (action == WAIT) {
-            irr_keeper_tick(keeper, now_ns += who * IRR_SECOND);
+            irr_gate_keeper_tick(keeper, now_ns += who * IRR_SECOND);
         } else {
-            irr_slot_begin_loop(&slot);
-            irr_slot_end_loop(&slot);
+            irr_gate_slot_begin_loop(&slot);
+            irr_gate_slot_end_loop(&slot);
             irr_feeder_queue_add(&feeder, IRR_GATE_TAP, what, 0);
             irr_feeder_queue_next(&feeder, now_ns, &message);
         }
         require(irr_feeder_queue_waiting(&feeder) <= IRR_FEEDER_MAX_WAITING);
     }
-    irr_keeper_free(keeper);
+    irr_gate_keeper_free(keeper);
 }
 
 static void put_message(irr_writer_t *seed, uint8_t who, irr_gate_message_t message)

@@ -78,12 +78,12 @@ static uint16_t physical_word(irr_gate_loop_t *gate, uint16_t parent, rng_t *rng
     uint16_t word = irr_gate_loop_transfer(gate, parent);
     uint8_t high = fills[rng_between(rng, 0, 5)], low = fills[rng_between(rng, 0, 5)];
     switch (gate->answered) {
-    case IRR_STAGE_FILL_1:
-    case IRR_STAGE_FILL_2:
+    case IRR_GATE_STAGE_FILL_1:
+    case IRR_GATE_STAGE_FILL_2:
         return (uint16_t)(high << 8 | low);
-    case IRR_STAGE_RISING:
+    case IRR_GATE_STAGE_RISING:
         return (uint16_t)(rng_next(rng) << 8);
-    case IRR_STAGE_FALLING:
+    case IRR_GATE_STAGE_FALLING:
         return (uint16_t)(high << 8 | (uint8_t)rng_next(rng));
     default:
         return word;
@@ -103,7 +103,7 @@ static void two_physical_gates_are_told_apart(void **state)
         for (int i = 0; i <= 40 * IRR_GATE_STAGES; i++) {
             irrelay_frame_t frame = {i * IRR_MS, {i == 0 ? IRR_GATE_GO_WORD : 0, 0, 0xA6C1}};
             for (int gate = 0; gate < 2; gate++) {
-                if (i > 45 && gates[gate].stage == IRR_STAGE_ID && rng_between(&rng, 0, 1)) {
+                if (i > 45 && gates[gate].stage == IRR_GATE_STAGE_ID && rng_between(&rng, 0, 1)) {
                     gates[gate].chip = gates[gate].chip ? 0 : (uint16_t)rng_between(&rng, 1, 500);
                     note(&expected[gate], gates[gate].chip);
                 }

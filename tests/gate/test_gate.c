@@ -20,7 +20,7 @@ static void replies_are_those_of_every_vector(void **state)
             } else {
                 uint16_t word = irr_gate_loop_transfer(&loop, (uint16_t)line.value);
                 /* A real gate ends its loop with zero, where mGBA repeats the id. */
-                bool last = loop.answered == IRR_STAGE_LAST;
+                bool last = loop.answered == IRR_GATE_STAGE_LAST;
                 assert_int_equal(word, last ? 0 : line.reply);
                 assert_true(!last || line.reply == loop.kind);
             }
@@ -40,7 +40,7 @@ static irr_gate_t started_gate(void)
 
 static bool put(irr_gate_t *gate, irr_gate_type_t type, uint16_t chip)
 {
-    return irr_slot_apply(&gate->slot, &(irr_gate_message_t){type, .chip = chip});
+    return irr_gate_slot_apply(&gate->slot, &(irr_gate_message_t){type, .chip = chip});
 }
 
 /* Each digit is the chip of one loop. */
@@ -48,9 +48,9 @@ static void assert_loops(irr_gate_t *gate, const char *expected)
 {
     char seen[64] = "";
     for (size_t i = 0; expected[i]; i++) {
-        for (int stage = IRR_STAGE_ID; stage <= IRR_STAGE_LAST; stage++) {
+        for (int stage = IRR_GATE_STAGE_ID; stage <= IRR_GATE_STAGE_LAST; stage++) {
             uint16_t word = irr_gate_transfer(gate, 0);
-            seen[i] = (char)(stage == IRR_STAGE_CHIP ? '0' + word : seen[i]);
+            seen[i] = (char)(stage == IRR_GATE_STAGE_CHIP ? '0' + word : seen[i]);
         }
     }
     assert_string_equal(seen, expected);
@@ -98,7 +98,7 @@ static void a_chip_waits_while_loops_are_cut_short(void **state)
     irr_gate_t gate = started_gate();
     put(&gate, IRR_GATE_TAP, 7);
     for (int restart = 0; restart < 20; restart++) {
-        for (int stage = IRR_STAGE_ID; stage <= IRR_STAGE_CHIP; stage++) {
+        for (int stage = IRR_GATE_STAGE_ID; stage <= IRR_GATE_STAGE_CHIP; stage++) {
             irr_gate_transfer(&gate, 0);
         }
         irr_gate_transfer(&gate, 0xA380);
@@ -112,7 +112,7 @@ static void a_full_slot_says_so(void **state)
 {
     (void)state;
     irr_gate_t gate = started_gate();
-    for (int i = 0; i < IRR_SLOT_MAX_CHIPS; i++) {
+    for (int i = 0; i < IRR_GATE_SLOT_MAX_CHIPS; i++) {
         assert_true(put(&gate, IRR_GATE_TAP, 1));
     }
     assert_false(put(&gate, IRR_GATE_TAP, 2));

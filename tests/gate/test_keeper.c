@@ -26,7 +26,7 @@ static const irr_gate_member_t members[MEMBERS] = {
 };
 
 static struct {
-    irr_keeper_t *keeper;
+    irr_gate_keeper_t *keeper;
     int64_t now_ns;
     struct {
         irr_gate_message_t messages[MAX_MAIL];
@@ -58,21 +58,21 @@ static int open_room(void **state)
 {
     (void)state;
     memset(&room, 0, sizeof room);
-    room.keeper = irr_keeper_new((irr_keeper_sink_t){post, show});
+    room.keeper = irr_gate_keeper_new((irr_gate_keeper_sink_t){post, show});
     return 0;
 }
 
 static int close_room(void **state)
 {
     (void)state;
-    irr_keeper_free(room.keeper);
+    irr_gate_keeper_free(room.keeper);
     return 0;
 }
 
 static void say(int who, irr_gate_message_t message)
 {
-    irr_keeper_take(room.keeper, room.now_ns, &members[who], who < ANN ? who - 1 : IRRELAY_NO_SEAT,
-                    &message);
+    irr_gate_keeper_take(room.keeper, room.now_ns, &members[who],
+                         who < ANN ? who - 1 : IRRELAY_NO_SEAT, &message);
 }
 
 static const irr_gate_message_t *next(int who)
@@ -104,7 +104,7 @@ static void a_late_player_gets_what_waited_and_the_held_chip(void **state)
     say(ANN, (irr_gate_message_t){IRR_GATE_KIND, .kind = IRR_GATE_BEAST});
     assert_int_equal(offer(ANN, IRR_GATE_TAP, 1), IRR_GATE_TAKEN);
     assert_int_equal(offer(ANN, IRR_GATE_HOLD, 2), IRR_GATE_TAKEN);
-    assert_string_equal(irr_keeper_state(room.keeper).text, "Ann");
+    assert_string_equal(irr_gate_keeper_state(room.keeper).text, "Ann");
     say(PLAYER_A, (irr_gate_message_t){IRR_GATE_PLAY, .text = "*"});
     assert_int_equal(expect(PLAYER_A, IRR_GATE_KIND, 0)->kind, IRR_GATE_BEAST);
     expect(PLAYER_A, IRR_GATE_TAP, 1);
@@ -120,7 +120,7 @@ static void a_late_player_gets_what_waited_and_the_held_chip(void **state)
     expect(PLAYER_B, IRR_GATE_HOLD, 2);
     say(BOB, (irr_gate_message_t){IRR_GATE_RELEASE});
     assert_null(next(PLAYER_A));
-    irr_keeper_forget(room.keeper, &members[ANN]);
+    irr_gate_keeper_forget(room.keeper, &members[ANN]);
     expect(PLAYER_A, IRR_GATE_RELEASE, 0);
     expect(PLAYER_B, IRR_GATE_RELEASE, 0);
     assert_string_equal(room.shown, "1 0 2 0 ");
@@ -158,7 +158,7 @@ static void each_feeder_has_a_rate_that_outlasts_its_connection(void **state)
     assert_int_equal(offer(ANN, IRR_GATE_TAP, 1), IRR_GATE_TAKEN);
     assert_int_equal(offer(ANN, IRR_GATE_TAP, 2), IRR_GATE_TAKEN);
     assert_int_equal(offer(ANN, IRR_GATE_TAP, 3), IRR_GATE_TOO_FAST);
-    irr_keeper_forget(room.keeper, &members[ANN]);
+    irr_gate_keeper_forget(room.keeper, &members[ANN]);
     assert_int_equal(offer(ANN_AGAIN, IRR_GATE_TAP, 3), IRR_GATE_TOO_FAST);
     assert_int_equal(offer(OTHER_ANN, IRR_GATE_TAP, 4), IRR_GATE_TAKEN);
     assert_int_equal(offer(BOB, IRR_GATE_TAP, 4), IRR_GATE_TAKEN);
@@ -171,20 +171,20 @@ static void a_chip_that_will_never_be_read_is_reported(void **state)
 {
     (void)state;
     offer(ANN, IRR_GATE_TAP, 1);
-    irr_keeper_tick(room.keeper, IRR_KEEPER_WAIT_NS - 1);
+    irr_gate_keeper_tick(room.keeper, IRR_GATE_KEEPER_WAIT_NS - 1);
     assert_null(next(ANN));
-    irr_keeper_tick(room.keeper, IRR_KEEPER_WAIT_NS);
+    irr_gate_keeper_tick(room.keeper, IRR_GATE_KEEPER_WAIT_NS);
     assert_int_equal(expect(ANN, IRR_GATE_ANSWER, 1)->result, IRR_GATE_LOST);
 
     say(PLAYER_A, (irr_gate_message_t){IRR_GATE_PLAY, .text = "*"});
-    for (uint16_t chip = 1; chip <= IRR_SLOT_MAX_CHIPS; chip++, room.now_ns += IRR_SECOND) {
+    for (uint16_t chip = 1; chip <= IRR_GATE_SLOT_MAX_CHIPS; chip++, room.now_ns += IRR_SECOND) {
         assert_int_equal(offer(ANN, IRR_GATE_TAP, chip), IRR_GATE_TAKEN);
     }
     assert_int_equal(offer(ANN, IRR_GATE_TAP, 99), IRR_GATE_FULL);
     say(PLAYER_B, (irr_gate_message_t){IRR_GATE_PLAY, .text = "*"});
     assert_int_equal(offer(ANN, IRR_GATE_TAP, 99), IRR_GATE_TAKEN);
     assert_int_equal(expect(ANN, IRR_GATE_ANSWER, 99)->seats, 1);
-    irr_keeper_forget(room.keeper, &members[PLAYER_B]);
+    irr_gate_keeper_forget(room.keeper, &members[PLAYER_B]);
     assert_int_equal(expect(ANN, IRR_GATE_ANSWER, 99)->result, IRR_GATE_LOST);
 }
 
@@ -216,7 +216,7 @@ static void feed_a_slow_game(uint16_t per_minute, rng_t *rng)
             say(ANN + who, message);
         }
         while (who == 2 && (mail = next(PLAYER_A))) {
-            assert_true(irr_slot_apply(&gate.slot, mail));
+            assert_true(irr_gate_slot_apply(&gate.slot, mail));
         }
         uint32_t read = gate.chips_read;
         irr_gate_transfer(&gate, IRR_GATE_GO_WORD);

@@ -12,7 +12,7 @@
 #define ANSWER_MS 750
 #define RETRY_MS 500
 /* A new chip may just have missed its stage. The loop that carries it then ends this much later. */
-#define EXTRA_FIRST_TRANSFERS (IRR_STAGE_LAST - IRR_STAGE_CHIP)
+#define EXTRA_FIRST_TRANSFERS (IRR_GATE_STAGE_LAST - IRR_GATE_STAGE_CHIP)
 
 static void on_timer(uv_timer_t *timer);
 
@@ -179,7 +179,7 @@ static void send_chip(net_gate_sender_t *sender)
 static bool needs_transfers(const net_gate_sender_t *sender)
 {
     return sender->version != NET_GATE_VERSION_SILENT && sender->transfers < IRR_GATE_STAGES &&
-           irr_slot_needs_loops(&sender->player.slot);
+           irr_gate_slot_needs_loops(&sender->player.slot);
 }
 
 static void on_timer(uv_timer_t *timer)

@@ -95,9 +95,9 @@ void serial_reader_transferred(serial_reader_t *reader, uint16_t word, uint16_t 
         .words = {word, reply, IRR_GATE_ABSENT, IRR_GATE_ABSENT},
     };
     irr_gate_reader_take(&reader->loops, &frame, 1);
-    bool in_loop = reader->loops.next != IRR_STAGE_STAND_BY;
+    bool in_loop = reader->loops.next != IRR_GATE_STAGE_STAND_BY;
     reader->transfers++;
-    if (in_loop && reader->loops.stage == IRR_STAGE_LAST) {
+    if (in_loop && reader->loops.stage == IRR_GATE_STAGE_LAST) {
         take_loop(reader);
     } else if (!in_loop && reader->transfers > IRR_COUNT(start_signal)) {
         reader->transfers = 0;

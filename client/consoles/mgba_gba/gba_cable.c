@@ -304,7 +304,7 @@ void gba_cable_set_input(machine_t *machine, uint64_t input)
         *last = number;
     }
     if (is_next || number == 0) {
-        irr_slot_apply(&gate->slot, &change);
+        irr_gate_slot_apply(&gate->slot, &change);
     }
 }
 

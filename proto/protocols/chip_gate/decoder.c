@@ -107,7 +107,7 @@ static int64_t open_since(const void *state)
     const decoder_t *decoder = state;
     int64_t since_ns = IRR_NEVER;
     for (int gate = 0; decoder->polling && gate < GATES; gate++) {
-        if (decoder->readers[gate].next > IRR_STAGE_ID) {
+        if (decoder->readers[gate].next > IRR_GATE_STAGE_ID) {
             since_ns = irr_min(since_ns, decoder->readers[gate].loop_ns);
         }
     }

@@ -71,9 +71,9 @@ static void compare(uint16_t kind, int flavor, rng_t *rng)
         uint16_t our_word = transfer(ours, normal32, word);
         uint16_t their_word = transfer(theirs, normal32, word);
         /* They differ only where mGBA departs from the real gate's documentation. */
-        bool last = !normal32 && loop->answered == IRR_STAGE_LAST;
+        bool last = !normal32 && loop->answered == IRR_GATE_STAGE_LAST;
         assert_int_equal(their_word, last ? kind : our_word);
-        chips += !normal32 && loop->answered == IRR_STAGE_CHIP && our_word != IRR_GATE_EMPTY;
+        chips += !normal32 && loop->answered == IRR_GATE_STAGE_CHIP && our_word != IRR_GATE_EMPTY;
     }
     assert_true(chips > 100);
     ours->console.class->close(&ours->console);
