@@ -3,12 +3,42 @@
 #include <string.h>
 #include <strings.h>
 
+#define ZERO_WIDTH_NON_JOINER "\xE2\x80\x8C"
+#define ZERO_WIDTH_JOINER "\xE2\x80\x8D"
+#define JOINER_BYTES 3
+
+/* In order. Invisible characters would let two names look the same. */
+static const struct {
+    uint32_t first, last;
+} unprintable[] = {
+    {0x0000, 0x001F},   /* controls */
+    {0x007F, 0x009F},   /* controls */
+    {0x00AD, 0x00AD},   /* soft hyphen */
+    {0x034F, 0x034F},   /* grapheme joiner */
+    {0x061C, 0x061C},   /* Arabic letter mark */
+    {0x115F, 0x1160},   /* Hangul fillers */
+    {0x17B4, 0x17B5},   /* invisible Khmer vowels */
+    {0x180E, 0x180E},   /* Mongolian vowel separator */
+    {0x200B, 0x200F},   /* zero widths, and marks of direction */
+    {0x2028, 0x202E},   /* line breaks, and changes of direction */
+    {0x2060, 0x206F},   /* invisible operators, and isolates of direction */
+    {0x3164, 0x3164},   /* Hangul filler */
+    {0xD800, 0xDFFF},   /* surrogates */
+    {0xFEFF, 0xFEFF},   /* byte order mark */
+    {0xFFA0, 0xFFA0},   /* Hangul filler */
+    {0xFFF9, 0xFFFB},   /* annotations */
+    {0x1D173, 0x1D17A}, /* musical formatting */
+    {0xE0000, 0xE007F}, /* tags */
+    {0x110000, UINT32_MAX},
+};
+
 static bool is_printable(uint32_t code)
 {
-    bool control = code < 0x20 || (code >= 0x7F && code < 0xA0);
-    bool redirects = (code >= 0x2028 && code <= 0x202E) || (code >= 0x2066 && code <= 0x2069);
-    bool surrogate = code >= 0xD800 && code <= 0xDFFF;
-    return !control && !redirects && !surrogate && code <= 0x10FFFF;
+    size_t i = 0;
+    while (code > unprintable[i].last) {
+        i++;
+    }
+    return code < unprintable[i].first;
 }
 
 /* The length of the printable character at `bytes`, or 0. */
@@ -32,17 +62,31 @@ static size_t character_length(const uint8_t *bytes, size_t size)
     return code >= smallest[length] && is_printable(code) ? length : 0;
 }
 
+/* Emoji, Persian and Indic scripts need a joiner between two of their characters. */
+static bool is_needed_joiner(char previous, const uint8_t *bytes, size_t size)
+{
+    return size > JOINER_BYTES && (uint8_t)previous >= 0x80 &&
+           (!memcmp(bytes, ZERO_WIDTH_JOINER, JOINER_BYTES) ||
+            !memcmp(bytes, ZERO_WIDTH_NON_JOINER, JOINER_BYTES)) &&
+           character_length(bytes + JOINER_BYTES, size - JOINER_BYTES) > 1;
+}
+
 void irr_text_clean(char *out, size_t capacity, const void *text, size_t size)
 {
     const uint8_t *bytes = text;
     size_t used = 0;
     while (used < size) {
         size_t length = character_length(bytes + used, size - used);
+        if (!length && used > 0 && is_needed_joiner(out[used - 1], bytes + used, size - used)) {
+            /* With the next character, so that the text is never cut just after a joiner. */
+            length = JOINER_BYTES +
+                     character_length(bytes + used + JOINER_BYTES, size - used - JOINER_BYTES);
+        }
         if (used + (length ? length : 1) >= capacity) {
             break;
         }
         if (length) {
-            memcpy(out + used, bytes + used, length);
+            memmove(out + used, bytes + used, length);
             used += length;
         } else {
             out[used++] = '?';

@@ -3,9 +3,9 @@
 
 #include "proto/base/base.h"
 
-/* Copies as many whole characters as fit, and ends them with a NUL. Control characters, changes
- * of writing direction and invalid UTF-8 become '?', so the result is safe in a terminal, a log
- * and JSON. */
+/* Copies as many whole characters as fit, and ends them with a NUL. Control characters, invisible
+ * ones, changes of writing direction and invalid UTF-8 become '?', so the result is safe in a
+ * terminal, a log and JSON. `out` may be `text`. */
 void irr_text_clean(char *out, size_t capacity, const void *text, size_t size);
 /* The same for a C string, which may be NULL. */
 void irr_text_copy(char *out, size_t capacity, const char *text);

@@ -69,6 +69,18 @@ test("a message from before the link restarted is not delivered after it", async
   assert.equal(String(await b.nextLink()), "fresh");
 });
 
+test("a name loses invisible characters, but for joiners that its script needs", async (t) => {
+  const relay = await startRelay(t);
+  const shown = async (name, room) =>
+    (await (await join(t, relay.room(room), { name })).room()).fields(16).fields(3).text(1);
+  const invisible = [0xad, 0x61c, 0x200b, 0x200c, 0x200d, 0x200e, 0x200f, 0x2060, 0x3164, 0xfeff];
+  for (const code of [...invisible, 0xe0041]) {
+    assert.match(await shown(`A${String.fromCodePoint(code)}B`, code), /^A\?+B$/);
+  }
+  const needed = ["\u{1F469}\u200d\u{1F4BB}", "\u0645\u06cc\u200c\u0631\u0648", "\u2764\ufe0f"];
+  for (const [i, name] of needed.entries()) assert.equal(await shown(name, i), name);
+});
+
 test("announcing a protocol moves the room to its stand-in", async (t) => {
   const url = (await startRelay(t)).room("auto");
   const endpoint = { abilities: CAN.REWIND, standIns: "tcg" };
