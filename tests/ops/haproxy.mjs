@@ -1,4 +1,5 @@
-// deploy/haproxy.cfg as it is shipped, but for its addresses, its nodes and its certificate.
+// deploy/haproxy.cfg as it is shipped, but for its addresses, its nodes, its certificate, its log and
+// its user, which needs root.
 import assert from "node:assert/strict";
 import { once } from "node:events";
 import { readFileSync, writeFileSync } from "node:fs";
@@ -31,7 +32,7 @@ function replace(text, pattern, replacement) {
 
 // Returns HAProxy's `command`, its `port`, its `admin` socket and `write(nodes)`, which changes the
 // file for a reload. `nodes` have a `port`; `edits` are pairs of a pattern and its replacement.
-export async function configureHaproxy(nodes, edits = []) {
+export async function configureHaproxy(nodes, edits = [], { keepsUser = false } = {}) {
   const name = `haproxy-${++configurations}`;
   const [path, pem, admin, peer] = ["cfg", "pem", "admin", "peer"].map((e) => file(`${name}.${e}`));
   const port = await freePort();
@@ -42,7 +43,9 @@ export async function configureHaproxy(nodes, edits = []) {
     const changes = [
       [/maxconn \d+/, `maxconn 600\n    stats socket ${admin} level admin expose-fd listeners`],
       [/127.0.0.1:8455/, `unix@${peer}`],
-      [/:443 ssl crt \S+/, `127.0.0.1:${port} ssl crt ${pem}`],
+      [/:443,\[::\]:443 v6only ssl crt \S+/, `127.0.0.1:${port} v6only ssl crt ${pem}`],
+      ...(keepsUser ? [] : [[/ +user haproxy\n +group haproxy\n +chroot \S+\n/, ""]]),
+      [/log \/dev\/log local0/, `log stderr local0 ${keepsUser ? "info" : "emerg"}`],
       [/( +server .* id \d+\n)+/, each((id) => `id ${id}`).join("")],
       [/( +server .* check\n)+/, each(() => "check").join("")],
       ...edits,

@@ -1,7 +1,9 @@
 // Real HAProxy in front of real nodes. Whatever happens to the nodes, a room's members meet.
 import assert from "node:assert/strict";
 import { once } from "node:events";
+import { readFileSync } from "node:fs";
 import { connect } from "node:net";
+import { networkInterfaces } from "node:os";
 import { text } from "node:stream/consumers";
 import { describe, it } from "node:test";
 import { proxy } from "../relay/helpers.mjs";
@@ -228,5 +230,27 @@ describe("behind HAProxy", { ...needs("haproxy"), concurrency: 2 }, () => {
       (await get(balancer.url(path, "https"), from(`127.0.1.${i + 1}`))).status;
     const paths = ["/healthz", "/metrics", "/%6detrics", "//metrics", "/api/rooms"];
     assert.deepEqual(await Promise.all(paths.map(statusOf)), [200, 404, 400, 400, 401]);
+  });
+
+  const hasUser = process.getuid() === 0 && /^haproxy:/m.test(readFileSync("/etc/passwd", "utf8"));
+  const asInstalled = { skip: !hasUser && "needs root, and the user that Debian's haproxy makes" };
+  it("it gives up root, and logs requests", asInstalled, async (t) => {
+    const nodes = [await startNode(t)];
+    const { command, port } = await configureHaproxy(nodes, BRISK, { keepsUser: true });
+    const balancer = start(t, command[0], command.slice(1));
+    await untilServing(port);
+    const folder = `/proc/${balancer.child.pid}`;
+    assert.doesNotMatch(readFileSync(`${folder}/status`, "utf8"), /^[UG]id:.*\b0\b/m);
+    await balancer.says(/127.0.0.1:\d+ .* 200 .*GET \/healthz/);
+  });
+
+  const addresses = Object.values(networkInterfaces()).flat();
+  const withIpv6 = { skip: !addresses.some(({ address }) => address === "::1") && "needs IPv6" };
+  it("it takes clients over IPv6 too", withIpv6, async (t) => {
+    const node = await startNode(t);
+    const balancer = await startBalancer(t, [node], [[/bind (\S+)(:\d+)/, "bind $1$2,[::1]$2"]]);
+    const url = balancer.url("/r/x").replace("127.0.0.1", "[::1]");
+    await join(t, url, {}, { ...trust(), servername: "localhost", headers: { host: "localhost" } });
+    await node.relay.says(/"joined".*"address":"::"/);
   });
 });
