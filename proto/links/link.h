@@ -46,3 +46,10 @@ const irr_link_t *irr_link_with_id(irrelay_link_t id);
 const irr_link_t *irr_link_named(const char *name);
 
 IRR_PRINTF(2, 3) void irr_reason_set(irr_reason_t *reason, const char *format, ...);
+
+/* A seat that names no medium at all is taken to have any. */
+static inline bool irr_seat_has_medium(const irr_endpoint_info_t *seat, irr_medium_t medium)
+{
+    uint64_t media = seat->abilities & (IRRELAY_CAN_INFRARED | IRRELAY_CAN_MULTI16);
+    return !media || media & irr_medium_ability(medium);
+}

@@ -6,6 +6,7 @@
 #include "server/room/member.h"
 #include "server/room/monitor.h"
 #include "server/room/rooms.h"
+#include "server/room/warnings.h"
 
 #include <inttypes.h>
 
@@ -38,15 +39,35 @@ static bool on_pong(member_t *member, const irr_message_t *message)
     return true;
 }
 
+/* Returns whether the seat's trust has changed. */
+static bool change_trust(irr_endpoint_info_t *seat, uint64_t change)
+{
+    uint64_t before = seat->abilities;
+    if (change == IRR_TRUST_GIVEN) {
+        seat->abilities |= IRRELAY_CAN_TRUST;
+    } else if (change == IRR_TRUST_WITHDRAWN) {
+        seat->abilities &= ~(uint64_t)IRRELAY_CAN_TRUST;
+    }
+    return seat->abilities != before;
+}
+
 static bool on_announce(member_t *member, const irr_message_t *message)
 {
+    irr_endpoint_info_t *seat = &member->endpoint;
     irr_announce_t announce = {0};
     if (!irr_fields_read(message->body, irr_announce_fields, &announce)) {
         return false;
     }
-    if (strcmp(member->endpoint.protocol, announce.protocol) != 0) {
-        memcpy(member->endpoint.protocol, announce.protocol, sizeof announce.protocol);
-        room_choose_link(member->room, false);
+    /* Taking the protocol away would take the guard away too. */
+    bool is_only_about_trust = announce.trust != IRR_TRUST_UNCHANGED && !announce.protocol[0];
+    bool has_new_protocol = !is_only_about_trust && strcmp(seat->protocol, announce.protocol) != 0;
+    if (has_new_protocol) {
+        memcpy(seat->protocol, announce.protocol, sizeof announce.protocol);
+    }
+    /* A link reads each seat's trust when it starts. */
+    bool has_new_trust = change_trust(seat, announce.trust);
+    if (has_new_protocol || has_new_trust) {
+        room_choose_link(member->room, has_new_trust);
     }
     return true;
 }
@@ -71,6 +92,9 @@ static void pass_on(member_t *member, const irr_span_t *span)
         gate_frames(member, span->frames, span->count);
     }
     link_signal(member, span);
+    if (member->room->listening) {
+        warnings_hear_signal(member);
+    }
 }
 
 static bool on_span(member_t *member, const irr_message_t *message)
@@ -86,6 +110,8 @@ static bool on_span(member_t *member, const irr_message_t *message)
         }
         member->signal_until_ns = span.until_ns;
         pass_on(member, &span);
+    } else if (member->room->listening) {
+        warnings_hear_trace(member, &span);
     }
     if (span.count > 0) {
         member->room->active_ns = member->room->busy_ns = member->heard_ns;

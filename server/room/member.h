@@ -3,7 +3,7 @@
 #pragma once
 
 #include "proto/base/clock.h"
-#include "proto/wire/control.h"
+#include "proto/links/warning.h"
 #include "proto/wire/ledger.h"
 #include "server/net/connection.h"
 #include "server/room/room.h"
@@ -29,6 +29,7 @@ struct member {
     irr_endpoint_info_t endpoint;
     char instance[sizeof(((irr_hello_t *)0)->instance)];
     irr_report_t report;
+    irr_warning_t warning; /* the highest that it has been sent */
 
     uv_timer_t timer;
     irr_clock_t clock; /* a rough guess from the HELLO, until it `is_measured` */

@@ -36,6 +36,7 @@ typedef struct {
     int64_t busy_ns;   /* when a member last sent any part of an exchange, or a chip; 0 if never */
 
     struct running_link *running; /* NULL without a link */
+    struct listening *listening;  /* NULL unless a seat may still need a warning */
     struct gate *gate;
     struct monitor *monitor;
 

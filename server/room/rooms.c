@@ -7,6 +7,7 @@
 #include "server/room/member.h"
 #include "server/room/monitor.h"
 #include "server/room/status.h"
+#include "server/room/warnings.h"
 
 #include <stdlib.h>
 
@@ -117,9 +118,9 @@ static void send_state(room_t *room, bool everyone, const member_t *newcomer)
     }
 }
 
-void room_choose_link(room_t *room, bool seats_changed)
+void room_choose_link(room_t *room, bool must_restart)
 {
-    bool restarts = choose_link(room) || seats_changed;
+    bool restarts = choose_link(room) || must_restart;
     if (restarts) {
         link_end(room);
         room->epoch++;
@@ -128,6 +129,7 @@ void room_choose_link(room_t *room, bool seats_changed)
     if (restarts) {
         link_begin(room);
     }
+    warnings_update(room);
 }
 
 void room_add(room_t *room, member_t *member)

@@ -18,5 +18,5 @@ void room_add(room_t *room, member_t *member);
 /* Removes an expelled member now, and frees it. */
 void room_remove(room_t *room, member_t *member);
 void room_presence_changed(room_t *room, member_t *member);
-/* Chooses again and tells everyone. The link restarts if it differs, or if `seats_changed`. */
-void room_choose_link(room_t *room, bool seats_changed);
+/* Chooses again and tells everyone. The link restarts if it differs, or if `must_restart`. */
+void room_choose_link(room_t *room, bool must_restart);

@@ -2,12 +2,10 @@
 #include "proto/base/text.h"
 #include "proto/links/link.h"
 
-/* A seat that names no medium at all is taken to have the one that its stand-ins need. */
 static bool has_stand_in(const irr_endpoint_info_t *seat, const irr_protocol_t *protocol)
 {
-    uint64_t media = seat->abilities & (IRRELAY_CAN_INFRARED | IRRELAY_CAN_MULTI16);
     return irr_text_lists(seat->stand_ins, protocol->name) &&
-           (!media || media & irr_medium_ability(protocol->medium));
+           irr_seat_has_medium(seat, protocol->medium);
 }
 
 static bool fits(const irr_seating_t *seating, irr_reason_t *reason)
