@@ -71,7 +71,8 @@ static void make_private_room(rooms_t *rooms, connection_t *connection, const ir
     connection_close(connection, IRRELAY_OK, "The room is made.");
 }
 
-/* The member that an earlier connection of the same client left behind, or NULL. */
+/* The member that an earlier connection of the same client left behind, or NULL. The role must be
+ * the same, or a watcher's key would be enough to replace a seat. */
 static member_t *find_instance(const room_t *room, const irr_hello_t *hello)
 {
     if (!room || !hello->instance[0]) {
@@ -79,7 +80,7 @@ static member_t *find_instance(const room_t *room, const irr_hello_t *hello)
     }
     LIST_EACH (node, &room->members) {
         member_t *member = LIST_OWNER(node, member_t, node);
-        if (strcmp(member->instance, hello->instance) == 0) {
+        if (member->role == hello->role && strcmp(member->instance, hello->instance) == 0) {
             return member;
         }
     }
@@ -123,6 +124,12 @@ static bool may_enter(rooms_t *rooms, connection_t *connection, const room_t *ro
         connection_close(connection, IRRELAY_ERROR_SHUTDOWN, "The relay is shutting down.");
         return false;
     }
+    if (keys_is_key(hello->key) && keys_resembles_private(connection->room)) {
+        connection_close(connection, IRRELAY_ERROR_KEY,
+                         "The link is damaged: its room's name is not that of a private room. "
+                         "Copy the whole link again.");
+        return false;
+    }
     if (!keys_is_private(connection->room)) {
         return room || may_create(connection, hello);
     }
@@ -144,6 +151,20 @@ static int pick_seat(const room_t *room, const irr_hello_t *hello)
         }
     }
     return picked;
+}
+
+static void warn_if_not_private(member_t *member, const irr_hello_t *hello)
+{
+    const char *room = member->room->name;
+    if (hello->key[0] && !keys_is_private(room)) {
+        member_notice(member, IRRELAY_OK,
+                      "This room is not private, so your key was not used. Anyone who knows its "
+                      "name can join. To keep others out, make a private room.");
+    } else if (keys_has_private_prefix(room) && keys_resembles_private(room)) {
+        member_notice(member, IRRELAY_OK,
+                      "This room is not private, though its name looks like a private room's. If "
+                      "you were sent a link, copy the whole of it again.");
+    }
 }
 
 static void join(connection_t *connection, room_t *room, const irr_hello_t *hello, int64_t stamp_ns)
@@ -172,6 +193,7 @@ static void join(connection_t *connection, room_t *room, const irr_hello_t *hell
     member_connect(member, connection);
     send_welcome(rooms, connection, member, &(irr_welcome_t){0});
     room_add(room, member);
+    warn_if_not_private(member, hello);
 }
 
 static void enter(rooms_t *rooms, connection_t *connection, const irr_hello_t *hello,

@@ -13,6 +13,8 @@
 #define PRIVATE_PREFIX "p-"
 #define PREFIX_LETTERS (sizeof PRIVATE_PREFIX - 1)
 #define TAG_LETTERS ((size_t)18) /* 90 bits for each of the two keys in a name */
+#define PRIVATE_NAME_LETTERS (PREFIX_LETTERS + 2 * TAG_LETTERS)
+#define MAX_MISCOPIED_LETTERS 8
 
 bool keys_random(void *bytes, size_t size)
 {
@@ -87,10 +89,26 @@ bool keys_make(room_keys_t *keys, const char *create_token)
     return true;
 }
 
+bool keys_has_private_prefix(const char *room)
+{
+    return strncmp(room, PRIVATE_PREFIX, PREFIX_LETTERS) == 0;
+}
+
 bool keys_is_private(const char *room)
 {
-    return strlen(room) == PREFIX_LETTERS + 2 * TAG_LETTERS &&
-           strncmp(room, PRIVATE_PREFIX, PREFIX_LETTERS) == 0;
+    return strlen(room) == PRIVATE_NAME_LETTERS && keys_has_private_prefix(room);
+}
+
+bool keys_resembles_private(const char *room)
+{
+    size_t length = strlen(room);
+    return !keys_is_private(room) && length + MAX_MISCOPIED_LETTERS >= PRIVATE_NAME_LETTERS &&
+           length <= PRIVATE_NAME_LETTERS + MAX_MISCOPIED_LETTERS;
+}
+
+bool keys_is_key(const char *text)
+{
+    return strlen(text) == KEY_TEXT_BYTES - 1 && strspn(text, ALPHABET) == KEY_TEXT_BYTES - 1;
 }
 
 bool keys_admit(const char *room, const char *key, irrelay_role_t role, const char *create_token)

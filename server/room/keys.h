@@ -2,7 +2,7 @@
  *
  * The relay stores no key. A private room's name holds digests of its watcher and feeder keys,
  * and those two are digests of the seat key. So any relay can check a key against the name, also
- * after a restart, and no key reveals a mightier one. */
+ * after a restart, and no key reveals one that allows more. */
 #pragma once
 
 #include "proto/wire/control.h"
@@ -23,6 +23,11 @@ bool keys_equal(const char *a, const char *b);
  * work out a valid name without it. */
 bool keys_make(room_keys_t *keys, const char *create_token);
 bool keys_is_private(const char *room);
+/* Whether it is not a private room's name, but could be one that was copied wrongly. */
+bool keys_resembles_private(const char *room);
+bool keys_has_private_prefix(const char *room);
+/* Whether it has the length and the letters of the keys that keys_make() makes. */
+bool keys_is_key(const char *text);
 /* `room` is private. The seat key admits to every role. */
 bool keys_admit(const char *room, const char *key, irrelay_role_t role, const char *create_token);
 

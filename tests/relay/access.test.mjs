@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { test } from "node:test";
 import WebSocket from "ws";
 import { capture, run, start, startRelay } from "../support/harness.mjs";
-import { greet, join, ROLE } from "../support/wire.mjs";
+import { greet, join, readFields, ROLE, TYPE } from "../support/wire.mjs";
 import { get, relayFile } from "./helpers.mjs";
 
 async function newRoom(relay, ...args) {
@@ -55,6 +55,34 @@ test("the printed links work, also on a relay that has never seen the room", asy
   const { status, stderr } = await run("irrelay", ["watch", url.replace(/#.*/, "")]);
   assert.equal(status, 1);
   assert.match(stderr, /private.*#key=/);
+});
+
+test("a miscopied private name is refused, and a plain room says that it is plain", async (t) => {
+  const relay = await startRelay(t);
+  const { room, seat_key: key } = await newRoom(relay);
+  for (const name of [room.slice(0, -1), room.slice(1), `${room}a`, room.toUpperCase()]) {
+    const client = await greet(t, relay.room(name), { key });
+    await assert.rejects(client.next(TYPE.WELCOME), /4017.*link is damaged/);
+  }
+  const noticesOf = async (name, options) =>
+    (await (await join(t, relay.room(name), options)).settle(TYPE.NOTICE))
+      .map(({ body }) => readFields(body).text(2))
+      .join();
+  assert.match(await noticesOf("ours", { key: "secret" }), /not private, so your key was not used/);
+  assert.match(await noticesOf("ours", { key }), /not private, so your key was not used/);
+  assert.match(await noticesOf(room.slice(0, -3)), /not private, though its name/);
+  assert.equal(await noticesOf("ours"), "");
+  assert.equal(await noticesOf(room, { key }), "");
+});
+
+test("a watcher or feeder cannot replace a seat by giving its instance", async (t) => {
+  const relay = await startRelay(t);
+  const room = await newRoom(relay);
+  const enter = (role, key) => join(t, relay.room(room.room), { role, key, instance: "guessed" });
+  const seat = await enter(ROLE.SEAT, room.seat_key);
+  await enter(ROLE.WATCHER, room.watcher_key);
+  await enter(ROLE.FEEDER, room.feeder_key);
+  await seat.settle();
 });
 
 test("guessing keys locks the address out, but not those who are in", async (t) => {
