@@ -5,6 +5,10 @@
 #include <stdlib.h>
 #include <sys/resource.h>
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 /* libwebsockets sizes its tables by the limit when it starts, and mistakes a huge one. */
 static void fit_descriptor_limit(const settings_t *settings)
 {
@@ -29,6 +33,16 @@ static void fit_thread_pool(const settings_t *settings)
     setenv("UV_THREADPOOL_SIZE", threads, false);
 }
 
+/* glibc raises its threshold for mapped blocks whenever a large one is freed, and from then on it
+ * keeps the memory of each upload. Setting the threshold, even to its default, stops that. */
+static void return_large_blocks_when_freed(void)
+{
+#ifdef __GLIBC__
+    const int threshold_bytes = 128 * 1024;
+    mallopt(M_MMAP_THRESHOLD, threshold_bytes);
+#endif
+}
+
 int main(int argc, char **argv)
 {
     settings_t settings;
@@ -40,6 +54,7 @@ int main(int argc, char **argv)
             signal(SIGPIPE, SIG_IGN);
             fit_descriptor_limit(&settings);
             fit_thread_pool(&settings);
+            return_large_blocks_when_freed();
             status = server_run(&settings, &profile);
         }
     }

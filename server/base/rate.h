@@ -3,7 +3,8 @@
 
 #include "proto/base/base.h"
 
-/* Each use runs up a debt of time, which passing time pays off. A zeroed rate has none. */
+/* Each use costs some time. `paid_ns` is when all uses so far will have been paid for, and the
+ * burst is how far ahead of the clock that may be. A zeroed rate is unused. */
 typedef struct {
     int64_t paid_ns;
 } rate_t;
@@ -18,7 +19,7 @@ static inline void rate_charge(rate_t *rate, int64_t now_ns, int64_t cost_ns)
     rate->paid_ns = irr_max(rate->paid_ns, now_ns) + cost_ns;
 }
 
-/* Charges for a use if the debt stays within `burst_ns`, and says whether it did. */
+/* Charges for a use if that stays within `burst_ns`, and says whether it did. */
 static inline bool rate_allows(rate_t *rate, int64_t now_ns, int64_t cost_ns, int64_t burst_ns)
 {
     if (cost_ns > burst_ns || rate_is_exceeded(rate, now_ns, burst_ns - cost_ns)) {
@@ -33,7 +34,8 @@ typedef struct {
     rate_t messages, bytes;
 } traffic_t;
 
-/* Takes over the other's debts where they are greater, as far as they are paid by `latest_ns`. */
+/* Counts what `from` has used against `heir`, where that is more, but no further than `latest_ns`.
+ */
 static inline void traffic_inherit(traffic_t *heir, const traffic_t *from, int64_t latest_ns)
 {
     heir->messages.paid_ns =

@@ -8,7 +8,8 @@ typedef struct {
     const char *tls_cert, *tls_key;
     const char *operator_token, *create_token;
     const char *hosts, *origins, *trusted_proxies; /* lists, separated by commas */
-    int64_t max_connections, max_per_address, connect_rate, handshake_rate, max_wrong_keys;
+    int64_t max_connections, max_per_address, connect_rate, request_rate, handshake_rate,
+        max_wrong_keys;
     int64_t max_rooms, max_watchers, max_uploads;
     int64_t max_message_bytes, message_rate, byte_rate, queue_bytes, all_queues_bytes,
         history_bytes;

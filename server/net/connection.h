@@ -61,7 +61,7 @@ struct connection {
     list_t node;                /* in `unjoined` or `closing`, or neither */
     int64_t deadline_ns;
     const char *over_limit; /* if set, it was accepted only to be sent this sentence */
-    bool is_websocket, is_forwarded, is_closing;
+    bool is_websocket, is_forwarded, has_made_request, is_closing;
     irr_assembler_t assembler;
     traffic_t traffic;
     int close_error;

@@ -3,25 +3,36 @@
 #include "proto/base/text.h"
 #include "proto/wire/control.h"
 #include "server/site/access.h"
+#include "server/site/body.h"
 #include "server/site/routes.h"
 
 #include <libwebsockets.h>
 #include <stdlib.h>
+#include <strings.h>
 
 #define CHUNK_BYTES 16384
 #define HTTP_TOO_MANY_REQUESTS 429
 #define MAX_UPLOADS_PER_ADDRESS 2
 /* An upload gets the time of another handshake for each this many bytes. */
 #define UPLOAD_STRIDE_BYTES (256 * (size_t)1024)
+#define REQUEST_BURST_NS (10 * IRR_SECOND)
+/* Closing on a body that is still arriving resets the connection, and the client may lose our
+ * answer. So a refused body is read and dropped, within these bounds and --handshake. */
+#define MAX_DROPPED_BYTES (8 * (uint64_t)HTTP_MAX_BODY_BYTES)
+#define DROPPED_BODY_START_S 2
+#define TOO_BIG_REASON "The limit is 32 MiB."
 
 typedef struct http_exchange {
     http_request_t request;
     char path[256];
     char authorization[IRR_TOKEN_BYTES + 16];
     bool is_head, is_deferred, is_answered, ends_connection;
-    bool is_upload;  /* it is counted in the site's and the peer's `uploads` */
-    bool is_working; /* another thread has it */
-    bool is_orphan;  /* and its connection has gone meanwhile */
+    bool is_upload;           /* it is counted in the site's and the peer's `uploads` */
+    bool is_working;          /* another thread has it */
+    atomic_bool is_abandoned; /* and its connection has gone meanwhile */
+    bool is_sent;             /* the whole response is out */
+    body_reader_t body_reader;
+    uint64_t dropped_bytes;
     uv_work_t work;
     irr_assembler_t body;
     http_response_t response;
@@ -46,6 +57,14 @@ static void free_exchange(exchange_t *exchange)
     free(exchange);
 }
 
+static void end_upload(connection_t *connection)
+{
+    exchange_t *exchange = connection->http;
+    exchange->request.site->uploads -= exchange->is_upload;
+    connection->peer->uploads -= exchange->is_upload;
+    exchange->is_upload = false;
+}
+
 static void forget_exchange(connection_t *connection)
 {
     exchange_t *exchange = connection->http;
@@ -55,7 +74,7 @@ static void forget_exchange(connection_t *connection)
     connection->http = NULL;
     connection->peer->uploads -= exchange->is_upload;
     if (exchange->is_working) {
-        exchange->is_orphan = true;
+        exchange->is_abandoned = true;
     } else {
         free_exchange(exchange);
     }
@@ -102,9 +121,10 @@ static void after_work(uv_work_t *work, int status)
     exchange_t *exchange = work->data;
     exchange->is_working = false;
     irr_assembler_free(&exchange->body);
-    if (exchange->is_orphan) {
+    if (exchange->is_abandoned) {
         free_exchange(exchange);
     } else {
+        connection_renew_deadline(exchange->request.connection);
         lws_callback_on_writable(exchange->request.connection->wsi);
     }
 }
@@ -121,7 +141,9 @@ static int respond(connection_t *connection)
     exchange->is_deferred = exchange->is_working = true;
     /* libwebsockets would take a request that follows for part of this one. */
     exchange->ends_connection = true;
-    connection_renew_deadline(connection);
+    /* The client is waiting for us now, so no time-out applies. */
+    connection_clear_deadline(connection);
+    lws_callback_on_writable(connection->wsi);
     return uv_queue_work(connection->all->runtime->loop, &exchange->work, do_work, after_work);
 }
 
@@ -146,11 +168,59 @@ static int begin_upload(connection_t *connection)
     return 0;
 }
 
-static size_t announced_size(struct lws *wsi)
+/* It is malformed if its transfer encoding is not "chunked". */
+static body_reader_t announced_body(struct lws *wsi)
 {
-    char digits[24] = "";
-    lws_hdr_copy(wsi, digits, sizeof digits, WSI_TOKEN_HTTP_CONTENT_LENGTH);
-    return strtoull(digits, NULL, 10);
+    char length[24] = "", encoding[sizeof "chunked"] = "";
+    if (lws_hdr_total_length(wsi, WSI_TOKEN_HTTP_TRANSFER_ENCODING) == 0) {
+        lws_hdr_copy(wsi, length, sizeof length, WSI_TOKEN_HTTP_CONTENT_LENGTH);
+        return body_of_length(strtoull(length, NULL, 10));
+    }
+    lws_hdr_copy(wsi, encoding, sizeof encoding, WSI_TOKEN_HTTP_TRANSFER_ENCODING);
+    bool has_length = lws_hdr_total_length(wsi, WSI_TOKEN_HTTP_CONTENT_LENGTH) > 0;
+    return strcasecmp(encoding, "chunked") == 0 && !has_length ? body_in_chunks()
+                                                               : (body_reader_t){BODY_MALFORMED};
+}
+
+/* Returns NULL, or a sentence about the limit that the request is over. A connection's first
+ * request has been counted by --connect-rate. */
+static const char *check_limits(const site_t *site, connection_t *connection)
+{
+    bool is_counted = !connection->has_made_request || connection->peer->is_trusted_proxy;
+    connection->has_made_request = true;
+    if (connection->over_limit || is_counted ||
+        rate_allows(&connection->peer->requests, runtime_now(site->runtime),
+                    IRR_SECOND / site->runtime->settings->request_rate, REQUEST_BURST_NS)) {
+        return connection->over_limit;
+    }
+    return "Your address sends too many requests (--request-rate). Wait a moment.";
+}
+
+static int refuse_malformed_body(connection_t *connection)
+{
+    return refuse(connection, HTTP_STATUS_BAD_REQUEST,
+                  "The body needs either a Content-Length or well-formed chunks.");
+}
+
+static int begin_request(connection_t *connection)
+{
+    exchange_t *exchange = connection->http;
+    bool has_body = !body_has_ended(&exchange->body_reader);
+    if (exchange->body_reader.state == BODY_MALFORMED) {
+        return refuse_malformed_body(connection);
+    }
+    if (exchange->body_reader.left_bytes > HTTP_MAX_BODY_BYTES) {
+        return refuse(connection, HTTP_STATUS_REQ_ENTITY_TOO_LARGE, TOO_BIG_REASON);
+    }
+    if (exchange->request.is_post && has_body) {
+        return begin_upload(connection);
+    }
+    if (!exchange->request.is_post && !exchange->is_head &&
+        !lws_hdr_total_length(connection->wsi, WSI_TOKEN_GET_URI)) {
+        return refuse(connection, HTTP_STATUS_METHOD_NOT_ALLOWED, "Use GET or POST.");
+    }
+    exchange->ends_connection = exchange->request.is_post || has_body;
+    return respond(connection);
 }
 
 static int on_request(site_t *site, connection_t *connection, const char *path)
@@ -162,13 +232,15 @@ static int on_request(site_t *site, connection_t *connection, const char *path)
         return -1;
     }
     exchange->request.site = site;
+    exchange->body_reader = announced_body(wsi);
     refusal_t refusal = access_check(site, connection);
     if (refusal.status) {
         return refuse(connection, refusal.status, refusal.reason);
     }
-    if (connection->over_limit) {
+    const char *over_limit = check_limits(site, connection);
+    if (over_limit) {
         site->runtime->totals.limited_total++;
-        return refuse(connection, HTTP_TOO_MANY_REQUESTS, connection->over_limit);
+        return refuse(connection, HTTP_TOO_MANY_REQUESTS, over_limit);
     }
     irr_text_copy(exchange->path, sizeof exchange->path, path);
     lws_hdr_copy(wsi, exchange->authorization, sizeof exchange->authorization,
@@ -179,45 +251,81 @@ static int on_request(site_t *site, connection_t *connection, const char *path)
                                          .connection = connection,
                                          .is_post = lws_hdr_total_length(wsi, WSI_TOKEN_POST_URI),
                                          .path = exchange->path,
-                                         .bearer = space ? space + 1 : ""};
+                                         .bearer = space ? space + 1 : "",
+                                         .is_abandoned = &exchange->is_abandoned};
     copy_query(wsi, exchange->request.query);
-    if (announced_size(wsi) > HTTP_MAX_BODY_BYTES) {
-        return refuse(connection, HTTP_STATUS_REQ_ENTITY_TOO_LARGE, "The limit is 32 MiB.");
-    }
-    if (exchange->request.is_post && announced_size(wsi) > 0) {
-        return begin_upload(connection);
-    }
-    if (!exchange->request.is_post && !exchange->is_head &&
-        !lws_hdr_total_length(wsi, WSI_TOKEN_GET_URI)) {
-        return refuse(connection, HTTP_STATUS_METHOD_NOT_ALLOWED, "Use GET or POST.");
-    }
-    exchange->ends_connection = exchange->request.is_post || announced_size(wsi) > 0;
-    return respond(connection);
+    return begin_request(connection);
 }
 
-static int on_body(connection_t *connection, const void *piece, size_t size, bool last)
+static int keep_data(connection_t *connection, irr_reader_t data)
 {
     exchange_t *exchange = connection->http;
-    if (!exchange || exchange->is_answered || exchange->is_deferred) {
-        return 0;
-    }
+    size_t size = irr_unread(&data);
     if (exchange->body.size % UPLOAD_STRIDE_BYTES + size >= UPLOAD_STRIDE_BYTES) {
         connection_renew_deadline(connection);
     }
-    irr_reader_t body;
-    int whole = irr_assemble(&exchange->body, piece, size, last, HTTP_MAX_BODY_BYTES, &body);
-    if (whole <= 0) {
-        return whole;
+    int result = irr_assemble(&exchange->body, data.at, size, false, HTTP_MAX_BODY_BYTES, &data);
+    if (result == IRRELAY_ERROR_TOO_BIG) {
+        return refuse(connection, HTTP_STATUS_REQ_ENTITY_TOO_LARGE, TOO_BIG_REASON);
     }
-    exchange->request.body = body.at;
-    exchange->request.size = irr_unread(&body);
-    return respond(connection);
+    return result < 0 ? -1 : 0;
+}
+
+static bool is_dropping_body(const exchange_t *exchange)
+{
+    return !body_has_ended(&exchange->body_reader) && exchange->dropped_bytes < MAX_DROPPED_BYTES;
+}
+
+static int on_body(connection_t *connection, irr_reader_t input)
+{
+    exchange_t *exchange = connection->http;
+    if (!exchange || exchange->is_deferred) {
+        return 0;
+    }
+    body_reader_t *body = &exchange->body_reader;
+    exchange->dropped_bytes += exchange->is_answered ? irr_unread(&input) : 0;
+    while (irr_unread(&input) > 0 && !body_has_ended(body)) {
+        irr_reader_t data = body_read(body, &input);
+        if (!exchange->is_answered && irr_unread(&data) > 0 && keep_data(connection, data) < 0) {
+            return -1;
+        }
+    }
+    if (exchange->is_answered) {
+        return exchange->is_sent && !is_dropping_body(exchange) ? -1 : 0;
+    }
+    if (body->state == BODY_MALFORMED) {
+        return refuse_malformed_body(connection);
+    }
+    exchange->request.body = exchange->body.bytes;
+    exchange->request.size = exchange->body.size;
+    return body->state == BODY_COMPLETE ? respond(connection) : 0;
+}
+
+static int finish(connection_t *connection)
+{
+    exchange_t *exchange = connection->http;
+    if (is_dropping_body(exchange)) {
+        exchange->is_sent = true;
+        end_upload(connection);
+        irr_assembler_free(&exchange->body);
+        /* libwebsockets replaces this time-out as soon as more of the body comes. */
+        lws_set_timeout(connection->wsi, PENDING_TIMEOUT_HTTP_CONTENT, DROPPED_BODY_START_S);
+        return 0;
+    }
+    bool ends = exchange->ends_connection;
+    forget_exchange(connection);
+    return ends || lws_http_transaction_completed(connection->wsi) ? -1 : 0;
 }
 
 static int on_writable(connection_t *connection)
 {
     exchange_t *exchange = connection->http;
-    if (!exchange || exchange->is_working) {
+    if (!exchange || exchange->is_sent) {
+        return 0;
+    }
+    if (exchange->is_working) {
+        /* libwebsockets cannot see the end of a chunked body, and would time it out. */
+        lws_set_timeout(connection->wsi, NO_PENDING_TIMEOUT, 0);
         return 0;
     }
     if (!exchange->is_answered) {
@@ -226,9 +334,7 @@ static int on_writable(connection_t *connection)
     size_t left = exchange->is_head ? 0 : exchange->response.size - exchange->sent;
     connection_renew_deadline(connection);
     if (left == 0) {
-        bool ends = exchange->ends_connection;
-        forget_exchange(connection);
-        return ends || lws_http_transaction_completed(connection->wsi) ? -1 : 0;
+        return finish(connection);
     }
     uint8_t chunk[LWS_PRE + CHUNK_BYTES];
     size_t size = left < CHUNK_BYTES ? left : CHUNK_BYTES;
@@ -244,9 +350,7 @@ static int on_event(void *user, connection_t *connection, int reason, const void
     case LWS_CALLBACK_HTTP:
         return on_request(user, connection, in);
     case LWS_CALLBACK_HTTP_BODY:
-        return on_body(connection, in, size, false);
-    case LWS_CALLBACK_HTTP_BODY_COMPLETION:
-        return on_body(connection, NULL, 0, true);
+        return on_body(connection, irr_reader(in, size));
     case LWS_CALLBACK_HTTP_WRITEABLE:
         return on_writable(connection);
     default:
@@ -256,6 +360,12 @@ static int on_event(void *user, connection_t *connection, int reason, const void
 
 static int on_upgrade(void *user, connection_t *connection, char *protocol)
 {
+    /* A server may ignore an offer of HTTP/2, but libwebsockets has no way to say so. It looks at
+     * the header again after this call, and serves plain HTTP if it does not know the value. */
+    if (strcasecmp(protocol, "h2c") == 0) {
+        protocol[0] = '-';
+        return 0;
+    }
     return access_check_upgrade(user, connection, protocol);
 }
 

@@ -4,6 +4,7 @@
 #include "server/site/state.h"
 
 #include <cJSON.h>
+#include <stdatomic.h>
 
 #define HTTP_MAX_BODY_BYTES (32 * (size_t)1024 * 1024)
 #define HTTP_QUERY_BYTES 1024
@@ -17,6 +18,7 @@ typedef struct {
     char query[HTTP_QUERY_BYTES]; /* NAME=VALUE, each ended by a NUL, up to an empty one */
     const uint8_t *body;
     size_t size;
+    const atomic_bool *is_abandoned; /* the client has gone, so work on it may stop */
 } http_request_t;
 
 typedef struct http_response {

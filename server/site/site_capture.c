@@ -82,7 +82,9 @@ static void read_body(job_t *job, const http_request_t *request)
         at += size;
         job->edges += stretch.edge_count;
         job->frames += stretch.frame_count;
-        if (job->edges > MAX_EDGES || job->frames > MAX_FRAMES) {
+        if (atomic_load(request->is_abandoned)) {
+            job->error = "nobody is waiting for it";
+        } else if (job->edges > MAX_EDGES || job->frames > MAX_FRAMES) {
             job->error = "it has more than the 2 million edges or 262,144 frames that the page "
                          "holds; 'irrelay decode' has no such limit";
         } else if (good) {
