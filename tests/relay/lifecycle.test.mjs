@@ -10,7 +10,7 @@ import {
   startLag,
   startRelay,
 } from "../support/harness.mjs";
-import { greet, join, readFields, readSpan, ROLE, span, TYPE } from "../support/wire.mjs";
+import { greet, join, joinPair, readFields, readSpan, ROLE, span, TYPE } from "../support/wire.mjs";
 import { get, serve } from "./helpers.mjs";
 
 for (const signal of ["SIGINT", "SIGTERM"]) {
@@ -55,6 +55,30 @@ test("on SIGTERM an exchange under way goes on, and nobody new gets in", async (
   clearInterval(flashing);
   assert.equal((await a.closed).code, 1001);
   await relay.succeeds();
+});
+
+test("on SIGTERM chips and rollback signals count as an exchange, but time does not", async (t) => {
+  const relay = await startRelay(t, ["--drain", "300"]);
+  const feeder = await join(t, relay.room("gate"), { role: ROLE.FEEDER });
+  await feeder.room();
+  const [[busy], [idle]] = await Promise.all(
+    ["busy", "idle"].map((r) => joinPair(t, relay.room(r))),
+  );
+  const [FORMAT, REWRITES] = [1, 0x20];
+  const insertChip = Buffer.from([1, 1, 0, 0x30, 1, 0, 0, 0, 0, 0, 0, 0, 0]);
+  function send() {
+    feeder.sendLink(2, insertChip);
+    busy.sendLink(0, Buffer.from([FORMAT, REWRITES]));
+    idle.sendLink(0, Buffer.from([FORMAT, 0]));
+  }
+  const sending = setInterval(send, 50);
+  t.after(() => clearInterval(sending));
+  send();
+  await Promise.all([feeder, busy, idle].map((client) => client.settle()));
+
+  relay.child.kill("SIGTERM");
+  assert.equal((await idle.closed).code, 1001);
+  await Promise.all([feeder, busy].map((client) => client.settle()));
 });
 
 test("a configuration file is read as people save it, and flags win", async (t) => {

@@ -58,8 +58,9 @@ test("a trusted proxy is an address in any spelling or a network, and nothing el
     const relay = await startRelay(t, ["--trusted-proxies", list]);
     await forwarded(relay.room("in"), "192.0.2.1", "127.0.0.5");
     await forwarded(relay.room("out"), "192.0.2.2", "127.0.0.6");
-    await relay.says(/"room":"in".*"address":"192.0.2.1"/);
-    await relay.says(/"room":"out".*"address":"127.0.0.6"/);
+    const addressIn = async (room) =>
+      (await relay.says(new RegExp(`"room":"${room}".*"address":"(.*)"`)))[1];
+    assert.deepEqual([await addressIn("in"), await addressIn("out")], ["192.0.2.1", "127.0.0.6"]);
   }
   for (const item of ["localhost", "127.0.0.1:80", "10.0.0.0/33", "10.0.0.0/", "::/-1", "[::1]"]) {
     const { status, stderr } = await run("irrelayd", [

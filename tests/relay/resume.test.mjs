@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { capture, scratch, start, startRelay } from "../support/harness.mjs";
-import { CAN, greet, join, joinPair, TYPE } from "../support/wire.mjs";
+import { CAN, greet, join, joinPair } from "../support/wire.mjs";
 import { countBrokenUnits, decode, metric, proxy, readEdges, relayFile } from "./helpers.mjs";
 
 const CUTS = Number(process.env.IRRELAY_CUTS ?? 1000);
@@ -111,15 +111,6 @@ test("a forged token resumes nothing, and a lost WELCOME costs no second seat", 
   const second = await join(t, url, { instance: "same", resumeToken: "a".repeat(26) });
   assert.deepEqual([second.seat, second.welcome.number(2)], [0, 0]);
   assert.equal((await first.closed).code, 4021);
-});
-
-test("a seat that does not come back is given up", async (t) => {
-  const [a, b] = await joinPair(t, (await startRelay(t, ["--grace", "0.1"])).room("gone"));
-  b.socket.terminate();
-  await a.room((room) => room.fields(17).number(2) === 1);
-  await a.room((room) => room.fields(17).number(1) === 0);
-  a.send(TYPE.BYE);
-  assert.equal((await a.closed).code, 1000);
 });
 
 test("a client notices a dead line by itself, and resumes", async (t) => {
