@@ -26,9 +26,9 @@ void gb_bus_map(gb_t *gb)
             gb->readable[(bank_at + offset) / GB_PAGE_BYTES] = bank + offset;
         }
     }
-    for (uint16_t at = GB_WORK_RAM_AT; at <= GB_ECHO_RAM_AT; at += GB_PAGE_BYTES) {
+    for (size_t at = GB_WORK_RAM_AT; at <= GB_ECHO_RAM_AT; at += GB_PAGE_BYTES) {
         size_t page = at / GB_PAGE_BYTES;
-        gb->readable[page] = gb->writable[page] = work_ram_at(&gb->state.bus, at);
+        gb->readable[page] = gb->writable[page] = work_ram_at(&gb->state.bus, (uint16_t)at);
     }
 }
 

@@ -1,3 +1,4 @@
+#include "client/consoles/portable/alu.h"
 #include "client/consoles/portable/instructions.h"
 #include "client/consoles/portable/machine.h"
 #include "client/consoles/portable/registers.h"
@@ -22,8 +23,8 @@ void gb_cpu_power_on(gb_t *gb)
     static const uint8_t color[] = {0x00, 0x00, 0xFF, 0x56, 0x00, 0x0D, 0x80, 0x11};
     gb_cpu_t *cpu = &gb->state.cpu;
     memcpy(cpu->registers, gb_is_color(gb) ? color : monochrome, sizeof(cpu->registers));
-    if (gb->header.checksum == 0) {
-        cpu->registers[GB_F] = color[GB_F];
+    if (gb->header.checksum == 0) { /* a Game Boy's carries are left over from checking it */
+        cpu->registers[GB_F] &= ~(FLAG_HALF_CARRY | FLAG_CARRY);
     }
     cpu->sp = 0xFFFE;
     cpu->pc = ENTRY_POINT;

@@ -200,6 +200,8 @@ INLINE void execute_regular(gb_t *gb, uint8_t opcode)
 #define EACH_OF_8(first) EACH_OF_4(first): case EACH_OF_4((first) + 0x20)
 /* clang-format on */
 
+/* One switch makes one jump for each instruction, however long it is.
+ * NOLINTNEXTLINE(readability-function-size) */
 INLINE void execute(gb_t *gb, uint8_t opcode)
 {
     gb_cpu_t *cpu = &gb->state.cpu;

@@ -52,9 +52,9 @@ void portable_plug_cable(console_t *console, portable_cable_t cable)
     ((gb_t *)console)->cable = cable;
 }
 
-bool portable_clock_in(console_t *console, bool bit)
+uint8_t portable_exchange_byte(console_t *console, uint8_t byte)
 {
-    return gb_serial_clock_in((gb_t *)console, bit);
+    return gb_serial_end_partners_byte((gb_t *)console, byte);
 }
 
 /* ---- States ---- */

@@ -8,6 +8,7 @@
 
 #include "client/consoles/console.h"
 
+/* Open it by console_open(), with CONSOLE_CORE_PORTABLE. */
 extern const console_kind_t console_portable;
 
 bool portable_is(const console_t *console);
@@ -18,15 +19,16 @@ uint64_t portable_fingerprint(const console_t *console, const void *state);
 
 /* ---- The serial cable ---- */
 
-/* The console that drives the clock calls `exchange` for each bit, with the bit that it sends, and
- * receives the result. To join two consoles, run the other one up to `time_ns` there and return
- * what portable_clock_in() gives. Without `exchange`, the cable leads nowhere. */
+/* The console that drives the clock calls `exchange` as each byte ends, with the byte that it has
+ * sent, and receives the result. To join two consoles, run the other one up to `time_ns` there and
+ * return what portable_exchange_byte() gives. Without `exchange`, the cable leads nowhere. */
 typedef struct {
     void *user;
-    bool (*exchange)(void *user, int64_t time_ns, bool bit);
+    uint8_t (*exchange)(void *user, int64_t time_ns, uint8_t byte);
 } portable_cable_t;
 
 void portable_plug_cable(console_t *console, portable_cable_t cable);
-/* One pulse of the partner's clock: takes the partner's bit and returns ours. Call it between this
- * console's runs, or while it waits inside a call to its port or cable. */
-bool portable_clock_in(console_t *console, bool bit);
+/* The partner has clocked a byte: takes that and returns ours, or 0xFF if the game is not waiting
+ * for one. Call it between this console's runs, or while it waits in a call to its port or cable.
+ */
+uint8_t portable_exchange_byte(console_t *console, uint8_t byte);

@@ -12,7 +12,7 @@ enum {
 };
 
 /* A line that nothing drives is pulled high. */
-#define IDLE_LINE true
+#define IDLE_BYTE 0xFF
 
 static uint8_t control_bits(const gb_t *gb)
 {
@@ -24,51 +24,44 @@ void gb_serial_power_on(gb_t *gb)
     gb->state.serial.control = gb_is_color(gb) ? SC_OWN_CLOCK | SC_FAST : 0;
 }
 
-/* The clock changes level at multiples of half a bit, and a bit takes two changes. */
-static void schedule_bit(gb_t *gb, int64_t time)
+/* The clock changes level whenever the divider is a multiple of half a bit. */
+static void schedule_byte(gb_t *gb)
 {
     uint8_t control = gb->state.serial.control;
     if (!(control & SC_TRANSFERRING && control & SC_OWN_CLOCK)) {
-        gb_cancel(gb, GB_EVENT_SERIAL_BIT);
+        gb_cancel(gb, GB_EVENT_SERIAL_BYTE);
         return;
     }
     int64_t half_clocks = (control & SC_FAST ? FAST_BIT_CLOCKS : SLOW_BIT_CLOCKS) / 2;
-    int64_t middle = gb_timer_next_multiple(gb, time, half_clocks);
-    gb_schedule(gb, GB_EVENT_SERIAL_BIT, gb_timer_next_multiple(gb, middle, half_clocks));
-}
-
-static bool outgoing_bit(const gb_t *gb)
-{
-    return gb->state.serial.data & 0x80;
-}
-
-static void shift_in(gb_t *gb, bool bit)
-{
-    gb_serial_t *serial = &gb->state.serial;
-    serial->data = (uint8_t)(serial->data << 1 | bit);
-    if (++serial->bits_shifted == 8) {
-        serial->control &= ~SC_TRANSFERRING;
-        gb_request_interrupt(gb, GB_INTERRUPT_SERIAL);
+    int64_t time = gb->state.now;
+    for (int change = 0; change < 2 * 8; change++) {
+        time = gb_timer_next_multiple(gb, time, half_clocks);
     }
+    gb_schedule(gb, GB_EVENT_SERIAL_BYTE, time);
 }
 
-void gb_serial_clock_out(gb_t *gb, int64_t time)
+static void receive(gb_t *gb, uint8_t byte)
+{
+    gb->state.serial.data = byte;
+    gb->state.serial.control &= ~SC_TRANSFERRING;
+    gb_request_interrupt(gb, GB_INTERRUPT_SERIAL);
+}
+
+void gb_serial_end_own_byte(gb_t *gb, int64_t time)
 {
     const portable_cable_t *cable = &gb->cable;
-    shift_in(gb, cable->exchange
-                     ? cable->exchange(cable->user, gb_ticks_to_ns(time), outgoing_bit(gb))
-                     : IDLE_LINE);
-    schedule_bit(gb, time);
+    uint8_t ours = gb->state.serial.data;
+    receive(gb,
+            cable->exchange ? cable->exchange(cable->user, gb_ticks_to_ns(time), ours) : IDLE_BYTE);
 }
 
-bool gb_serial_clock_in(gb_t *gb, bool bit)
+uint8_t gb_serial_end_partners_byte(gb_t *gb, uint8_t byte)
 {
-    uint8_t control = gb->state.serial.control;
+    uint8_t ours = gb->state.serial.data, control = gb->state.serial.control;
     if (!(control & SC_TRANSFERRING) || control & SC_OWN_CLOCK) {
-        return IDLE_LINE;
+        return IDLE_BYTE;
     }
-    bool ours = outgoing_bit(gb);
-    shift_in(gb, bit);
+    receive(gb, byte);
     return ours;
 }
 
@@ -86,6 +79,5 @@ void gb_serial_write(gb_t *gb, uint16_t address, uint8_t value)
         return;
     }
     serial->control = value & control_bits(gb);
-    serial->bits_shifted = 0;
-    schedule_bit(gb, gb->state.now);
+    schedule_byte(gb);
 }

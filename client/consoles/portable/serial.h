@@ -1,19 +1,22 @@
-/* The serial port: a shift register that our clock or the partner's drives. */
+/* The serial port: a shift register that our clock or the partner's drives.
+ *
+ * The hardware shifts bit by bit, so a game that gets ready in the middle of its partner's byte
+ * receives parts of two bytes. Two consoles that run in step would do that on every try. Here
+ * the bytes change places whole, at the time of their last bit.
+ */
 #pragma once
 
 #include "client/consoles/portable/events.h"
 
 typedef struct {
     uint8_t data, control; /* SB and SC */
-    uint8_t bits_shifted;
-    uint8_t unused;
+    uint8_t unused[2];
 } gb_serial_t;
 
 void gb_serial_power_on(gb_t *gb);
-/* One pulse of our own clock. */
-void gb_serial_clock_out(gb_t *gb, int64_t time);
-/* One pulse of the partner's clock: takes the partner's bit and returns ours. */
-bool gb_serial_clock_in(gb_t *gb, bool bit);
+void gb_serial_end_own_byte(gb_t *gb, int64_t time);
+/* Takes the byte that the partner has clocked, and returns ours. */
+uint8_t gb_serial_end_partners_byte(gb_t *gb, uint8_t byte);
 
 uint8_t gb_serial_read(const gb_t *gb, uint16_t address);
 void gb_serial_write(gb_t *gb, uint16_t address, uint8_t value);

@@ -28,7 +28,7 @@ typedef struct {
     console_t *console;
     char folder[PATH_BYTES];
     uint8_t sent[TEXT_BYTES]; /* by the serial port */
-    size_t sent_bits;
+    size_t sent_bytes;
 } attempt_t;
 
 typedef struct {
@@ -43,20 +43,17 @@ typedef struct {
 
 /* ---- Listening to the serial port ---- */
 
-static bool take_bit(void *user, int64_t time_ns, bool bit)
+static uint8_t take_byte(void *user, int64_t time_ns, uint8_t byte)
 {
     (void)time_ns;
     attempt_t *attempt = user;
-    uint8_t *byte = &attempt->sent[attempt->sent_bits++ / 8 % TEXT_BYTES];
-    *byte = (uint8_t)(*byte << 1 | bit);
-    return true;
+    attempt->sent[attempt->sent_bytes++ % TEXT_BYTES] = byte;
+    return 0xFF;
 }
 
-static void take_byte(struct GBSIODriver *driver, uint8_t byte)
+static void take_written_byte(struct GBSIODriver *driver, uint8_t byte)
 {
-    for (int bit = 7; bit >= 0; bit--) {
-        take_bit(driver, 0, byte >> bit & 1);
-    }
+    take_byte(driver, 0, byte);
 }
 
 static uint8_t pass_control(struct GBSIODriver *driver, uint8_t value)
@@ -68,9 +65,10 @@ static uint8_t pass_control(struct GBSIODriver *driver, uint8_t value)
 static void listen_to_serial_port(attempt_t *attempt)
 {
     if (portable_is(attempt->console)) {
-        portable_plug_cable(attempt->console, (portable_cable_t){attempt, take_bit});
+        portable_plug_cable(attempt->console, (portable_cable_t){attempt, take_byte});
     } else {
-        attempt->driver = (struct GBSIODriver){.writeSB = take_byte, .writeSC = pass_control};
+        attempt->driver =
+            (struct GBSIODriver){.writeSB = take_written_byte, .writeSC = pass_control};
         GBSIOSetDriver(&gb_board(attempt->console)->sio, &attempt->driver);
     }
 }
@@ -168,6 +166,7 @@ static score_t run_suite_of_roms(suite_t suite)
     const char *root = getenv("IRRELAY_CONFORMANCE");
     if (!root) {
         skip_because("IRRELAY_CONFORMANCE does not name a folder of conformance ROMs");
+        return (score_t){0};
     }
     glob_t found = {0};
     for (size_t i = 0; i < IRR_COUNT(suite.patterns) && suite.patterns[i]; i++) {

@@ -198,13 +198,13 @@ static void without_a_partner_only_our_own_clock_ends_a_transfer(void **state)
     }
 }
 
-static bool exchange_with(void *user, int64_t time_ns, bool bit)
+static uint8_t exchange_with(void *user, int64_t time_ns, uint8_t byte)
 {
     console_t *partner = user;
     while (partner->time_ns < time_ns) {
         partner->class->run(partner, time_ns);
     }
-    return portable_clock_in(partner, bit);
+    return portable_exchange_byte(partner, byte);
 }
 
 static void two_consoles_swap_bytes_by_cable(void **state)
@@ -214,9 +214,11 @@ static void two_consoles_swap_bytes_by_cable(void **state)
     gb_t *follower = rig_open((rom_plan_t){PROGRAM(0x76, 0xF0, 0x01, 0x76)}); /* HALT; A = SB */
     portable_plug_cable(&leader->console, (portable_cable_t){follower, exchange_with});
     poke(follower, GB_IE, GB_INTERRUPT_SERIAL);
-    start_transfer(follower, 0x3C, 0x80);
     start_transfer(leader, 0xA5, 0x81);
-    run_cycles(leader, SERIAL_BYTE_CYCLES);
+    run_cycles(leader, SERIAL_BYTE_CYCLES / 2);
+    run_cycles(follower, SERIAL_BYTE_CYCLES / 2);
+    start_transfer(follower, 0x3C, 0x80); /* late, and yet it gets the whole byte */
+    run_cycles(leader, SERIAL_BYTE_CYCLES / 2);
     assert_int_equal(peek(leader, GB_SB), 0x3C);
     run_cycles(follower, 3);
     assert_int_equal(follower->state.cpu.registers[GB_A], 0xA5);

@@ -299,7 +299,8 @@ static void frames_go_on_while_the_screen_is_off(void **state)
     for (int frame = 0; frame < 6; frame++) {
         int64_t before_ns = gb->console.time_ns;
         show(gb, 0);
-        assert_in_range(gb->console.time_ns - before_ns, IRR_VIDEO_FRAME_NS, IRR_VIDEO_FRAME_NS + 1);
+        assert_in_range(gb->console.time_ns - before_ns, IRR_VIDEO_FRAME_NS,
+                        IRR_VIDEO_FRAME_NS + 1);
         assert_row(gb, 0, 0, "0");
     }
     rig_close(gb);
