@@ -19,7 +19,7 @@ if(IRRELAY_MGBA AND MGBA_INCLUDE_DIR AND mgba_file MATCHES "\\.0\\.10(\\.|$)")
     target_include_directories(consoles SYSTEM PUBLIC ${MGBA_INCLUDE_DIR})
     target_link_libraries(consoles PUBLIC ${MGBA_LIBRARY})
     # Compiled here too, so that it keeps up with the header.
-    add_library(without_mgba OBJECT without_mgba.c)
+    add_library(without_mgba OBJECT without_mgba/without_mgba.c)
     target_link_libraries(without_mgba PRIVATE proto)
 else()
     message(STATUS "Building without libmgba 0.10, so only the portable core plays, and no GBA")
