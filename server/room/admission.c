@@ -50,7 +50,7 @@ static bool may_create(connection_t *connection, const irr_hello_t *hello)
 {
     const char *token = connection->all->runtime->settings->create_token;
     return !token || check_key(connection, keys_equal(hello->operator_token, token),
-                               "Creating a room here needs the operator's token (--token).");
+                               "Creating a room here needs the operator's token.");
 }
 
 static void make_private_room(rooms_t *rooms, connection_t *connection, const irr_hello_t *hello)
