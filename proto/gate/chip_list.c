@@ -3,6 +3,7 @@
 #include "proto/gate/names.h"
 
 #include "proto/base/lines.h"
+#include "proto/base/text.h"
 #include "proto/signal/formats/cells.h"
 #include "proto/signal/formats/words.h"
 
@@ -292,7 +293,7 @@ static const char *add_chip(irr_chip_names_t *names, const row_t *row, int numbe
         names->code_page_line = number;
     }
     names->items[names->count].chip = (uint16_t)row->id;
-    snprintf(names->items[names->count++].name, IRR_CHIP_NAME_BYTES, "%s", row->name);
+    irr_text_copy(names->items[names->count++].name, IRR_CHIP_NAME_BYTES, row->name);
     return NULL;
 }
 

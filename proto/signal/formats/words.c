@@ -1,5 +1,7 @@
 #include "proto/signal/formats/words.h"
 
+#include "proto/base/text.h"
+
 #include <string.h>
 
 #define MAX_EXPONENT 99
@@ -182,5 +184,5 @@ void irr_copy_printable(char *out, size_t capacity, const char *text)
         used += written;
         at += size ? size : 1;
     }
-    out[used] = '\0';
+    irr_text_clean(out, capacity, out, used);
 }
