@@ -85,6 +85,7 @@ int command_room(int argc, char **argv)
     if (status == EXIT_SUCCESS && irrelay_poll(client, &event, -1) > 0) {
         status = event->type == IRRELAY_EVENT_JOINED ? print_room(&join, event->text, json)
                                                      : failure(join.program, "%s", event->text);
+        join_name_remedy(&join, event);
     }
     irrelay_close(client);
     return status;
