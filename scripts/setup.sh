@@ -6,6 +6,7 @@ build_packages=(
     gcc libc6-dev cmake ninja-build pkg-config
     libuv1-dev libwebsockets-dev libwebsockets-evlib-uv libmbedtls-dev libssl-dev libcjson-dev
     libserialport-dev libmgba-dev libsdl2-dev libsdl2-gfx-dev libpng-dev gcc-avr avr-libc
+    zlib1g-dev libzip-dev
 )
 demo_packages=(sdcc)
 test_packages=(

@@ -1,71 +1,110 @@
 #include "client/play/game_files.h"
 
+#include "client/consoles/file_kind.h"
+#include "client/play/archive.h"
 #include "client/play/disk.h"
 #include "client/play/program.h"
+#include "client/play/save_paths.h"
 
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
 
-#define MAX_ROM_BYTES ((size_t)32 * 1024 * 1024)
-
-static bool same_file(const char *path, const char *other)
-{
-    struct stat a, b;
-    return path && other &&
-           (strcmp(path, other) == 0 || (stat(path, &a) == 0 && stat(other, &b) == 0 &&
-                                         a.st_dev == b.st_dev && a.st_ino == b.st_ino));
-}
-
-static char *default_save_path(const char *rom)
-{
-    char *path = disk_path(rom, ".sav");
-    const char *dot = strrchr(rom, '.');
-    if (path && dot && !strchr(dot, '/')) {
-        memcpy(path + (dot - rom), ".sav", sizeof(".sav"));
-    }
-    return path;
-}
+/* An archive may hold a manual or pictures beside its ROM. */
+#define MAX_ZIP_BYTES (4 * ROM_MAX_BYTES)
 
 static bool is_output(const game_paths_t *paths, const char *path)
 {
-    return same_file(path, paths->outputs[0]) || same_file(path, paths->outputs[1]);
+    return disk_same_file(path, paths->outputs[0]) || disk_same_file(path, paths->outputs[1]);
 }
 
-static int open_save(game_files_t *game, const game_paths_t *paths)
+static int unzip_rom(game_files_t *game, const game_paths_t *paths, zipped_rom_t *zipped)
 {
-    char *path = paths->save ? strdup(paths->save) : default_save_path(paths->rom);
-    if (!path) {
-        return failure(PROGRAM, "out of memory");
+    bool unpacked = archive_unzip_rom(game->rom, game->rom_size, zipped);
+    free(game->rom);
+    game->rom = zipped->rom;
+    game->rom_size = zipped->rom_size;
+    if (!unpacked) {
+        return failure(PROGRAM, "%s: %s", paths->rom, zipped->error);
     }
-    if (same_file(path, paths->rom) || is_output(paths, path)) {
-        failure(PROGRAM, "%s cannot be the save and another of the files as well", path);
-    } else {
-        game->save = save_file_open(path);
+    if (zipped->save_name[0] && !paths->save && !paths->no_save) {
+        print_remark(PROGRAM, "%s in %s is not used; to play it, unpack it beside the archive",
+                     zipped->save_name, paths->rom);
     }
-    free(path);
-    return game->save ? EXIT_SUCCESS : EXIT_FAILURE;
+    return EXIT_SUCCESS;
 }
 
-static int read_rom(game_files_t *game, const game_paths_t *paths)
+/* Returns NULL, or why the file cannot be played. */
+static const char *check_rom(game_files_t *game)
+{
+    if (game->rom_size > ROM_MAX_BYTES) {
+        return "it has more than 32 MiB";
+    }
+    const char *fault = rom_restore_filler(&game->rom, &game->rom_size);
+    if (fault || console_is_rom(game->rom, game->rom_size)) {
+        return fault;
+    }
+    file_kind_t kind = file_kind_of(game->rom, game->rom_size);
+    if (kind == FILE_KIND_OTHER_ARCHIVE) {
+        return "of archives only ZIP is read, so unpack it first";
+    }
+    return kind == FILE_KIND_GB_ROM ? "no cartridge has its size" : "it has no cartridge's header";
+}
+
+static int read_rom(game_files_t *game, const game_paths_t *paths, zipped_rom_t *zipped)
 {
     struct stat status;
-    int error = disk_read(paths->rom, MAX_ROM_BYTES, &game->rom, &game->rom_size, &status);
+    int error = disk_read(paths->rom, MAX_ZIP_BYTES, &game->rom, &game->rom_size, &status);
     if (error) {
         return failure(PROGRAM, "%s: %s", paths->rom,
                        error == EFBIG ? "too big to be a ROM" : strerror(error));
     }
-    if (!console_is_rom(game->rom, game->rom_size)) {
-        return failure(PROGRAM,
-                       "%s is not a Game Boy or GBA ROM, or not a whole one (if it is an archive, "
-                       "unpack it first)",
-                       paths->rom);
+    if (file_kind_of(game->rom, game->rom_size) == FILE_KIND_ZIP &&
+        unzip_rom(game, paths, zipped) != EXIT_SUCCESS) {
+        return EXIT_FAILURE;
+    }
+    const char *fault = check_rom(game);
+    if (fault) {
+        return failure(PROGRAM, "%s is not a Game Boy or GBA ROM, or not a whole one: %s",
+                       paths->rom, fault);
     }
     if (is_output(paths, paths->rom)) {
         return failure(PROGRAM, "%s is the ROM, and would be overwritten", paths->rom);
     }
     return EXIT_SUCCESS;
+}
+
+static void explain_choice(const save_choice_t *choice)
+{
+    if (choice->passed_over[0]) {
+        print_remark(PROGRAM, "using the save %s, and not %s; --save chooses", choice->path,
+                     choice->passed_over);
+    } else if (!choice->is_usual) {
+        print_remark(PROGRAM, "using the save %s", choice->path);
+    }
+}
+
+static int open_save(game_files_t *game, const game_paths_t *paths, const char *inner_name)
+{
+    save_choice_t choice;
+    const char *path = paths->save ? paths->save : choice.path;
+    if (!paths->save) {
+        save_paths_choose(&choice, paths->rom, inner_name);
+        explain_choice(&choice);
+    }
+    bool is_taken = disk_same_file(path, paths->rom);
+    if (!is_taken) {
+        game->save = save_file_open(path);
+        if (!game->save) {
+            return EXIT_FAILURE;
+        }
+        is_taken = save_file_uses(game->save, paths->outputs[0]) ||
+                   save_file_uses(game->save, paths->outputs[1]);
+    }
+    return is_taken
+               ? failure(PROGRAM, "%s cannot be the save and another of the files as well", path)
+               : EXIT_SUCCESS;
 }
 
 static int open_console(game_files_t *game, const game_paths_t *paths)
@@ -79,7 +118,7 @@ static int open_console(game_files_t *game, const game_paths_t *paths)
     }
     void *state = malloc(game->console->state_bytes);
     int status = !state       ? failure(PROGRAM, "out of memory")
-                 : game->save ? save_file_load(game->save, game->console, state)
+                 : game->save ? save_file_load(game->save, &config, game->console, state)
                               : EXIT_SUCCESS;
     free(state);
     return status;
@@ -87,8 +126,9 @@ static int open_console(game_files_t *game, const game_paths_t *paths)
 
 int game_files_open(game_files_t *game, const game_paths_t *paths)
 {
-    if (read_rom(game, paths) != EXIT_SUCCESS ||
-        (!paths->no_save && open_save(game, paths) != EXIT_SUCCESS)) {
+    zipped_rom_t zipped = {0};
+    if (read_rom(game, paths, &zipped) != EXIT_SUCCESS ||
+        (!paths->no_save && open_save(game, paths, zipped.rom_name) != EXIT_SUCCESS)) {
         return EXIT_FAILURE;
     }
     return open_console(game, paths);

@@ -1,10 +1,14 @@
 #include "client/play/save_file.h"
 
-#include "client/play/disk.h"
+#include "client/consoles/battery/save_shape.h"
+#include "client/play/archive.h"
 #include "client/play/program.h"
+#include "client/play/save_backups.h"
+#include "client/play/save_paths.h"
 
 #include <errno.h>
 #include <fcntl.h>
+#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -12,32 +16,36 @@
 #include <time.h>
 #include <unistd.h>
 
-/* A game saves over many frames, and a file written in between would be of no use to it. So we wait
- * for the RAM to be still. Some games never leave it alone, so the wait shrinks as time goes on. */
-#define STILL_FRAMES 60
-#define MAX_UNSAVED_FRAMES 1800
-
-typedef struct {
-    size_t size, clock_bytes;
-    uint8_t bytes[CONSOLE_MAX_BATTERY_BYTES];
-} image_t;
+#define WAY_OUT "choose another with --save, or play without one with --no-save"
+#define NEWS_BYTES 1024
 
 struct save_file {
-    char *path, *lock_path, *backup_path;
+    char path[PATH_MAX], lock_path[PATH_MAX], clock_path[PATH_MAX];
     int lock;
-    struct stat status;
-    uint8_t *original; /* until it is backed up */
-    size_t original_size;
-    image_t images[3];
-    image_t *written, *latest, *scratch;
-    unsigned unsaved_frames, still_frames;
-    bool failing;
-    char news[CONSOLE_ERROR_BYTES];
+    disk_file_t on_disk;    /* as we last read or wrote it */
+    disk_file_t clock_file; /* as it came */
+    bool backed_up, failing;
+    char news[NEWS_BYTES]; /* for the player */
+    bool has_news;
+    save_shape_t shape;
+    save_schedule_t schedule;
 };
+
+IRR_PRINTF(2, 3) static void set_news(save_file_t *save, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(save->news, sizeof save->news, format, arguments);
+    va_end(arguments);
+    save->has_news = true;
+}
+
+/* ---- Opening ---- */
 
 /* The lock has a file of its own, since the save is replaced by another whenever it is written. */
 static int take_lock(save_file_t *save)
 {
+    snprintf(save->lock_path, sizeof save->lock_path, "%s.lock", save->path);
     for (;;) {
         int lock = open(save->lock_path, O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0666);
         if (lock < 0) {
@@ -57,14 +65,26 @@ static int take_lock(save_file_t *save)
     }
 }
 
+static int check_folder(const save_file_t *save, const char *path)
+{
+    char folder[PATH_MAX];
+    disk_folder(save->path, folder);
+    if (access(folder, W_OK | X_OK) == 0) {
+        return EXIT_SUCCESS;
+    }
+    return failure(
+        PROGRAM,
+        "%s cannot be used as the save, since its folder %s cannot be written to: %s; " WAY_OUT,
+        path, folder, strerror(errno));
+}
+
 static int lock_and_read(save_file_t *save, const char *path)
 {
-    /* Follow a symbolic link, so that it is the save that gets replaced and not the link. */
-    save->path = realpath(path, NULL);
-    save->path = save->path ? save->path : strdup(path);
-    save->lock_path = save->path ? disk_path(save->path, ".lock") : NULL;
-    save->backup_path = save->path ? disk_path(save->path, ".bak") : NULL;
-    int error = save->lock_path && save->backup_path ? take_lock(save) : ENOMEM;
+    int error = disk_follow_links(path, save->path);
+    if (!error && check_folder(save, path) != EXIT_SUCCESS) {
+        return EXIT_FAILURE;
+    }
+    error = error ? error : take_lock(save);
     if (error == EWOULDBLOCK) {
         return failure(PROGRAM,
                        "%s is in use by another irrelay-play; close that one, or give this one "
@@ -72,10 +92,8 @@ static int lock_and_read(save_file_t *save, const char *path)
                        path);
     }
     if (!error) {
-        error = disk_read(save->path, CONSOLE_MAX_BATTERY_BYTES, &save->original,
-                          &save->original_size, &save->status);
+        error = disk_load(save->path, SAVE_MAX_FILE_BYTES, &save->on_disk);
         if (error == ENOENT) {
-            save->status = (struct stat){0};
             return EXIT_SUCCESS;
         }
     }
@@ -83,10 +101,25 @@ static int lock_and_read(save_file_t *save, const char *path)
         error = errno;
     }
     if (error) {
-        return failure(PROGRAM, "%s cannot be used as the save: %s; choose another with --save",
-                       path, error == EFBIG ? "it is too big to be one" : strerror(error));
+        return failure(PROGRAM, "%s cannot be used as the save: %s; " WAY_OUT, path,
+                       error == EFBIG ? "at more than 8 MiB it is too big to be one"
+                                      : strerror(error));
     }
     return EXIT_SUCCESS;
+}
+
+/* If the save is a link, its clock may lie beside either end. */
+static int read_clock_file(save_file_t *save, const char *path)
+{
+    char clock[PATH_MAX];
+    bool exists = save_paths_clock(path, clock) || save_paths_clock(save->path, clock);
+    int error = disk_follow_links(clock, save->clock_path);
+    if (exists && !error) {
+        error = disk_load(save->clock_path, SAVE_MAX_FILE_BYTES, &save->clock_file);
+    }
+    return error ? failure(PROGRAM, "%s, the save's clock, cannot be read: %s", clock,
+                           strerror(error))
+                 : EXIT_SUCCESS;
 }
 
 save_file_t *save_file_open(const char *path)
@@ -97,10 +130,7 @@ save_file_t *save_file_open(const char *path)
         return NULL;
     }
     save->lock = -1;
-    save->written = &save->images[0];
-    save->latest = &save->images[1];
-    save->scratch = &save->images[2];
-    if (lock_and_read(save, path) != EXIT_SUCCESS) {
+    if (lock_and_read(save, path) != EXIT_SUCCESS || read_clock_file(save, path) != EXIT_SUCCESS) {
         save_file_close(save);
         return NULL;
     }
@@ -109,80 +139,181 @@ save_file_t *save_file_open(const char *path)
 
 int64_t save_file_unix_s(const save_file_t *save)
 {
-    return save->status.st_mtime;
+    return save->on_disk.status.st_mtime;
 }
 
-static void take_image(image_t *image, console_t *console, const void *state)
+bool save_file_uses(const save_file_t *save, const char *path)
 {
-    image->clock_bytes = 0;
-    image->size =
-        console->class->battery(console, state, time(NULL), image->bytes, &image->clock_bytes);
+    return disk_same_file(path, save->path) || disk_same_file(path, save->clock_path);
 }
 
-static bool same_but_for(const image_t *a, const image_t *b, size_t last_bytes)
+/* A crash or a sync program may have emptied the save. The runs that follow must not push its last
+ * good backup out, so that one gets a copy which stays. */
+static int offer_backup(save_file_t *save, const char *condition)
 {
-    return a->size == b->size && memcmp(a->bytes, b->bytes, a->size - last_bytes) == 0;
+    char path[PATH_MAX], kept[PATH_MAX];
+    disk_file_t backup;
+    if (!save_backups_find_good(save->path, &backup, path)) {
+        return EXIT_SUCCESS;
+    }
+    int error = save_backups_keep(save->path, &backup, kept);
+    disk_free(&backup);
+    if (error) {
+        return failure(PROGRAM, "%s is %s, and its backup %s could not be copied: %s", save->path,
+                       condition, path, strerror(error));
+    }
+    print_remark(PROGRAM,
+                 "%s is %s, so a new game begins. The backup %s holds an earlier save, and is now "
+                 "also kept as %s. To go on from there, quit and copy that over the save",
+                 save->path, condition, disk_base_name(path), disk_base_name(kept));
+    set_news(save, "the save is %s; its backup is %s", condition, disk_base_name(kept));
+    return EXIT_SUCCESS;
 }
 
-int save_file_load(save_file_t *save, console_t *console, void *state)
+static int refuse(const save_file_t *save, const char *cause)
 {
+    failure(PROGRAM, "%s is not a save of this game: %s. It was left as it is; " WAY_OUT,
+            save->path, cause);
+    char path[PATH_MAX];
+    disk_file_t backup;
+    if (save_backups_find_good(save->path, &backup, path)) {
+        print_remark(PROGRAM, "if it is damaged, the backup %s holds an earlier save", path);
+        disk_free(&backup);
+    }
+    return EXIT_FAILURE;
+}
+
+int save_file_load(save_file_t *save, const console_config_t *game, console_t *console, void *state)
+{
+    const save_source_t source = {
+        .rom = game->rom,
+        .rom_size = game->rom_size,
+        .file = save->on_disk.bytes,
+        .size = save->on_disk.size,
+        .clock_file = save->clock_file.bytes,
+        .clock_file_size = save->clock_file.size,
+        .is_srm = save_paths_is_srm(save->path),
+        .codec = &archive_zlib,
+    };
     char error[CONSOLE_ERROR_BYTES];
-    /* Other emulators leave an empty file until the game first saves. */
-    if (save->original_size > 0 &&
-        !console->class->load_battery(console, save->original, save->original_size, error)) {
-        return failure(PROGRAM,
-                       "%s is not a save of this game: %s. It was left as it is; choose another "
-                       "with --save",
-                       save->path, error);
+    if (!save_shape_load(&save->shape, &source, console, state, error)) {
+        return refuse(save, error);
+    }
+    if (save->shape.remark[0]) {
+        print_remark(PROGRAM, "%s: %s", save->path, save->shape.remark);
+    } else if (save->shape.clock_place == SAVE_CLOCK_BESIDE && save->clock_file.size > 0) {
+        print_remark(PROGRAM, "using the clock in %s", save->clock_path);
     }
     console->class->save(console, state);
-    take_image(save->written, console, state);
-    *save->latest = *save->written;
-    return EXIT_SUCCESS;
+    save_schedule_start(&save->schedule, console, state, time(NULL));
+    if (!save_is_blank(save->on_disk.bytes, save->on_disk.size)) {
+        return EXIT_SUCCESS;
+    }
+    return offer_backup(save, !save->on_disk.bytes      ? "missing"
+                              : save->on_disk.size == 0 ? "empty"
+                                                        : "blank");
+}
+
+/* ---- Writing ---- */
+
+/* Reads the file into `other` if another program has changed it, and else leaves that empty. */
+static int look_for_change(const save_file_t *save, disk_file_t *other)
+{
+    int error = disk_load(save->path, SAVE_MAX_FILE_BYTES, other);
+    if (disk_same_bytes(other, &save->on_disk)) {
+        disk_free(other);
+    }
+    return error == ENOENT ? 0 : error;
+}
+
+static int keep_changed_file(save_file_t *save)
+{
+    disk_file_t other;
+    int error = look_for_change(save, &other);
+    if (other.size > 0) {
+        char kept[PATH_MAX];
+        error = save_backups_keep(save->path, &other, kept);
+        if (!error) {
+            set_news(save,
+                     "another program changed the save while the game ran; its file is kept "
+                     "as %s",
+                     disk_base_name(kept));
+        }
+    }
+    disk_free(&other);
+    return error;
+}
+
+/* The look for another program's file comes after the slow wait for the disk, so that next to no
+ * time is left in which a change could be missed. */
+static int replace_save(save_file_t *save, const save_image_t *image)
+{
+    disk_file_t file = {.status = save->on_disk.status};
+    file.bytes = save_shape_file(&save->shape, image, &file.size);
+    if (file.bytes && disk_same_bytes(&file, &save->on_disk)) {
+        disk_free(&file);
+        return 0;
+    }
+    int error = file.bytes ? 0 : ENOMEM;
+    if (!error && !save->backed_up && save->on_disk.size > 0) {
+        error = save_backups_add(save->path, &save->on_disk);
+    }
+    save->backed_up |= !error;
+    error = error ? error : disk_write_draft(save->path, file.bytes, file.size, disk_mode(&file));
+    error = error ? error : keep_changed_file(save);
+    error = disk_finish_draft(save->path, error);
+    if (error) {
+        disk_free(&file);
+        return error;
+    }
+    disk_free(&save->on_disk);
+    save->on_disk = file;
+    return 0;
 }
 
 static int write_latest(save_file_t *save)
 {
-    mode_t mode = save->status.st_mode & 0777;
-    int error = 0;
-    if (save->original_size > 0) {
-        error = disk_replace(save->backup_path, save->original, save->original_size, mode);
+    const save_image_t *image = save_schedule_latest(&save->schedule);
+    int error = replace_save(save, image);
+    if (!error && save->shape.clock_place == SAVE_CLOCK_BESIDE) {
+        const disk_file_t *model = save->clock_file.bytes ? &save->clock_file : &save->on_disk;
+        error = disk_replace(save->clock_path, image->bytes + image->size - image->clock_bytes,
+                             image->clock_bytes, disk_mode(model));
     }
     if (!error) {
-        save->original_size = 0;
-        error = disk_replace(save->path, save->latest->bytes, save->latest->size, mode);
-    }
-    if (!error) {
-        *save->written = *save->latest;
+        save_schedule_written(&save->schedule);
     }
     return error;
 }
 
 const char *save_file_commit(save_file_t *save, console_t *console, const void *state)
 {
-    image_t *image = save->scratch;
-    take_image(image, console, state);
-    if (image->size == 0) {
-        return NULL;
+    if (save_schedule_commit(&save->schedule, console, state, time(NULL))) {
+        int error = write_latest(save);
+        if (error && !save->failing) {
+            set_news(save, "the save cannot be written: %s", strerror(error));
+        }
+        save->failing = error != 0;
     }
-    bool still = same_but_for(image, save->latest, image->clock_bytes);
-    save->still_frames = still ? save->still_frames + 1 : 0;
-    save->scratch = save->latest;
-    save->latest = image;
-    if (same_but_for(image, save->written, image->clock_bytes)) {
-        save->unsaved_frames = 0;
-        return NULL;
+    bool has_news = save->has_news;
+    save->has_news = false;
+    return has_news ? save->news : NULL;
+}
+
+/* A clock that has only ticked is no reason to replace what another program has put there. */
+static int write_last(save_file_t *save)
+{
+    if (!save_schedule_has_new_memory(&save->schedule)) {
+        disk_file_t other;
+        bool is_replaced = look_for_change(save, &other) != 0 || other.size > 0;
+        disk_free(&other);
+        if (is_replaced) {
+            set_news(save, "another program changed the save while the game ran. The game has not "
+                           "saved since, so that file is left as it is");
+            return 0;
+        }
     }
-    unsigned frames_left = MAX_UNSAVED_FRAMES - ++save->unsaved_frames;
-    if (save->still_frames < STILL_FRAMES * frames_left / MAX_UNSAVED_FRAMES) {
-        return NULL;
-    }
-    save->unsaved_frames = save->still_frames = 0;
-    int error = write_latest(save);
-    bool is_news = !save->failing;
-    save->failing = error != 0;
-    snprintf(save->news, sizeof(save->news), "the save cannot be written: %s", strerror(error));
-    return is_news && error ? save->news : NULL;
+    return save_schedule_has_changes(&save->schedule) ? write_latest(save) : 0;
 }
 
 int save_file_close(save_file_t *save)
@@ -191,7 +322,11 @@ int save_file_close(save_file_t *save)
         return EXIT_SUCCESS;
     }
     int status = EXIT_SUCCESS;
-    int error = same_but_for(save->latest, save->written, 0) ? 0 : write_latest(save);
+    save->has_news = false;
+    int error = save_schedule_latest(&save->schedule)->size > 0 ? write_last(save) : 0;
+    if (save->has_news) {
+        print_remark(PROGRAM, "%s", save->news);
+    }
     if (error) {
         status = failure(PROGRAM, "%s could not be written, and holds the earlier save: %s",
                          save->path, strerror(error));
@@ -200,10 +335,9 @@ int save_file_close(save_file_t *save)
         unlink(save->lock_path);
         close(save->lock);
     }
-    free(save->original);
-    free(save->backup_path);
-    free(save->lock_path);
-    free(save->path);
+    save_shape_free(&save->shape);
+    disk_free(&save->on_disk);
+    disk_free(&save->clock_file);
     free(save);
     return status;
 }

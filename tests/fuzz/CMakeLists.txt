@@ -21,7 +21,7 @@ foreach(name wire signal stand_in referee rollback gate formats)
 endforeach()
 
 irrelay_fuzzer(files server/base/config_file.c client/play/keys.c client/consoles/key_script.c
-    client/consoles/battery/gb_battery.c
+    client/consoles/battery/gb_battery.c client/consoles/battery/gb_clock.c
     client/bridges/net_gate/net_gate_wire.c)
 
 irrelay_fuzzer(library)
@@ -36,4 +36,9 @@ target_link_libraries(fuzz_portable PRIVATE consoles)
 if(MGBA_FOUND)
     irrelay_fuzzer(gba_save)
     target_link_libraries(fuzz_gba_save PRIVATE consoles)
+endif()
+
+if(TARGET play)
+    irrelay_fuzzer(game_files client/play/archive.c tests/consoles/portable/rom.c)
+    target_link_libraries(fuzz_game_files PRIVATE consoles zip z)
 endif()

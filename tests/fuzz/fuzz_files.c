@@ -48,6 +48,8 @@ static void read_chip_names(irr_reader_t input)
     if (irr_chip_names_parse(&names, (const char *)input.at, irr_unread(&input), error) &&
         names.count > 0) {
         irr_chip_find(&names, names.items[names.count - 1].name, error);
+        require(names.items[names.count - 1].chip != 0);
+        fuzz_require_clean(names.remark);
     }
 }
 
@@ -164,6 +166,8 @@ static const struct {
     {read_gb_save},
     {read_profile, "# mine\nlibagbir.class = 0x5A\n"},
     {read_chip_names, "# list\n1 Cannon\n0x130, Duo\n"},
+    {read_chip_names, "Mine\r\"Name\";ID\r\"Hi \"\"C\"\"\";304.0\r"},
+    {read_chip_names, "Cannon,1\nDuo = 2\n"},
     {read_chip_names, "Cannon\nHiCannon\n"},
     {read_configuration, "# ours\nlisten = \"a:1\"\nquiet = yes\nmax-rooms=0x10\ngrace = 1.5\n"},
     {read_key_script, "# walk\n10 A 5\n90 START 20\n"},
@@ -181,7 +185,7 @@ void fuzz_one(irr_reader_t input)
 void fuzz_seeds(void)
 {
     static uint8_t bytes[IRR_KISS_MAX_FILE_BYTES];
-    static const size_t footers[] = {0, 17, 44, 48, GB_MAX_FOOTER_BYTES};
+    static const size_t footers[] = {0, 8, 13, 16, 17, 44, 48, GB_MAX_FOOTER_BYTES};
     for (size_t i = 0; i < 9 * IRR_COUNT(footers); i++) {
         irr_writer_t *seed = seed_begin();
         irr_write_bytes(seed, (uint8_t[]){1, (uint8_t)(i % 9)}, 2);

@@ -96,7 +96,7 @@ int main(int argc, char **argv)
     console = console_open(&config, error);
     save = save_file_open(argv[3]);
     own_state = console ? malloc(console->state_bytes) : NULL;
-    if (!own_state || !save || save_file_load(save, console, own_state) != EXIT_SUCCESS) {
+    if (!own_state || !save || save_file_load(save, &config, console, own_state) != EXIT_SUCCESS) {
         return EXIT_FAILURE;
     }
     console->port->wiring = (irr_wiring_t){.led = led, .sense = sense};

@@ -99,7 +99,7 @@ describe("irrelay-play and its files", { concurrency: 2 }, () => {
   });
 
   it("a save of the wrong size is refused and left as it is", async () => {
-    for (const size of [100, 4 * RAM_BYTES, 1 << 20]) {
+    for (const size of [100, RAM_BYTES - 1, 9 << 20]) {
       const save = make("sav", Buffer.alloc(size, 9));
       await assertRefused(play(scribe, "--save", save), /(has \d+ bytes.*8192|too big).*--save/);
       assert.deepEqual(readFileSync(save), Buffer.alloc(size, 9));
@@ -118,7 +118,7 @@ describe("irrelay-play and its files", { concurrency: 2 }, () => {
 
   it("a file that is no ROM is refused", async () => {
     const save = make("sav", filled(7));
-    const contents = ["", "hello\n", Buffer.alloc(32768), readFileSync(scribe).subarray(0, 20000)];
+    const contents = ["", "hello\n", Buffer.alloc(32768), readFileSync(scribe).subarray(0, 0x180)];
     for (const game of [...contents.map((bytes) => make("gbc", bytes)), save]) {
       await assertRefused(play(game, "--save", save), /is not a Game Boy or GBA ROM/);
     }

@@ -1,23 +1,8 @@
-/* Game Boy save files as mGBA, SameBoy, VBA and BGB write them: the RAM, then perhaps a clock. */
+/* What a Game Boy cartridge's battery keeps, as bytes: the RAM, then perhaps a clock's footer.
+ * save_shape.h deals with all else that a file may hold. */
 #pragma once
 
-#include "client/consoles/console.h"
-
-#define GB_MBC3_CLOCK_REGISTERS 5
-#define GB_HUC3_CLOCK_NIBBLES 256
-#define GB_MAX_FOOTER_BYTES 136
-
-typedef enum {
-    GB_CLOCK_NONE,
-    GB_CLOCK_MBC3,
-    GB_CLOCK_HUC3,
-} gb_clock_kind_t;
-
-/* A cartridge's clock showed `registers` at the time of day `unix_s`. */
-typedef struct {
-    uint8_t registers[GB_HUC3_CLOCK_NIBBLES];
-    int64_t unix_s;
-} gb_clock_t;
+#include "client/consoles/battery/gb_clock.h"
 
 /* A cartridge, and the shape of its save file, which is written as it was found. */
 typedef struct {

@@ -73,11 +73,8 @@ bool gb_is_rom_size(size_t size)
 }
 
 /* Home-made ROMs may lack the logo, but a real console runs none with a wrong header sum. */
-bool gb_is_rom(const uint8_t *rom, size_t size)
+bool gb_has_header(const uint8_t *rom)
 {
-    if (!gb_is_rom_size(size)) {
-        return false;
-    }
     uint8_t sum = 0;
     for (size_t at = TITLE_AT; at < CHECKSUM_AT; at++) {
         sum -= rom[at] + 1;
@@ -85,6 +82,11 @@ bool gb_is_rom(const uint8_t *rom, size_t size)
     uint8_t first = rom[ENTRY_AT];
     bool starts_like_one = first == 0x00 || first == 0x18 || first == 0xC3 || first == 0xF3;
     return has_logo(rom) || (starts_like_one && sum == rom[CHECKSUM_AT]);
+}
+
+bool gb_is_rom(const uint8_t *rom, size_t size)
+{
+    return gb_is_rom_size(size) && gb_has_header(rom);
 }
 
 /* An unknown code gets one bank, as in mGBA, so that both cores write saves of one size. */

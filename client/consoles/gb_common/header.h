@@ -35,6 +35,8 @@ typedef struct {
 
 /* Whether a ROM can have this size. */
 bool gb_is_rom_size(size_t size);
+/* Looks at the first 0x150 bytes. */
+bool gb_has_header(const uint8_t *rom);
 bool gb_is_rom(const uint8_t *rom, size_t size);
 /* `size` must have passed gb_is_rom_size(). */
 gb_header_t gb_read_header(const uint8_t *rom, size_t size);

@@ -1,6 +1,8 @@
 /* A GBA save: 512 bytes to 128 KiB of memory, and after it mGBA's footer if there is a clock. */
 #include "client/consoles/mgba_gba/gba_machine.h"
 
+#include "client/consoles/battery/little_endian.h"
+
 #include <mgba-util/vfs.h>
 
 #define CLOCK_TIME_BYTES 7
@@ -70,10 +72,7 @@ static void set_clock(struct GBARTC *clock, const uint8_t *footer)
         .tm_sec = from_bcd(footer[6]),
         .tm_isdst = -1,
     };
-    uint64_t unix_s = 0;
-    for (int i = CLOCK_FOOTER_BYTES - 1; i >= CLOCK_UNIX_OFFSET; i--) {
-        unix_s = unix_s << 8 | footer[i];
-    }
+    uint64_t unix_s = le_get(footer + CLOCK_UNIX_OFFSET, CLOCK_FOOTER_BYTES - CLOCK_UNIX_OFFSET);
     if (unix_s == 0 || unix_s > UINT32_MAX) {
         return; /* never read, or no clock's */
     }
@@ -85,19 +84,13 @@ static void set_clock(struct GBARTC *clock, const uint8_t *footer)
     clock->offset = clock->lastLatch - mktime(&shown);
 }
 
-static bool is_memory_size(size_t bytes)
-{
-    return bytes == SIZE_CART_EEPROM512 || bytes == SIZE_CART_EEPROM || bytes == SIZE_CART_SRAM ||
-           bytes == SIZE_CART_FLASH512 || bytes == SIZE_CART_FLASH1M;
-}
-
 bool gba_battery_load(console_t *console, const uint8_t *file, size_t size,
                       char error[CONSOLE_ERROR_BYTES])
 {
     machine_t *machine = (machine_t *)console;
-    bool has_footer = !is_memory_size(size) && size > CLOCK_FOOTER_BYTES;
+    bool has_footer = size > CLOCK_FOOTER_BYTES && size % SIZE_CART_EEPROM512 == CLOCK_FOOTER_BYTES;
     size_t bytes = has_footer ? size - CLOCK_FOOTER_BYTES : size;
-    if (!is_memory_size(bytes)) {
+    if (bytes < SIZE_CART_EEPROM512 || bytes > SIZE_CART_FLASH1M) {
         snprintf(error, CONSOLE_ERROR_BYTES,
                  "it has %zu bytes, but a GBA save has 512 bytes or 8, 32, 64 or 128 KiB", size);
         return false;
@@ -135,10 +128,8 @@ size_t gba_battery_write(console_t *console, const void *bytes, int64_t unix_s,
     if (clock_was_read) {
         memcpy(file + size, hardware->rtc.time, CLOCK_TIME_BYTES);
         file[size + CLOCK_TIME_BYTES] = hardware->rtc.control;
-        uint64_t read_s = (uint64_t)hardware->rtc.lastLatch;
-        for (int i = CLOCK_UNIX_OFFSET; i < CLOCK_FOOTER_BYTES; i++, read_s >>= 8) {
-            file[size + i] = (uint8_t)read_s;
-        }
+        le_put(file + size + CLOCK_UNIX_OFFSET, CLOCK_FOOTER_BYTES - CLOCK_UNIX_OFFSET,
+               (uint64_t)hardware->rtc.lastLatch);
     }
     return size + *clock_bytes;
 }

@@ -127,6 +127,52 @@ static void both_huc3_footers_run_on(void **state)
     assert_memory_equal(out, file, RAM + 136);
 }
 
+static void the_pockets_footer_keeps_the_halt_and_the_overflow(void **state)
+{
+    (void)state;
+    static const uint8_t halted[] = {5, 4, 3, 44, 0xC1};
+    put(file + RAM, 4, NOW_S - DAY_S);
+    put(file + RAM + 4, 4, 5 | 4 << 6 | 3 << 12 | 300 << 17 | 3 << 27);
+    put(file + RAM + 8, 8, -65536);
+    assert_true(read_file(mbc3, RAM + 16, 0));
+    assert_memory_equal(clock_read.registers, halted, 5);
+    assert_int_equal(write_file(NOW_S + 60), RAM + 16);
+    put(file + RAM, 4, NOW_S + 60);
+    assert_memory_equal(out, file, RAM + 16);
+}
+
+static void gambattes_stamp_is_when_the_clock_read_zero(void **state)
+{
+    (void)state;
+    static const uint8_t overflowed[] = {1, 0, 2, 3, 0x80}, huc3_time[] = {8, 7, 0, 3, 0, 2};
+    const int64_t zero_s = NOW_S - 515 * DAY_S - 2 * HOUR_S - 1;
+    put(file + RAM, 8, zero_s);
+    assert_true(read_file(huc3, RAM + 8, 0));
+    assert_memory_equal(clock_read.registers + 0x10, huc3_time, sizeof huc3_time);
+    assert_int_equal(write_file(NOW_S + 100), RAM + 8);
+    assert_memory_equal(out, file, RAM + 8);
+
+    assert_true(read_file(mbc3, RAM + 8, 0));
+    assert_memory_equal(clock_read.registers, overflowed, 5);
+    clock_read.registers[2]++; /* the game sets it an hour ahead */
+    assert_int_equal(write_file(NOW_S + 100), RAM + 8);
+    put(file + RAM, 8, zero_s - HOUR_S);
+    assert_memory_equal(out, file, RAM + 8);
+}
+
+static void of_two_footers_the_later_counts(void **state)
+{
+    (void)state;
+    for (size_t later = 0; later <= RAM; later += RAM) {
+        memset(file, 0, sizeof file);
+        make_mbc3(file + RAM, morning, morning, NOW_S - (later ? 0 : 1));
+        make_mbc3(file, morning, morning, NOW_S - (later ? 1 : 0));
+        size_t at;
+        assert_int_equal(gb_clock_find_footer(GB_CLOCK_MBC3, file + RAM, RAM + 48, &at), 48);
+        assert_int_equal(at, later);
+    }
+}
+
 static void an_mbc2_save_stays_packed_or_unpacked(void **state)
 {
     (void)state;
@@ -207,6 +253,9 @@ int main(void)
         cmocka_unit_test(a_halted_clock_stands_and_a_full_one_overflows),
         cmocka_unit_test(early_sameboy_footers_are_read_and_written),
         cmocka_unit_test(both_huc3_footers_run_on),
+        cmocka_unit_test(the_pockets_footer_keeps_the_halt_and_the_overflow),
+        cmocka_unit_test(gambattes_stamp_is_when_the_clock_read_zero),
+        cmocka_unit_test(of_two_footers_the_later_counts),
         cmocka_unit_test(an_mbc2_save_stays_packed_or_unpacked),
         cmocka_unit_test(footers_are_added_kept_or_refused),
         cmocka_unit_test(the_game_sees_the_right_time_here_and_in_mgba),

@@ -138,7 +138,8 @@ static void a_save_keeps_its_size_and_its_clock(void **state)
         {"TEST", NULL, 32768},
         {"TEST", NULL, 65536},
         {"TEST", "this cartridge keeps 32768", 8192},
-        {"TEST", "a GBA save has", 40000},
+        {"TEST", NULL, 32768 + 512},
+        {"TEST", "a GBA save has", 100},
         {"BPEE", NULL, 131072 + 16},
         {"BPEE", "this cartridge keeps 131072", 65536},
     };
