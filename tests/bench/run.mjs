@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { build } from "../support/harness.mjs";
 import { tool } from "../ops/support.mjs";
-import { launch, SERVERS, trial, trialThroughHaproxy } from "./trial.mjs";
+import { fromBuild, launch, SERVERS, trial, trialThroughHaproxy } from "./trial.mjs";
 
 const USAGE = `Usage: node tests/bench/run.mjs [PART]... [OPTION]...
 
@@ -15,12 +15,12 @@ Parts: cost, memory, decoding, scale, soak, tls. All of them take about 10 minut
   --connections N  for memory, scale and soak (10000)
   --pace N         messages a second from each active seat, for scale and soak (60)
   --soak SECONDS   (120)
+  --beside FOLDER  another build, whose irrelayd takes turns with this one in tls
   --cores A,B      for the server and for the load (0,1)
-Exits with 1 if a message is lost. A missed target is only marked.`;
+Exits with 1 if a message is lost.`;
 
 const median = (values) => [...values].sort((a, b) => a - b)[Math.floor(values.length / 2)];
 const figure = (value) => Number(value.toPrecision(3)).toLocaleString("en");
-const against = (value, most) => `${figure(value)}${value <= most ? "" : " (missed)"}`;
 const costUs = (round) => (round.cpu_s * 1e6) / round.messages;
 
 function table(title, heads, rows) {
@@ -42,10 +42,10 @@ async function inTurn(runs, trials) {
 }
 
 // A machine's speed wanders, so each round is held against the other server's next to it in time.
-function ratio(ours, theirs, pick, most = Infinity) {
+function ratio(ours, theirs, pick) {
   const all = ours.rounds.map((round, i) => pick(round) / pick(theirs.rounds[i]));
   const range = `${figure(Math.min(...all))} to ${figure(Math.max(...all))}`;
-  return `${figure(median(all))} (${range}${median(all) <= most ? "" : "; missed"})`;
+  return `${figure(median(all))} (${range})`;
 }
 
 const ONE_IN_FLIGHT = { rooms: 100, active: 100, window: 1 };
@@ -71,14 +71,14 @@ async function cost() {
   await compare(
     "Processor µs per message: 100 rooms, one message in flight in each",
     ONE_IN_FLIGHT,
-    "× bare (target 1.3)",
-    (bare, node, ours) => ratio(ours, bare, costUs, 1.3),
+    "× bare",
+    (bare, node, ours) => ratio(ours, bare, costUs),
   );
   await compare(
     "Processor µs per message: saturated, 50 rooms, 32 in flight in each",
     SATURATED,
-    "× Node (target 0.5)",
-    (bare, node, ours) => ratio(ours, node, costUs, 0.5),
+    "× Node",
+    (bare, node, ours) => ratio(ours, node, costUs),
   );
 }
 
@@ -94,18 +94,18 @@ async function memory() {
   const percent = (round) => (100 * round.cpu_s) / round.seconds;
   table(
     `${figure(2 * rooms)} idle connections`,
-    ["Server", "kB each (target 8)", "% of a core"],
+    ["Server", "kB each", "% of a core"],
     [
       ["Node ws", node(kb), node(percent)],
-      ["irrelayd", against(ours(kb), 8), ours(percent)],
-      ["irrelayd, flooded", against(flooded(kb), 8), flooded(percent)],
+      ["irrelayd", ours(kb), ours(percent)],
+      ["irrelayd, flooded", flooded(kb), flooded(percent)],
     ],
   );
 }
 
 async function decoding() {
   const { stdout } = await launch([join(build, "bin/bench_decoder")], cores[0]).succeeds();
-  console.log(`### Decoding (target: 20 million edges a second)\n\n${stdout}`);
+  console.log(`### Decoding\n\n${stdout}`);
 }
 
 async function scale() {
@@ -142,7 +142,7 @@ async function scale() {
     "Ratios; no message was lost",
     ["Figure", "Ratio"],
     [
-      ["99th percentile, irrelayd to bare (target 2)", ratio(large, bare, p99, 2)],
+      ["99th percentile, irrelayd to bare", ratio(large, bare, p99)],
       ["Cost per message or ping, many connections to few", ratio(large, small, each)],
       ["The same with the pings charged to the messages", ratio(large, small, costUs)],
       ["99th percentile, flooded to calm", ratio(flooded, large, p99)],
@@ -163,11 +163,15 @@ async function soak() {
 
 async function tls() {
   const load = { ...ONE_IN_FLIGHT, rooms: 250 };
-  const cases = [
-    ["irrelayd, ws", SERVERS.unlimited, load],
-    ["irrelayd, wss", SERVERS.secure, load],
-    ["HAProxy alone, wss to ws", SERVERS.proxied, load, trialThroughHaproxy],
-  ].slice(0, tool("haproxy") ? 3 : 2);
+  const pair = (name, from) => [
+    [`${name}, ws`, from(SERVERS.unlimited), load],
+    [`${name}, wss`, from(SERVERS.secure), load],
+  ];
+  const cases = pair("irrelayd", (server) => server);
+  if (options.beside) cases.push(...pair("Other", (server) => fromBuild(options.beside, server)));
+  if (tool("haproxy")) {
+    cases.push(["HAProxy alone, wss to ws", SERVERS.proxied, load, trialThroughHaproxy]);
+  }
   const trials = cases.map(([, ...rest]) => rest);
   const results = await inTurn(runs, trials);
   const columns = [
@@ -180,6 +184,13 @@ async function tls() {
     ["Server", "Processor µs per message", "Processor ms to join", "kB per connection"],
     cases.map(([name], i) => [name, ...columns.map(results[i])]),
   );
+  const [plain, secure, otherPlain, otherSecure] = results;
+  const ratios = [["irrelayd, wss to ws", ratio(secure, plain, costUs)]];
+  if (options.beside) {
+    ratios.push(["Other, wss to ws", ratio(otherSecure, otherPlain, costUs)]);
+    ratios.push(["ws, irrelayd to other", ratio(plain, otherPlain, costUs)]);
+  }
+  table("Ratios of processor time per message", ["Figure", "Ratio"], ratios);
 }
 
 const PARTS = { cost, memory, decoding, scale, soak, tls };
@@ -191,6 +202,7 @@ const { values: options, positionals } = parseArgs({
     pace: { type: "string", default: "60" },
     soak: { type: "string", default: "120" },
     cores: { type: "string", default: "0,1" },
+    beside: { type: "string" },
     help: { type: "boolean" },
   },
 });

@@ -15,6 +15,12 @@ const relay = (...args) => ({
 // A load without a pace would be thrown out at the default rates.
 const UNLIMITED = ["--message-rate", 1e9, "--byte-rate", 1e9];
 
+// The same server from another build's folder.
+export const fromBuild = (folder, server) => ({
+  ...server,
+  command: [join(folder, "bin/irrelayd"), ...server.command.slice(1)],
+});
+
 export const SERVERS = {
   bare: { speaks: "tcp", command: [built("bench_forwarder")] },
   node: {
