@@ -82,8 +82,7 @@ static void on_tick(uv_timer_t *timer)
 {
     server_t *server = timer->data;
     int64_t now_ns = runtime_now(&server->runtime);
-    connections_close_unjoined(&server->connections, now_ns, IRRELAY_ERROR_TIMEOUT,
-                               "No HELLO came within the time for a handshake.");
+    connections_tick(&server->connections, now_ns);
     rooms_tick(&server->rooms, now_ns);
     tunnels_expire(server->tls, now_ns);
     peers_forget(&server->connections.peers, now_ns);

@@ -3,7 +3,9 @@
 #include "common/plugin_guard.h"
 #include "proto/base/text.h"
 #include "server/base/log.h"
+#include "server/net/meter.h"
 #include "server/net/tls_tunnel.h"
+#include "server/net/websocket.h"
 
 #include <libwebsockets.h>
 #include <stdarg.h>
@@ -13,9 +15,8 @@
 #define RECEIVE_BUFFER_BYTES 2048
 #define MAX_SEND_BYTES 65536
 #define MAX_HEADER_BYTES 16384 /* cookies of other sites on the same host count too */
-#define RATE_BURST_NS (4 * IRR_SECOND)
-/* The least burst for a new connection, even if its address has used up its allowance. */
-#define LEAST_BURST_NS (125 * IRR_MS)
+/* A WebSocket that is to be closed gets this long to read what stands before its Close frame. */
+#define STALLED_CLOSE_NS (5 * IRR_SECOND)
 /* This many connections beyond a limit are still accepted, so that they can be told why they are
  * refused. */
 #define SPARE_CONNECTIONS 16
@@ -27,6 +28,8 @@ void connections_init(connections_t *connections, runtime_t *runtime, handlers_t
     peers_init(&connections->peers, runtime);
     list_init(&connections->unjoined);
     list_init(&connections->closing);
+    list_init(&connections->stalled);
+    list_init(&connections->websockets);
 }
 
 connection_t *connection_new(connections_t *connections, const struct sockaddr_storage *address)
@@ -51,6 +54,7 @@ connection_t *connection_new(connections_t *connections, const struct sockaddr_s
                                  ? "The relay is full (--max-connections). Try again later."
                                  : peer_check(&connections->peers, peer);
     list_init(&connection->node);
+    list_init(&connection->websocket_node);
     connections->count++;
     return connection;
 }
@@ -113,6 +117,9 @@ bool connection_write(connection_t *connection, const uint8_t *frames, size_t si
         return false;
     }
     connection->all->runtime->totals.sent_bytes_total += size;
+    if (connection->tunnel && tunnel_write_directly(connection->tunnel, frames, size)) {
+        return true;
+    }
     if (lws_write(connection->wsi, (uint8_t *)frames, size, LWS_WRITE_RAW) < 0) {
         if (connection->owner) {
             connection->all->handlers.messages->lost(connection->owner, false);
@@ -122,14 +129,11 @@ bool connection_write(connection_t *connection, const uint8_t *frames, size_t si
     return true;
 }
 
-/* What it has used stays counted against its address. Otherwise a client could get a new burst by
- * reconnecting. */
 static void begin_closing(connection_t *connection)
 {
     connection->is_closing = true;
-    if (!connection->peer->is_trusted_proxy) {
-        traffic_inherit(&connection->peer->traffic, &connection->traffic, IRR_NEVER);
-    }
+    list_remove(&connection->websocket_node);
+    meter_stop(connection);
 }
 
 static void count_close(connection_t *connection)
@@ -163,20 +167,31 @@ void connection_close(connection_t *connection, int error, const char *format, .
     count_close(connection);
 }
 
-/* Only a synchronous kill, from outside the connection's own callback, reliably sends the code. */
+static void close_now(connection_t *connection)
+{
+    connections_t *connections = connection->all;
+    /* With bytes still waiting, libwebsockets would send those and leave out the Close frame. */
+    if (connection->is_websocket && lws_partial_buffered(connection->wsi)) {
+        connection->deadline_ns = runtime_now(connections->runtime) + STALLED_CLOSE_NS;
+        list_append(&connections->stalled, &connection->node);
+        return;
+    }
+    list_remove(&connection->node);
+    if (connection->is_websocket) {
+        lws_close_reason(connection->wsi, irr_close_code(connection->close_error),
+                         (uint8_t *)connection->close_reason, strlen(connection->close_reason));
+    }
+    /* Only a synchronous kill, from outside the connection's callback, reliably sends the code. */
+    lws_set_timeout(connection->wsi, PENDING_TIMEOUT_USER_OK, LWS_TO_KILL_SYNC);
+}
+
 void connections_close_due(connections_t *connections)
 {
     if (list_is_empty(&connections->closing)) {
         return;
     }
     while (!list_is_empty(&connections->closing)) {
-        connection_t *connection = LIST_OWNER(connections->closing.next, connection_t, node);
-        list_remove(&connection->node);
-        if (connection->is_websocket) {
-            lws_close_reason(connection->wsi, irr_close_code(connection->close_error),
-                             (uint8_t *)connection->close_reason, strlen(connection->close_reason));
-        }
-        lws_set_timeout(connection->wsi, PENDING_TIMEOUT_USER_OK, LWS_TO_KILL_SYNC);
+        close_now(LIST_OWNER(connections->closing.next, connection_t, node));
     }
     /* Otherwise the time-outs that libwebsockets has just set would not wake the loop. */
     lws_cancel_service(connections->lws);
@@ -194,72 +209,50 @@ void connections_close_unjoined(connections_t *connections, int64_t now_ns, int 
     }
 }
 
-static void refuse(connection_t *connection, int error, const char *reason)
+/* Shutting the socket makes libwebsockets give up what it still holds for the client. */
+static void close_stalled(connections_t *connections, int64_t now_ns)
+{
+    LIST_EACH (node, &connections->stalled) {
+        connection_t *connection = LIST_OWNER(node, connection_t, node);
+        if (connection->deadline_ns > now_ns) {
+            break;
+        }
+        list_remove(node);
+        shutdown(lws_get_socket_fd(connection->wsi), SHUT_RDWR);
+    }
+}
+
+void connections_tick(connections_t *connections, int64_t now_ns)
+{
+    connections_close_unjoined(connections, now_ns, IRRELAY_ERROR_TIMEOUT,
+                               "No HELLO came within the time for a handshake.");
+    close_stalled(connections, now_ns);
+    websockets_check_rates(connections, now_ns);
+}
+
+void connection_writable(connection_t *connection)
 {
     if (connection->owner) {
-        connection->all->handlers.messages->violation(connection->owner, error, reason);
-    } else {
-        connection_close(connection, error, "%s", reason);
+        connection->all->handlers.messages->writable(connection->owner);
+    } else if (connection->is_closing && !list_is_empty(&connection->node)) {
+        list_append(&connection->all->closing, &connection->node);
     }
 }
 
-static bool is_within_rates(connection_t *connection, size_t size, int64_t now_ns)
-{
-    const settings_t *settings = connection->all->runtime->settings;
-    return rate_allows(&connection->traffic.messages, now_ns, IRR_SECOND / settings->message_rate,
-                       RATE_BURST_NS) &&
-           rate_allows(&connection->traffic.bytes, now_ns,
-                       IRR_SECOND * (int64_t)size / settings->byte_rate, RATE_BURST_NS);
-}
-
-static void on_piece(connection_t *connection, const void *piece, size_t size)
-{
-    connections_t *connections = connection->all;
-    int64_t now_ns = runtime_now(connections->runtime);
-    irr_reader_t bytes;
-    irr_message_t message;
-    int whole =
-        irr_assemble(&connection->assembler, piece, size, lws_is_final_fragment(connection->wsi),
-                     (size_t)connections->runtime->settings->max_message_bytes, &bytes);
-    connections->runtime->totals.received_bytes_total += size;
-    connections->runtime->totals.received_messages_total += whole > 0;
-    if (whole < 0) {
-        refuse(connection, whole, "The message is too big (--max-message-bytes).");
-    } else if (!is_within_rates(connection, size, now_ns)) {
-        refuse(connection, IRRELAY_ERROR_LIMIT, "Sending too fast (--message-rate, --byte-rate).");
-    } else if (!lws_frame_is_binary(connection->wsi)) {
-        refuse(connection, IRRELAY_ERROR_MALFORMED, "Messages must be binary, not text.");
-    } else if (!whole) {
-        return;
-    } else if (!irr_message_read(&message, bytes.at, irr_unread(&bytes))) {
-        refuse(connection, IRRELAY_ERROR_MALFORMED, "The message's envelope is malformed.");
-    } else if (connection->owner) {
-        connections->handlers.messages->message(connection->owner, &message, now_ns);
-    } else {
-        connections->handlers.messages->first_message(connections->handlers.messages_user,
-                                                      connection, &message);
-    }
-}
-
-static void on_established(connection_t *connection)
-{
-    connection->is_websocket = true;
-    traffic_inherit(&connection->traffic, &connection->peer->traffic,
-                    runtime_now(connection->all->runtime) + RATE_BURST_NS - LEAST_BURST_NS);
-    if (connection->over_limit) {
-        connection_close(connection, IRRELAY_ERROR_LIMIT, "%s", connection->over_limit);
-    }
-}
-
-/* libwebsockets still delivers what follows a Close frame, and must not be written to. */
-static void on_closing(connection_t *connection, int code)
+void connection_ended(connection_t *connection, bool has_left)
 {
     begin_closing(connection);
     list_remove(&connection->node);
     if (connection->owner) {
-        bool has_left = code == IRR_CLOSE_NORMAL || code == IRR_CLOSE_GOING_AWAY;
         connection->all->handlers.messages->lost(connection->owner, has_left);
     }
+}
+
+static int on_upgrade(connection_t *connection, char *protocol)
+{
+    const handlers_t *handlers = &connection->all->handlers;
+    int result = handlers->http->upgrade(handlers->http_user, connection, protocol);
+    return result == 0 && websocket_refuse_version(connection, protocol) ? -1 : result;
 }
 
 static int on_event(struct lws *wsi, enum lws_callback_reasons reason, void *user, void *in,
@@ -271,45 +264,34 @@ static int on_event(struct lws *wsi, enum lws_callback_reasons reason, void *use
         return 0;
     }
     const handlers_t *handlers = &connection->all->handlers;
-    const uint8_t *bytes = in;
     switch (reason) {
-    case LWS_CALLBACK_RECEIVE:
-        if (!connection->is_closing) {
-            on_piece(connection, in, size);
-        }
-        return 0;
-    case LWS_CALLBACK_SERVER_WRITEABLE:
-        if (connection->owner) {
-            handlers->messages->writable(connection->owner);
-        }
-        return 0;
     case LWS_CALLBACK_HTTP_CONFIRM_UPGRADE:
-        return handlers->http->upgrade(handlers->http_user, connection, in);
+        return on_upgrade(connection, in);
     case LWS_CALLBACK_ESTABLISHED:
-        on_established(connection);
-        return 0;
-    case LWS_CALLBACK_WS_PEER_INITIATED_CLOSE:
-        on_closing(connection, size >= 2 ? bytes[0] << 8 | bytes[1] : IRR_CLOSE_NORMAL);
+        websocket_opened(connection);
         return 0;
     case LWS_CALLBACK_CLOSED:
     case LWS_CALLBACK_CLOSED_HTTP:
-        on_closing(connection, 0);
+        connection_ended(connection, false);
         return 0;
     case LWS_CALLBACK_WSI_DESTROY:
-        on_closing(connection, 0);
+        connection_ended(connection, false);
         lws_set_opaque_user_data(wsi, NULL);
         connection_free(connection);
         return 0;
     default:
-        return handlers->http->event(handlers->http_user, connection, reason, in, size);
+        return connection->is_websocket
+                   ? websocket_event(connection, reason, in, size)
+                   : handlers->http->event(handlers->http_user, connection, reason, in, size);
     }
 }
 
 bool connections_start(connections_t *connections)
 {
+    /* libwebsockets reports WS_SERVER_DROP_PROTOCOL only if a session has data. */
     static const struct lws_protocols protocols[] = {
-        {IRR_SUBPROTOCOL, on_event, .rx_buffer_size = RECEIVE_BUFFER_BYTES,
-         .tx_packet_size = MAX_SEND_BYTES},
+        {IRR_SUBPROTOCOL, on_event, .per_session_data_size = 1,
+         .rx_buffer_size = RECEIVE_BUFFER_BYTES, .tx_packet_size = MAX_SEND_BYTES},
         {0},
     };
     /* The relay's own pings find dead lines, so libwebsockets need not send any. */

@@ -4,6 +4,7 @@
 
 #include "proto/wire/assembler.h"
 #include "proto/wire/wire.h"
+#include "server/net/frames.h"
 #include "server/net/peers.h"
 
 typedef struct connection connection_t;
@@ -45,8 +46,10 @@ typedef struct {
     handlers_t handlers;
     peers_t peers;
     int64_t count;
-    list_t unjoined; /* those without an owner, by deadline */
-    list_t closing;  /* those to close before the loop next sleeps */
+    list_t unjoined;   /* those without an owner, by deadline */
+    list_t closing;    /* those to close before the loop next sleeps */
+    list_t stalled;    /* those to close when they have read what was sent, by deadline */
+    list_t websockets; /* the open ones, in the order in which their rates are checked */
     struct lws_context *lws;
     struct lws_vhost *vhost;
 } connections_t;
@@ -58,12 +61,17 @@ struct connection {
     peer_t *peer;
     void *owner;                /* its member, from its HELLO until it begins to close */
     struct http_exchange *http; /* the HTTP handler's */
-    list_t node;                /* in `unjoined` or `closing`, or neither */
+    list_t node;                /* in `unjoined`, `closing` or `stalled`, or none */
+    list_t websocket_node;
     int64_t deadline_ns;
     const char *over_limit; /* if set, it was accepted only to be sent this sentence */
     bool is_websocket, is_forwarded, has_made_request, is_closing;
     irr_assembler_t assembler;
+    frames_t frames;        /* followed only under TLS */
+    bool has_passed_frames; /* to libwebsockets, which may not have read them yet */
     traffic_t traffic;
+    uint64_t metered_bytes; /* how much of all that has arrived is counted in `traffic` */
+    bool has_failed;        /* libwebsockets is closing it for breaking RFC 6455 */
     int close_error;
     char close_reason[IRR_MAX_CLOSE_REASON + 1];
     char room[IRR_MAX_ROOM_NAME + 1]; /* from the path; empty for /new */
@@ -75,6 +83,9 @@ void connections_init(connections_t *connections, runtime_t *runtime, handlers_t
 bool connections_start(connections_t *connections);
 /* Call once from the loop, and again after it has ended. */
 void connections_stop(connections_t *connections);
+
+/* Call a few times a second: it enforces the deadlines and the rate of control frames. */
+void connections_tick(connections_t *connections, int64_t now_ns);
 
 /* NULL if the address is so far over its limits that it gets no answer. */
 connection_t *connection_new(connections_t *connections, const struct sockaddr_storage *address);
@@ -102,3 +113,8 @@ void connections_close_due(connections_t *connections);
 /* Closes the connections without an owner whose deadline is `now_ns` or earlier. */
 void connections_close_unjoined(connections_t *connections, int64_t now_ns, int error,
                                 const char *reason);
+
+/* For websocket.c: the socket has taken all that was written. */
+void connection_writable(connection_t *connection);
+/* For websocket.c: the client or libwebsockets is closing it, so nothing more may be written. */
+void connection_ended(connection_t *connection, bool has_left);

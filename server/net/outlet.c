@@ -1,16 +1,12 @@
 #include "server/net/outlet.h"
 
-#include <errno.h>
+#include "server/net/socket.h"
+
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
 
 #define MAX_WAITING_BYTES (128 * (size_t)1024)
-
-bool socket_would_block(void)
-{
-    return errno == EAGAIN || errno == EINTR;
-}
 
 static void forget(outlet_t *outlet)
 {

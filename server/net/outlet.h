@@ -16,6 +16,3 @@ void outlet_write(outlet_t *outlet, const uint8_t *bytes, size_t size);
 /* Tries again with what is waiting. */
 void outlet_flush(outlet_t *outlet);
 void outlet_break(outlet_t *outlet);
-
-/* After a failed recv() or send(): whether the socket is merely not ready. */
-bool socket_would_block(void);

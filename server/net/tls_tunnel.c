@@ -3,6 +3,7 @@
 #include "proto/base/bytes.h"
 #include "server/base/log.h"
 #include "server/net/outlet.h"
+#include "server/net/socket.h"
 
 #include <ctype.h>
 #include <mbedtls/error.h>
@@ -12,6 +13,9 @@
 #define RECORD_BYTES 16384 /* the most that one TLS record carries */
 /* mbedTLS skips warning alerts for as long as they come, which would keep a thread for ever. */
 #define MAX_HANDSHAKE_BYTES 32768
+/* Even in the smallest records, this much fits an outlet. */
+#define MAX_DIRECT_BYTES 65536
+#define END_OF_REQUEST 0x0D0A0D0A /* CR LF CR LF */
 #define LINGER_NS (2 * IRR_SECOND)
 #define PLAIN_HTTP_ANSWER                                                           \
     "HTTP/1.1 400 Bad Request\r\nContent-Type: text/plain\r\nConnection: close\r\n" \
@@ -31,6 +35,12 @@ struct tunnel {
     tls_identity_t *identity;
     mbedtls_ssl_context ssl;
     irr_reader_t arrived; /* read from the client, and not yet by mbedTLS */
+    uint64_t decrypted_bytes;
+    uint32_t last_decrypted;           /* four bytes, kept until there is an interceptor */
+    tunnel_interceptor_t *interceptor; /* or NULL */
+    void *user;
+    /* Whether the pair may hold bytes that a direct write must not overtake. */
+    bool is_pair_in_use;
 
     /* A handshake takes milliseconds, so its steps run on libuv's threads. While it `is_working`,
      * `ssl` and the client's outlet are theirs. */
@@ -205,6 +215,20 @@ static size_t receive(side_t *side, uint8_t bytes[RECORD_BYTES])
     return got < 0 ? 0 : (size_t)got;
 }
 
+static void pass_on(tunnel_t *tunnel, uint8_t *plain, size_t size)
+{
+    tunnel->decrypted_bytes += size;
+    size_t taken = 0;
+    if (!tunnel->interceptor) {
+        for (size_t i = size > sizeof(uint32_t) ? size - sizeof(uint32_t) : 0; i < size; i++) {
+            tunnel->last_decrypted = tunnel->last_decrypted << 8 | plain[i];
+        }
+    } else if (!tunnel->is_released) {
+        taken = tunnel->interceptor(tunnel->user, plain, size);
+    }
+    outlet_write(&tunnel->relay.outlet, plain + taken, size - taken);
+}
+
 static void decrypt(tunnel_t *tunnel)
 {
     /* The bytes may finish a record that began earlier, and hold others too. */
@@ -220,17 +244,12 @@ static void decrypt(tunnel_t *tunnel)
     bool is_intact = result == MBEDTLS_ERR_SSL_WANT_READ && irr_unread(&tunnel->arrived) == 0;
     tunnel->client.has_ended |= !is_intact;
     tunnel->arrived = irr_reader(NULL, 0);
-    outlet_write(&tunnel->relay.outlet, plain, size);
+    pass_on(tunnel, plain, size);
 }
 
-static void encrypt(tunnel_t *tunnel)
+static void encrypt(tunnel_t *tunnel, const uint8_t *plain, size_t size)
 {
-    uint8_t plain[RECORD_BYTES];
-    size_t size = receive(&tunnel->relay, plain);
-    if (!tunnel->is_established) {
-        return;
-    }
-    /* A client may have asked for smaller records, so this can take several. */
+    /* A client may have asked for smaller records, so even a little can take several. */
     for (size_t done = 0; done < size;) {
         int result = mbedtls_ssl_write(&tunnel->ssl, plain + done, size - done);
         if (result <= 0) {
@@ -239,9 +258,48 @@ static void encrypt(tunnel_t *tunnel)
         }
         done += (size_t)result;
     }
+}
+
+static void encrypt_from_pair(tunnel_t *tunnel)
+{
+    uint8_t plain[RECORD_BYTES];
+    size_t size = receive(&tunnel->relay, plain);
+    if (!tunnel->is_established) {
+        return;
+    }
+    tunnel->is_pair_in_use = true; /* the read may have ended in the middle of a frame */
+    encrypt(tunnel, plain, size);
     if (tunnel->relay.has_ended) {
         mbedtls_ssl_close_notify(&tunnel->ssl);
     }
+}
+
+/* libwebsockets' own pongs can enter the pair unnoticed. They are whole frames, so overtaking them
+ * does no harm. */
+bool tunnel_write_directly(tunnel_t *tunnel, const uint8_t *frames, size_t size)
+{
+    if (size > MAX_DIRECT_BYTES || tunnel->client.outlet.waiting_bytes > 0 ||
+        (tunnel->is_pair_in_use && socket_unread_bytes(tunnel->relay.outlet.socket) > 0)) {
+        tunnel->is_pair_in_use = true;
+        return false;
+    }
+    tunnel->is_pair_in_use = false;
+    encrypt(tunnel, frames, size);
+    update(tunnel);
+    return true;
+}
+
+void tunnel_intercept(tunnel_t *tunnel, tunnel_interceptor_t *interceptor, void *user)
+{
+    if (tunnel->last_decrypted == END_OF_REQUEST) {
+        tunnel->interceptor = interceptor;
+        tunnel->user = user;
+    }
+}
+
+uint64_t tunnel_passed_bytes(const tunnel_t *tunnel)
+{
+    return tunnel->decrypted_bytes - tunnel->relay.outlet.waiting_bytes;
 }
 
 static void on_ready(uv_poll_t *poll, int status, int events)
@@ -259,7 +317,7 @@ static void on_ready(uv_poll_t *poll, int status, int events)
     }
     if (events & UV_READABLE) {
         if (side == &tunnel->relay) {
-            encrypt(tunnel);
+            encrypt_from_pair(tunnel);
         } else if (tunnel->is_established) {
             decrypt(tunnel);
         } else {
@@ -294,6 +352,7 @@ tunnel_t *tunnel_new(tls_t *tls, int client_socket, int relay_socket, const char
     }
     list_init(&tunnel->node);
     tunnel->work.data = tunnel;
+    tunnel->is_pair_in_use = true; /* the answer to the WebSocket request comes that way */
     snprintf(tunnel->address, sizeof tunnel->address, "%s", address);
     tunnel->identity = tls_identity_hold(tls->identity);
     mbedtls_ssl_init(&tunnel->ssl);

@@ -1,1 +1,1 @@
-irrelay_tests()
+irrelay_tests(server_objects)
