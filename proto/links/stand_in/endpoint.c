@@ -38,10 +38,8 @@ typedef struct {
     irr_patience_t patience;
     bool has_said_ready, has_withdrawn, has_told_of_pause;
 
-    /* Since progress was last looked at: the wall's time, the driver's, and whether the LED moved.
-     */
-    int64_t looked_ns, looked_driver_ns;
-    bool has_signalled;
+    int64_t looked_ns, looked_driver_ns; /* when progress was last looked at, on the two clocks */
+    int64_t last_edge_ns;                /* of the console's LED */
 
     irr_trace_t trace;
     irr_light_t light;
@@ -152,7 +150,7 @@ static void led(void *user, int64_t time_ns, bool on)
     stand_in_half_t *self = user;
     irr_driver_advance(self->driver, time_ns + self->undone_ns);
     note_edge(self, time_ns, self->seat, on);
-    self->has_signalled = true;
+    self->last_edge_ns = time_ns;
     irr_driver_light(self->driver, time_ns + self->undone_ns, on);
     stop_if_asked(self);
 }
@@ -261,12 +259,14 @@ static void report_progress(stand_in_half_t *self, int64_t now_ns)
         return;
     }
     bool is_slow = driver_time_ns(self) - self->looked_driver_ns < wall_span_ns / 2;
-    if (is_slow && self->has_signalled) {
+    bool is_talking =
+        irr_runner_time_ns(self->runner) - self->last_edge_ns < IRR_CONVERSATION_GAP_NS;
+    bool has_moved = driver_time_ns(self) > self->looked_driver_ns;
+    if (is_slow && has_moved && is_talking && irr_driver_exchanging(self->driver)) {
         irr_driver_send_progress(self->driver);
     }
     self->looked_ns = now_ns;
     self->looked_driver_ns = driver_time_ns(self);
-    self->has_signalled = false;
 }
 
 static int64_t hurry(stand_in_half_t *self)
