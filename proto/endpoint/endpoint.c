@@ -66,6 +66,10 @@ static void take_event(irrelay_endpoint_t *endpoint, const irrelay_event_t *even
     if (event->type == IRRELAY_EVENT_JOINED && host->detected) {
         irrelay_announce(host->client, host->detected->name);
     }
+    /* The user may have changed their mind while our HELLO was on its way. */
+    if (event->type == IRRELAY_EVENT_JOINED && endpoint->has_trust_changed) {
+        irr_client_set_trust(host->client, host->status.is_trusting);
+    }
     irr_endpoint_follow_room(endpoint, event);
     if (event->type == IRRELAY_EVENT_ROOM || event->type == IRRELAY_EVENT_CLOSED) {
         irr_endpoint_review_trust(endpoint);

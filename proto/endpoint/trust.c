@@ -75,6 +75,7 @@ void irrelay_endpoint_trust(irrelay_endpoint_t *endpoint, bool trusts)
     /* The relay restarts the link when it hears of this, and the link then opens afresh. */
     irr_endpoint_change_link(endpoint, NULL);
     host->status.is_trusting = trusts;
+    endpoint->has_trust_changed = true;
     if (host->client) {
         irr_client_set_trust(host->client, trusts);
     }
