@@ -29,6 +29,8 @@ static void growing_structs_keep_their_last_released_field_in_place(void **state
     assert_int_equal(offsetof(irrelay_report_t, waiting_for), 24);
     assert_int_equal(offsetof(irrelay_rollback_config_t, transfer), 120);
     assert_int_equal(offsetof(irrelay_rollback_status_t, dark), 56);
+    assert_int_equal(offsetof(irrelay_console_t, is_listening), 112);
+    assert_int_equal(offsetof(irrelay_endpoint_config_t, event), 72);
 }
 
 /* Or a field appended later would lie within an old program's `size`. Name the present last field.
@@ -40,6 +42,8 @@ static void sized_structs_end_without_padding(void **state)
     assert_int_equal(END_OF(irrelay_report_t, reserved), sizeof(irrelay_report_t));
     assert_int_equal(END_OF(irrelay_rollback_config_t, transfer),
                      sizeof(irrelay_rollback_config_t));
+    assert_int_equal(END_OF(irrelay_console_t, is_listening), sizeof(irrelay_console_t));
+    assert_int_equal(END_OF(irrelay_endpoint_config_t, event), sizeof(irrelay_endpoint_config_t));
 }
 
 int main(void)

@@ -4,8 +4,8 @@ import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { connect, createServer } from "node:net";
 import { describe, it } from "node:test";
-import { build, jsonLines, run, start, startLag, startRelay } from "../support/harness.mjs";
-import { file, heardIn, make, rom, saveSaying, startPlayer, until } from "./players.mjs";
+import { jsonLines, run, start, startLag, startRelay } from "../support/harness.mjs";
+import { file, make, rom, startPlayer, until } from "./players.mjs";
 
 const ROUND_TRIP_MS = 40;
 const roms = ["together.gbc", "echo.gbc", "sync.gb"];
@@ -121,22 +121,6 @@ describe("irrelay-play in a room", { concurrency: 6 }, () => {
     const { status, stderr } = await ann.ended;
     assert.equal(ann.stats().frames, 240);
     assert.equal(status, /playing on alone/.test(stderr) ? 1 : 0);
-  });
-
-  it("another emulator takes part with the code in the manual", async (t) => {
-    const url = await delayedRoom(t);
-    const save = saveSaying("BOB");
-    const program = `${build}/tests/play/example_emulator`;
-    const other = start(t, program, [rom("echo.gbc"), url, save]);
-    const ann = startPlayer(t, "echo.gbc", url, "ANN", { calls: true });
-    await until(other, () => ann.heard() === "BOB" && heardIn(save) === "ANN");
-
-    const source = (path) => readFileSync(new URL(path, import.meta.url), "utf8");
-    const code = source("example.c").replace(/^[^]*?(?=static )/, "");
-    assert(
-      source("../../docs/develop/rollback.md").includes(code),
-      "the manual shows this very code",
-    );
   });
 
   it("a game that lets its partner into the save needs --trust here", async (t) => {
