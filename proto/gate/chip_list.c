@@ -54,9 +54,10 @@ typedef struct {
 
 /* ---- Rows ---- */
 
+/* A list copied from a forum may still have its code fence. */
 static bool is_comment(const char *line)
 {
-    return line[line[0] == '"'] == '#';
+    return line[line[0] == '"'] == '#' || irr_after(line, "```");
 }
 
 static size_t split(row_t *row, const char *line, char separator, char *cells[MAX_COLUMNS])

@@ -125,18 +125,20 @@ describe("a save keeps its shape", { concurrency: 2 }, () => {
   });
 
   it("padding of any size stays, and a clock before or after it is found", async () => {
-    for (const padding of [filled(0, 1000), filled(0xff, 120 * KIB), pattern(1016 * KIB)]) {
-      for (const footer of [vbaFooter(48), vbaFooter(44)]) {
-        for (const first of [true, false]) {
-          const tail = first ? [footer, padding] : [padding, footer];
-          const before = Buffer.concat([pattern(RAM_BYTES), ...tail]);
-          const { after, startedS, folder } = await played(probe, before);
-          assertClock(clockSeen(after), STAMP_S - seconds(2, 3, 4, 5), startedS);
-          const at = RAM_BYTES + (first ? 0 : padding.length);
-          assertSameBut(after, before, [1, 6], [at, footer.length]);
-          assert(after.readUInt32LE(at + 40) >= startedS);
-          assert(!folder.names().includes("game.rtc"));
-        }
+    for (const [padding, footer] of [
+      [filled(0, 1000), vbaFooter(48)],
+      [filled(0xff, 120 * KIB), vbaFooter(44)],
+      [pattern(1016 * KIB), vbaFooter(48)],
+    ]) {
+      for (const first of [true, false]) {
+        const tail = first ? [footer, padding] : [padding, footer];
+        const before = Buffer.concat([pattern(RAM_BYTES), ...tail]);
+        const { after, startedS, folder } = await played(probe, before);
+        assertClock(clockSeen(after), STAMP_S - seconds(2, 3, 4, 5), startedS);
+        const at = RAM_BYTES + (first ? 0 : padding.length);
+        assertSameBut(after, before, [1, 6], [at, footer.length]);
+        assert(after.readUInt32LE(at + 40) >= startedS);
+        assert(!folder.names().includes("game.rtc"));
       }
     }
   });

@@ -102,7 +102,7 @@ static void tables_of_chips(void **state)
 static void lists_of_bare_names(void **state)
 {
     (void)state;
-    sweep(LIST("", "# mine\n", "Name\n", "My chips\n\n", "Folder:\n"),
+    sweep(LIST("", "# mine\n", "```\n", "Name\n", "My chips\n\n", "Folder:\n"),
           LIST("Big Alpha\nソード𠮷\n\nGamma\n", "\"Big Alpha\"~\n\"ソード𠮷\"~\n~\nGamma~\n"),
           LIST(",", ";"), has_chips_by_line);
 }

@@ -99,6 +99,10 @@ void fuzz_seeds(void)
         "Time [s],Channel 0,Channel 1\n0.0,0,1\n0.001,1,1\n0.0015,0,0\n0.002,1,1\n",
         "; Samplerate: 1 MHz\nlogic,logic\n0,0\n1,0\n1,1\n0,1\n",
         "+9000 -4500 +560 -560 +560 # timeout 12000\n",
+        "int a[3] = {900, -450, + 56}; /* b */\nRaw Timing[3]:\n + 1, - 2,\n 3\nx = [\n4,5]\n",
+        "begin remote\nfrequency 40000\nbegin raw_codes\nname A\n1 2 3\nend raw_codes\n",
+        "1\n[12:00:01][I][pronto:233]: `0000 006D 0001 0000 0157 00AE`\n",
+        "100 200 300\n\n100 200 300\n",
         "carrier 38000\npulse 500\nspace 500\npulse 100\ntimeout 9000\n",
         ("Filetype: IR signals file\nVersion: 1\n#\nname: a\ntype: parsed\nprotocol: NEC\n"
          "address: 01 00 00 00\ncommand: 02 00 00 00\n#\nname: b\ntype: raw\nfrequency: 38000\n"
