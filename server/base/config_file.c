@@ -60,6 +60,9 @@ static const char *apply_line(void *user, char *line, int number)
                  name);
         return parser->fault;
     }
+    if (!option->text) {
+        equals[1 + strcspn(equals + 1, "#")] = '\0'; /* in a token or a path, # is no comment */
+    }
     char *value = parser->free_space, expected[80];
     parser->free_space = stpcpy(value, unquote(irr_trim(equals + 1))) + 1;
     if (!option_set(option, value, expected, sizeof expected)) {

@@ -183,7 +183,7 @@ static bool configures(const char *bytes, size_t size)
 static void configurations(void **state)
 {
     (void)state;
-    sweep(LIST("", "# Ours\n\n"), LIST("max_rooms~100\n  token~\"1 #2–3=é\"\nquiet~Yes\n"),
+    sweep(LIST("", "# Ours\n\n"), LIST("max_rooms~100\n  token~\"1 #2–3=é\"\nquiet~Yes # hush\n"),
           LIST("=", "\t= ", "\u00A0=\u00A0"), configures);
     const char *slip = "token 1\nmax-rooms = 100\ntoken = 1 #2–3=é\nquiet = yes\n";
     assert_false(configures(slip, strlen(slip)));
