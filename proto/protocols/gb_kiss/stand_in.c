@@ -80,7 +80,10 @@ static void begin(stand_in_t *self, phase_t phase, int64_t time_ns)
 static int64_t caller_patience_ns(const stand_in_t *self)
 {
     irr_kiss_stage_t stage = self->exchange.conversation.stage;
-    return stage == IRR_KISS_UNKNOWN || stage == IRR_KISS_FOUND ? IRR_NO_LIMIT : PATIENCE_NS;
+    if (stage == IRR_KISS_UNKNOWN || stage == IRR_KISS_FOUND) {
+        return IRR_NO_LIMIT;
+    }
+    return stage >= IRR_KISS_WRITING ? BRIEF_PATIENCE_NS : PATIENCE_NS;
 }
 
 /* A listener is back at once after each request, except that a close makes it redraw its screen. */
@@ -150,8 +153,7 @@ static void start_task_for_caller(stand_in_t *self)
     } else if (self->phase == CALLS && self->exchange.undelivered >= IRR_KISS_WINDOW) {
         irr_kiss_talk_hold(talk, caller_patience_ns(self));
     } else {
-        irr_kiss_talk_listen(talk,
-                             is_finishing(self) ? BRIEF_PATIENCE_NS : caller_patience_ns(self));
+        irr_kiss_talk_listen(talk, caller_patience_ns(self));
     }
 }
 
