@@ -11,7 +11,7 @@ typedef struct {
     bool (*has_committed)(int side);
     const char *success[2]; /* part of what each side is told if and only if it has committed */
     const char *one_sided;  /* part of what both are told if and only if one has committed alone */
-    int64_t step_ns;        /* between presses; no longer than the shortest transaction */
+    int64_t step_ns;        /* between presses; three kinds of partner shift it by a third each */
     /* For how long the B button of a console that cannot pause may split the two. */
     int64_t window_ns;
 } cancelling_t;

@@ -74,7 +74,7 @@ static void for_each_exchange(void (*sweep)(const cancelling_t *exchange))
         .has_committed = has_committed_file,
         .success = {"Sent the file", "Received the file"},
         .one_sided = "although",
-        .step_ns = 30 * IRR_MS,
+        .step_ns = 66 * IRR_MS,
         .window_ns = CANCELLING_ROUND_TRIP_NS + 60 * IRR_MS,
     });
 }
