@@ -1,7 +1,7 @@
 #include "client/consoles/file_kind.h"
 
 #include "client/consoles/console.h"
-#include "client/consoles/gb_common/header.h"
+#include "client/consoles/gb_header.h"
 #include "proto/base/lines.h"
 
 #include <stdlib.h>

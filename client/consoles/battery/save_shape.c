@@ -3,7 +3,7 @@
 #include "client/consoles/battery/gb_clock.h"
 #include "client/consoles/battery/little_endian.h"
 #include "client/consoles/file_kind.h"
-#include "client/consoles/gb_common/header.h"
+#include "client/consoles/gb_header.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -3,7 +3,7 @@
 
 #include "client/consoles/battery/gb_battery.h"
 #include "client/consoles/gb_common/frame.h"
-#include "client/consoles/gb_common/header.h"
+#include "client/consoles/gb_header.h"
 #include "client/consoles/gb_common/infrared.h"
 #include "client/consoles/gb_common/ticks.h"
 #include "proto/base/hash.h"

@@ -1,7 +1,7 @@
 /* The cartridge: its RAM, and the chip that maps its banks. */
 #pragma once
 
-#include "client/consoles/gb_common/header.h"
+#include "client/consoles/gb_header.h"
 #include "client/consoles/portable/events.h"
 
 typedef struct {

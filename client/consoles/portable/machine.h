@@ -3,7 +3,7 @@
 
 #include "client/consoles/battery/gb_battery.h"
 #include "client/consoles/gb_common/frame.h"
-#include "client/consoles/gb_common/header.h"
+#include "client/consoles/gb_header.h"
 #include "client/consoles/portable/portable.h"
 
 /* The state is hashed byte by byte and must be the same on every machine, so the compiler may not

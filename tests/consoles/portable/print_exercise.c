@@ -1,5 +1,5 @@
 /* Prints the number of exercise.h for the native build: print_exercise FRAMES (ROM | SEED) */
-#include "client/consoles/gb_common/header.h"
+#include "client/consoles/gb_header.h"
 #include "tests/consoles/portable/exercise.h"
 
 #include <inttypes.h>

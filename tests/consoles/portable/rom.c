@@ -1,6 +1,6 @@
 #include "tests/consoles/portable/rom.h"
 
-#include "client/consoles/gb_common/header.h"
+#include "client/consoles/gb_header.h"
 
 #include <stdlib.h>
 #include <string.h>

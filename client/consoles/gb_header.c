@@ -1,4 +1,4 @@
-#include "client/consoles/gb_common/header.h"
+#include "client/consoles/gb_header.h"
 
 #include "proto/base/base.h"
 
