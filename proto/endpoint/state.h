@@ -19,7 +19,7 @@ struct irrelay_endpoint {
     char names[IRRELAY_MAX_SEATS][sizeof((irr_endpoint_info_t *)0)->name]; /* who was last here */
     int64_t finish_by_ns; /* while the status `is_finishing` */
     bool has_said_goodbye;
-    bool has_told_of_trust, has_trust_changed;
+    bool has_told_of_trust, has_trust_changed, has_warned_of_link;
     int64_t stepped_ns, reported_ns;
 };
 

@@ -4,17 +4,20 @@
 
 #include "proto/links/choice.h"
 
-/* Our own protocol if it needs the guard, or else a partner's: our game may speak that too. */
-static const irr_protocol_t *find_harmful_protocol(const irrelay_endpoint_t *endpoint)
+/* Our own protocol if it needs trust on `link`, or else a partner's: our game may speak that too.
+ */
+static const irr_protocol_t *find_harmful_protocol(const irrelay_endpoint_t *endpoint,
+                                                   const irr_link_t *link,
+                                                   irrelay_link_t own_choice)
 {
     const irr_link_host_t *host = &endpoint->host;
-    if (host->protocol && host->protocol->needs_guard) {
+    if (irr_link_needs_trust(link, host->protocol, own_choice)) {
         return host->protocol;
     }
     for (int index = 0; host->client && index < IRRELAY_MAX_SEATS; index++) {
         const irrelay_seat_t *seat = irrelay_seat(host->client, index);
         const irr_protocol_t *protocol = seat ? irr_protocol_named(seat->protocol) : NULL;
-        if (protocol && protocol->needs_guard &&
+        if (protocol && irr_link_needs_trust(link, protocol, own_choice) &&
             host->runner.console.abilities & irr_medium_ability(protocol->medium)) {
             return protocol;
         }
@@ -24,8 +27,23 @@ static const irr_protocol_t *find_harmful_protocol(const irrelay_endpoint_t *end
 
 bool irr_endpoint_needs_trust(const irrelay_endpoint_t *endpoint, const irr_link_t *link)
 {
-    return link && !link->is_guarded && !endpoint->host.status.is_trusting &&
-           find_harmful_protocol(endpoint);
+    return !endpoint->host.status.is_trusting &&
+           find_harmful_protocol(endpoint, link, endpoint->link_wanted);
+}
+
+/* Our user's choice of link has counted as consent, but they may not know what it allows. */
+static void warn_of_chosen_link(irrelay_endpoint_t *endpoint, const irr_link_t *link)
+{
+    irr_link_host_t *host = &endpoint->host;
+    const irr_protocol_t *protocol = find_harmful_protocol(endpoint, link, IRRELAY_LINK_NONE);
+    if (protocol && host->say && !host->status.is_trusting && !endpoint->has_warned_of_link) {
+        endpoint->has_warned_of_link = true;
+        irr_host_say(
+            host, IRRELAY_TOPIC_NEWS,
+            "Warning: %s lets a partner write to your save, and the %s link that you chose "
+            "does not guard it. Go on only if you trust everyone in this room.",
+            protocol->title, link->name);
+    }
 }
 
 /* The link that the room is on, or would be on if every seat gave its trust. It is NULL while the
@@ -61,7 +79,10 @@ void irr_endpoint_review_trust(irrelay_endpoint_t *endpoint)
     if (link && host->status.asks_for_trust && !endpoint->has_told_of_trust) {
         irr_host_say(host, IRRELAY_TOPIC_TRUST,
                      "%s lets a partner write to your save, and the %s link cannot guard it.",
-                     find_harmful_protocol(endpoint)->title, link->name);
+                     find_harmful_protocol(endpoint, link, endpoint->link_wanted)->title,
+                     link->name);
+    } else if (link && !host->status.asks_for_trust) {
+        warn_of_chosen_link(endpoint, link);
     }
     endpoint->has_told_of_trust = host->status.asks_for_trust;
 }

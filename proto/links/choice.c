@@ -96,18 +96,20 @@ static bool agree_on_protocol(const irr_seating_t *seating, irr_reason_t *reason
     return true;
 }
 
-/* The protocol by which a partner could harm this seat's game, or NULL. A seat that does not know
- * its protocol yet, such as a bridge, may well speak any that it has a stand-in for. */
-static const irr_protocol_t *threat_to(const irr_endpoint_info_t *seat,
+/* The protocol by which a partner could harm this seat's game on `link`, or NULL. A seat that does
+ * not know its protocol yet, such as a bridge, may well speak any that it has a stand-in for. */
+static const irr_protocol_t *threat_to(const irr_endpoint_info_t *seat, const irr_link_t *link,
                                        const irr_seating_t *seating)
 {
     const irr_protocol_t *own = irr_protocol_named(seat->protocol);
-    if (own && own->needs_guard) {
+    irrelay_link_t own_choice = (irrelay_link_t)seat->link;
+    if (irr_link_needs_trust(link, own, own_choice)) {
         return own;
     }
     for (int i = 0; i < seating->count; i++) {
         const irr_protocol_t *named = irr_protocol_named(seating->seats[i]->protocol);
-        if (named && named->needs_guard && irr_text_lists(seat->stand_ins, named->name)) {
+        if (irr_link_needs_trust(link, named, own_choice) &&
+            irr_text_lists(seat->stand_ins, named->name)) {
             return named;
         }
     }
@@ -116,9 +118,9 @@ static const irr_protocol_t *threat_to(const irr_endpoint_info_t *seat,
 
 static bool has_consent(const irr_link_t *link, const irr_seating_t *seating, irr_reason_t *reason)
 {
-    for (int i = 0; !link->is_guarded && i < seating->count; i++) {
+    for (int i = 0; i < seating->count; i++) {
         const irr_endpoint_info_t *seat = seating->seats[i];
-        const irr_protocol_t *threat = threat_to(seat, seating);
+        const irr_protocol_t *threat = threat_to(seat, link, seating);
         if (threat && !(seat->abilities & IRRELAY_CAN_TRUST)) {
             irr_reason_set(reason,
                            "%s lets a partner into the console's memory, and the %s link cannot "

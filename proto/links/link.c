@@ -43,6 +43,16 @@ const char *irrelay_link_name(irrelay_link_t id)
     return id == IRRELAY_LINK_NONE ? "none" : "unknown";
 }
 
+bool irr_link_needs_trust(const irr_link_t *link, const irr_protocol_t *protocol,
+                          irrelay_link_t own_choice)
+{
+    if (!link || link->is_guarded || !protocol || !protocol->needs_guard) {
+        return false;
+    }
+    bool has_chosen_rollback = own_choice == IRRELAY_LINK_ROLLBACK && link->id == own_choice;
+    return !(protocol->was_released_unguarded && has_chosen_rollback);
+}
+
 void irr_reason_set(irr_reason_t *reason, const char *format, ...)
 {
     va_list arguments;

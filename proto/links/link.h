@@ -45,6 +45,11 @@ extern const irr_link_t *const irr_links[];
 const irr_link_t *irr_link_with_id(irrelay_link_t id);
 const irr_link_t *irr_link_named(const char *name);
 
+/* Whether a game of this protocol may be on `link` only if its user gives trust. `own_choice` is
+ * the link that this same user insists on, or IRRELAY_LINK_NONE. Either pointer may be NULL. */
+bool irr_link_needs_trust(const irr_link_t *link, const irr_protocol_t *protocol,
+                          irrelay_link_t own_choice);
+
 IRR_PRINTF(2, 3) void irr_reason_set(irr_reason_t *reason, const char *format, ...);
 
 /* A seat that names no medium at all is taken to have any. */

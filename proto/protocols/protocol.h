@@ -60,6 +60,9 @@ typedef struct {
     bool needs_exact_timing;
     /* The partner gets at the console's memory, so any link without the guard needs trust. */
     bool needs_guard;
+    /* A release carried its games on the rollback link without asking for trust. So that its users'
+     * commands keep working, a seat that insists on that link has consented to it. */
+    bool was_released_unguarded;
     /* Whether this ROM's header is that of a game known to speak it. May be NULL. */
     bool (*knows_game)(const uint8_t *rom, size_t size);
     const irr_setting_t *settings; /* what a profile may change; NULL if nothing */

@@ -72,6 +72,11 @@ static const struct {
       {"Y", .stand_ins = BOTH}},
      IRRELAY_LINK_NONE,
      "X has no stand-in"},
+    /* A seat's own choice is no consent for a game that has always been guarded. */
+    {{{"X", .protocol = "tcg", BOTH, EMULATOR, IRRELAY_LINK_ROLLBACK},
+      {"Y", .abilities = TRUSTING}},
+     IRRELAY_LINK_NONE,
+     "X can allow that"},
     {{{"X", .link = 99}, {"Y"}}, IRRELAY_LINK_NONE, "not known"},
     {{{"X", .protocol = "newer", "newer"}, {"Y", .stand_ins = "newer"}},
      IRRELAY_LINK_STREAM,
@@ -109,10 +114,28 @@ static void every_link_is_found_by_its_id_and_its_name(void **state)
     assert_string_equal(irrelay_link_name(99), "unknown");
 }
 
+static void a_users_own_rollback_is_consent_for_a_game_that_was_released_unguarded(void **state)
+{
+    (void)state;
+    const irr_protocol_t guarded = {.needs_guard = true}, harmless = {0};
+    const irr_protocol_t released = {.needs_guard = true, .was_released_unguarded = true};
+    const irr_link_t *rollback = irr_link_with_id(IRRELAY_LINK_ROLLBACK);
+    const irr_link_t *stream = irr_link_with_id(IRRELAY_LINK_STREAM);
+    assert_false(irr_link_needs_trust(rollback, &released, IRRELAY_LINK_ROLLBACK));
+    assert_true(irr_link_needs_trust(rollback, &released, IRRELAY_LINK_NONE));
+    assert_true(irr_link_needs_trust(stream, &released, IRRELAY_LINK_ROLLBACK));
+    assert_true(irr_link_needs_trust(stream, &released, IRRELAY_LINK_STREAM));
+    assert_true(irr_link_needs_trust(rollback, &guarded, IRRELAY_LINK_ROLLBACK));
+    assert_false(irr_link_needs_trust(rollback, &harmless, IRRELAY_LINK_NONE));
+    assert_false(
+        irr_link_needs_trust(irr_link_with_id(IRRELAY_LINK_STAND_IN), &guarded, IRRELAY_LINK_NONE));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_best_shared_link_is_chosen_and_explained),
+        cmocka_unit_test(a_users_own_rollback_is_consent_for_a_game_that_was_released_unguarded),
         cmocka_unit_test(every_link_is_found_by_its_id_and_its_name),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
