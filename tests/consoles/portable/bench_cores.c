@@ -2,6 +2,7 @@
  *
  *     bench_cores ROM SAVE KEYS FRAMES [ROUNDS]
  */
+#include "client/consoles/console.h"
 #include "client/play/disk.h"
 #include "client/play/keys.h"
 #include "proto/base/hash.h"
