@@ -12,6 +12,7 @@ enum {
     LINE_DOTS = 456,
     STEP_DOTS = 4,         /* how long each short phase lasts */
     HBLANK_EARLY_DOTS = 3, /* STAT and the memories show H-blank before its interrupt comes */
+    TILE_CHOICE_LATE_PIXELS = 5,
     LAST_LINE = 153,
     /* Where each model's boot ROM leaves the picture. */
     MONOCHROME_BOOT_DOT = 400,
@@ -407,12 +408,22 @@ static void write_register(gb_t *gb, uint16_t address, uint8_t value)
     }
 }
 
+/* Tiles are fetched ahead of the pixels, so LCDC's choice of them shows later than its other bits.
+ * The hardware waits for a new tile. This is libmgba's fixed delay, so that the cores draw alike.
+ */
+static int late_pixels(const gb_ppu_t *ppu, uint16_t address, uint8_t value)
+{
+    uint8_t tile_bits = GB_LCDC_BACKGROUND_MAP | GB_LCDC_LOW_TILES | GB_LCDC_WINDOW_MAP;
+    return address == GB_LCDC && (ppu->lcdc ^ value) & tile_bits ? TILE_CHOICE_LATE_PIXELS : 0;
+}
+
 void gb_ppu_write(gb_t *gb, uint16_t address, uint8_t value)
 {
     gb_ppu_t *ppu = &gb->state.ppu;
     int64_t dot = (gb->state.now - ppu->line_began_at) / GB_DOT_TICKS;
     if (ppu->phase == DRAW) { /* the pixels that are already out keep the old value */
-        gb_draw_catch_up(gb, (int)dot - FIRST_PIXEL_DOT, address == GB_SCX || address == GB_SCY);
+        int dots = (int)dot - FIRST_PIXEL_DOT + late_pixels(ppu, address, value);
+        gb_draw_catch_up(gb, dots, address == GB_SCX || address == GB_SCY);
     }
     write_register(gb, address, value);
     if (ppu->phase == DRAW && dot < FIRST_FETCH_DOT) { /* still in time for the whole line */

@@ -228,6 +228,20 @@ static void scrolling_within_a_line_moves_whole_tiles_that_are_not_fetched_yet(v
     assert_int_equal(first_dark_pixel_after_scrolling(40, 99), 80); /* pixel 67 is being put out */
 }
 
+static void another_map_shows_a_little_later_than_another_palette(void **state)
+{
+    (void)state;
+    gb_t *gb = with_tiles(false);
+    for (uint16_t column = 0; column < 32; column++) {
+        poke(gb, HIGH_MAP + column, SOLID_3);
+    }
+    poke(gb, GB_LCDC, SHOWN);
+    run_to_line(gb, 5);
+    run_cycles(gb, 40);
+    poke(gb, GB_LCDC, SHOWN | GB_LCDC_BACKGROUND_MAP);
+    assert_int_equal(first_dark_pixel_on_line_5(gb), 67 + 5);
+}
+
 static int cycles_in_mode(gb_t *gb, int mode)
 {
     int cycles = 0;
@@ -329,6 +343,7 @@ int main(void)
         cmocka_unit_test(in_a_game_boy_the_leftmost_object_is_in_front),
         cmocka_unit_test(a_palette_changes_within_a_line),
         cmocka_unit_test(scrolling_within_a_line_moves_whole_tiles_that_are_not_fetched_yet),
+        cmocka_unit_test(another_map_shows_a_little_later_than_another_palette),
         cmocka_unit_test(scrolling_the_window_and_objects_make_drawing_longer),
         cmocka_unit_test(one_stat_condition_hides_the_next),
         cmocka_unit_test(frames_go_on_while_the_screen_is_off),
