@@ -43,6 +43,10 @@ static const char help[] =
     "SIGINT stops it. SIGTERM first lets exchanges under way finish. SIGHUP reloads the\n"
     "certificate.\n";
 
+#define NOT_A_NETWORK \
+    "--trusted-proxies takes addresses and networks, such as 127.0.0.1,10.0.0.0/8,::1, but " \
+    "'%.*s' is neither"
+
 static int check(const settings_t *settings)
 {
     if (!settings->tls_cert != !settings->tls_key) {
@@ -54,14 +58,22 @@ static int check(const settings_t *settings)
             return usage_error("irrelayd", "a token has 1 to %d characters", IRR_TOKEN_BYTES - 1);
         }
     }
-    const char *invalid = networks_find_invalid(settings->trusted_proxies);
-    if (invalid) {
-        return usage_error("irrelayd",
-                           "--trusted-proxies takes addresses and networks, such as "
-                           "127.0.0.1,10.0.0.0/8,::1, but '%.*s' is neither",
-                           (int)strcspn(invalid, ", "), invalid);
-    }
     return OPTIONS_GO_ON;
+}
+
+/* Release 0.1.0 took anything here, and a configuration file that it read must still open. */
+static int check_proxies(const char *list, bool is_from_file)
+{
+    const char *invalid = networks_find_invalid(list);
+    if (!invalid) {
+        return OPTIONS_GO_ON;
+    }
+    int length = (int)strcspn(invalid, ", ");
+    if (is_from_file) {
+        print_remark("irrelayd", NOT_A_NETWORK ", so it is ignored", length, invalid);
+        return OPTIONS_GO_ON;
+    }
+    return usage_error("irrelayd", NOT_A_NETWORK, length, invalid);
 }
 
 #define COUNT(field, least) .integer = &settings->field, .min = (least), .max = 1e9
@@ -116,11 +128,15 @@ int settings_read(settings_t *settings, int argc, char **argv)
     };
     const usage_t usage = {"irrelayd", NULL, help, options, limits};
     int status = options_parse(&usage, argc, argv, NULL);
+    bool are_proxies_from_file = !settings->trusted_proxies;
     if (status == OPTIONS_GO_ON && settings->config) {
         if (!config_file_apply(&usage, settings->config, &settings->file_text)) {
             return EXIT_FAILURE;
         }
         status = options_parse(&usage, argc, argv, NULL);
+    }
+    if (status == OPTIONS_GO_ON) {
+        status = check_proxies(settings->trusted_proxies, are_proxies_from_file);
     }
     return status == OPTIONS_GO_ON ? check(settings) : status;
 }

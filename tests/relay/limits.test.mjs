@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
 import { once } from "node:events";
+import { writeFileSync } from "node:fs";
 import { connect } from "node:net";
 import { test } from "node:test";
-import { run, startRelay } from "../support/harness.mjs";
+import { run, scratch, startRelay } from "../support/harness.mjs";
 import { Client, greet, join, joinPair, readFields, ROLE, span, TYPE } from "../support/wire.mjs";
 import { metric } from "./helpers.mjs";
 
@@ -72,6 +73,12 @@ test("a trusted proxy is an address in any spelling or a network, and nothing el
     assert.equal(status, 2);
     assert(stderr.includes(`'${item}' is neither`), stderr);
   }
+});
+
+test("a stored configuration with a proxy that is no address still opens, with a remark", async (t) => {
+  const config = scratch()("irrelayd.conf");
+  writeFileSync(config, "trusted-proxies = localhost\n");
+  await (await startRelay(t, ["--config", config])).says(/'localhost' is neither, so it is ignored/);
 });
 
 test("rooms and watchers are bounded, and an empty room gives way", async (t) => {
