@@ -13,13 +13,12 @@ import {
   setText,
 } from "./dom.js";
 import { count, seatNames } from "./format.js";
-import { Catalogue, GATES } from "./gate_chips.js";
+import { Catalogue, GATES, readChipList } from "./gate_chips.js";
 import { Feeder } from "./gate_feeder.js";
 import { recall, remember } from "./storage.js";
 
 /** @import { Visit } from "./room.js" */
 
-const MAX_NAMES_BYTES = 2 ** 20;
 const LOG_LENGTH = 8;
 
 export class Gate {
@@ -107,8 +106,17 @@ export class Gate {
       this.#show();
     };
     const importNames = async (/** @type {File} */ file) => {
-      const added = this.#catalogue.importNames(await file.slice(0, MAX_NAMES_BYTES).text());
-      setText(this.#imported, `Took ${count(added, "name")} from ${file.name}.`);
+      const list = await readChipList(file);
+      if ("error" in list) {
+        setText(this.#imported, `${file.name} was not imported: ${list.error}`);
+        return;
+      }
+      this.#catalogue.addNames(list.chips);
+      const remark = list.remark && ` Note: ${list.remark}.`;
+      setText(
+        this.#imported,
+        `Took ${count(list.chips.length, "name")} from ${file.name}.${remark}`,
+      );
       this.#list();
     };
     this.#imported.textContent = "One name a line, starting with chip 1; or lines of “ID NAME”.";

@@ -21,6 +21,21 @@ export function parseChip(text) {
   return chip <= MAX_CHIP ? chip : 0;
 }
 
+/**
+ * The relay reads the list, so that it means the same here as on the command line.
+ * @param {Blob} file
+ * @returns {Promise<{chips: {id: number, name: string}[], remark: string} | {error: string}>}
+ */
+export async function readChipList(file) {
+  try {
+    const response = await fetch("/api/chips", { method: "POST", body: file });
+    const isJson = response.headers.get("Content-Type")?.startsWith("application/json");
+    return isJson ? await response.json() : { error: await response.text() };
+  } catch {
+    return { error: "it did not reach the relay, which reads it" };
+  }
+}
+
 export class Catalogue {
   /** @param {(typeof GATES)[0]} gate */
   constructor(gate) {
@@ -50,23 +65,10 @@ export class Catalogue {
     this.#save();
   }
 
-  /**
-   * Takes lines of "ID NAME", or else one name a line, starting with chip 1.
-   * @param {string} text
-   * @returns {number} how many names it held
-   */
-  importNames(text) {
-    const lines = text.split(/\r\n?|\n/, MAX_CHIP).map((line) => line.replaceAll('"', "").trim());
-    const pairs = lines.map((line) => /^(\d+|0x[\da-f]+)[\s,;:=]+(.+)$/i.exec(line));
-    const numbered = 2 * pairs.filter(Boolean).length > lines.filter(Boolean).length;
-    const entries = lines
-      .map((line, i) =>
-        numbered ? [pairs[i]?.[1] ?? "", pairs[i]?.[2] ?? ""] : [`${i + 1}`, line],
-      )
-      .filter(([id, name]) => parseChip(id) && name);
-    for (const [id, name] of entries) this.names[parseChip(id)] = name.slice(0, MAX_NAME_LENGTH);
+  /** @param {{id: number, name: string}[]} chips */
+  addNames(chips) {
+    for (const { id, name } of chips) this.names[id] = name.slice(0, MAX_NAME_LENGTH);
     this.#save();
-    return entries.length;
   }
 
   /**

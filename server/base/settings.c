@@ -43,7 +43,7 @@ static const char help[] =
     "SIGINT stops it. SIGTERM first lets exchanges under way finish. SIGHUP reloads the\n"
     "certificate.\n";
 
-#define NOT_A_NETWORK \
+#define NOT_A_NETWORK                                                                        \
     "--trusted-proxies takes addresses and networks, such as 127.0.0.1,10.0.0.0/8,::1, but " \
     "'%.*s' is neither"
 

@@ -8,6 +8,7 @@
 
 #define HTTP_MAX_BODY_BYTES (32 * (size_t)1024 * 1024)
 #define HTTP_QUERY_BYTES 1024
+#define HTTP_UNPROCESSABLE 422 /* libwebsockets has no name for this status */
 
 typedef struct {
     site_t *site;

@@ -65,6 +65,9 @@ http_response_t route(const http_request_t *request)
     if (strcmp(request->path, "/api/decode") == 0 && request->is_post) {
         return http_later(site_decode);
     }
+    if (strcmp(request->path, "/api/chips") == 0 && request->is_post) {
+        return http_later(site_chips);
+    }
     if (strcmp(request->path, "/api/vcd") == 0 && request->is_post) {
         return http_later(site_vcd);
     }

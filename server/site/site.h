@@ -10,5 +10,7 @@ http_response_t site_page(const http_request_t *request);
 http_response_t site_decode(const http_request_t *request);
 http_response_t site_vcd(const http_request_t *request);
 
+/* The same for a list of chip names. */
+http_response_t site_chips(const http_request_t *request);
 /* The Zoids pad's commands, or the pulses of one. */
 http_response_t site_zoids(const http_request_t *request);

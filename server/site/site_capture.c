@@ -11,7 +11,6 @@
 #include <stdlib.h>
 
 #define CHUNK_BYTES 65536
-#define HTTP_UNPROCESSABLE 422
 /* What the page holds (web/recording.js). */
 #define MAX_EDGES (1 << 21)
 #define MAX_FRAMES (1 << 18)

@@ -78,7 +78,9 @@ test("a trusted proxy is an address in any spelling or a network, and nothing el
 test("a stored configuration with a proxy that is no address still opens, with a remark", async (t) => {
   const config = scratch()("irrelayd.conf");
   writeFileSync(config, "trusted-proxies = localhost\n");
-  await (await startRelay(t, ["--config", config])).says(/'localhost' is neither, so it is ignored/);
+  await (
+    await startRelay(t, ["--config", config])
+  ).says(/'localhost' is neither, so it is ignored/);
 });
 
 test("rooms and watchers are bounded, and an empty room gives way", async (t) => {

@@ -71,10 +71,10 @@ test("the sentence says whom we wait for", () => {
   }
 });
 
-test("chip names come as a plain list or with their ids", () => {
+test("chips are found by name or id", () => {
   const catalogue = new Catalogue(GATES[0]);
-  assert.equal(catalogue.importNames("\uFEFFArrow\r\n\r\nArrow 2\r\n"), 2);
-  assert.equal(catalogue.importNames('id;name\n0x10;"Wide Arrow"\n600;Shield\n'), 2);
+  const names = { 1: "Arrow", 3: "Arrow 2", 16: "Wide Arrow", 600: "Shield" };
+  catalogue.addNames(Object.entries(names).map(([id, name]) => ({ id: Number(id), name })));
   assert.deepEqual(catalogue.search(" arrow"), { exact: 1, found: [1, 3, 16] });
   assert.deepEqual(catalogue.search("shi"), { exact: 0, found: [600] });
   assert.deepEqual(catalogue.search("65536"), { exact: 0, found: [] });

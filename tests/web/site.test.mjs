@@ -45,6 +45,20 @@ test("every file is compiled in, and served under a strict policy", async (t) =>
   }
 });
 
+test("the page's chip lists are read as the command line's are", async (t) => {
+  const relay = await startRelay(t);
+  const read = async (body) => (await post(relay, "/api/chips", body)).json();
+  const gamma = [{ id: 304, name: "Gamma" }];
+  assert.deepEqual((await read("name;id\r\nGamma;304\r\n")).chips, gamma);
+  assert.deepEqual((await read(Buffer.from("\uFEFF0x130 Gamma\n", "utf16le"))).chips, gamma);
+  assert.deepEqual((await read("\uFEFFArrow\r\n\r\nArrow 2\r\n")).chips.at(-1), {
+    id: 3,
+    name: "Arrow 2",
+  });
+  assert.match((await read("Gamma,304\n")).remark, /'Gamma' is chip 304/);
+  assert.match((await read("70000 Gamma\n")).error, /^line 1: .* 65535/);
+});
+
 test("a capture that cannot be read gets the cause and the choices", async (t) => {
   const relay = await startRelay(t);
   const refusal = async (path, body) => {
