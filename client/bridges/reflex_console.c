@@ -9,6 +9,7 @@
 
 #define DEFAULT_PATIENCE_S 60
 #define NAMES_BYTES 256
+#define ZIP_MARK "PK\3\4"
 /* How long the steps of a replay may take to reach the machine. */
 #define REPLAY_LEAD_NS (10 * IRR_MS)
 /* Long enough for a stand-in to stop leading a console out of an exchange that has failed. */
@@ -58,7 +59,11 @@ static int read_rom(reflex_console_t *console)
     if (size < sizeof console->header) {
         return failure(bridge->program, "%s is not a Game Boy ROM", console->rom);
     }
-    if (!irrelay_protocol_of_rom(console->header, size)) {
+    if (memcmp(console->header, ZIP_MARK, strlen(ZIP_MARK)) == 0) {
+        bridge_say(bridge,
+                   "%s is an archive, so its game is not known; unpack it or give --protocol",
+                   console->rom);
+    } else if (!irrelay_protocol_of_rom(console->header, size)) {
         bridge_say(bridge, "%s is not a game that I know; its first signal may tell more",
                    console->rom);
     }
