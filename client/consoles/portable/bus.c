@@ -20,8 +20,8 @@ static uint8_t *work_ram_at(gb_bus_t *bus, uint16_t address)
 
 void gb_bus_map(gb_t *gb)
 {
-    for (uint16_t bank_at = 0; bank_at < GB_VIDEO_RAM_AT; bank_at += GB_ROM_BANK_BYTES) {
-        const uint8_t *bank = gb_cartridge_rom_bank(gb, bank_at);
+    for (size_t bank_at = 0; bank_at < GB_VIDEO_RAM_AT; bank_at += GB_ROM_BANK_BYTES) {
+        const uint8_t *bank = gb_cartridge_rom_bank(gb, (uint16_t)bank_at);
         for (size_t offset = 0; offset < GB_ROM_BANK_BYTES; offset += GB_PAGE_BYTES) {
             gb->readable[(bank_at + offset) / GB_PAGE_BYTES] = bank + offset;
         }
