@@ -3,7 +3,9 @@ project(irrelay VERSION 0.2.0 LANGUAGES C
     DESCRIPTION "Game Boy infrared and GBA link traffic over WebSockets")
 
 option(IRRELAY_TESTS "Build the tests and benchmarks" OFF)
-option(IRRELAY_DEMO "Build the ROMs that scripts/run --demo plays" OFF)
+option(IRRELAY_DEMO "Build the test ROMs that scripts/run --demo plays" OFF)
+set(IRRELAY_BROWSER ON CACHE STRING
+    "Build the player in the browser: ON (if its tools are there), OFF or REQUIRED")
 option(IRRELAY_WERROR "Treat warnings as errors" OFF)
 option(IRRELAY_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(IRRELAY_FUZZ "Build the fuzzers; needs clang" OFF)
@@ -31,6 +33,7 @@ if(IRRELAY_WERROR)
     list(APPEND IRRELAY_WARNINGS -Werror)
 endif()
 include(cmake/wasm.cmake)
+include(cmake/gb_rom.cmake)
 add_compile_options(${IRRELAY_DEFINITIONS} ${IRRELAY_WARNINGS}
     $<$<C_COMPILER_ID:GNU>:-Wno-format-truncation>)
 if(IRRELAY_SANITIZE)
@@ -48,7 +51,7 @@ pkg_check_modules(LWS REQUIRED IMPORTED_TARGET libwebsockets)
 pkg_check_modules(CJSON REQUIRED IMPORTED_TARGET libcjson)
 
 foreach(part proto common client/lib client/join client/files client/bridges client/cli
-        client/consoles client/play client/firmware web server deploy)
+        client/consoles client/play client/firmware client/browser demo web server deploy)
     add_subdirectory(${part})
 endforeach()
 

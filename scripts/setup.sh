@@ -8,11 +8,11 @@ build_packages=(
     libserialport-dev libmgba-dev libsdl2-dev libsdl2-gfx-dev libpng-dev gcc-avr avr-libc
     zlib1g-dev libzip-dev
 )
-demo_packages=(sdcc)
+# The player in the browser, and its demo.
+build_packages+=(gzip clang lld wasi-libc libclang-rt-dev-wasm32 sdcc)
 test_packages=(
-    libcmocka-dev clang lld libclang-rt-dev libsimavr-dev libelf-dev
-    wasi-libc libclang-rt-dev-wasm32
-    chromium xvfb xauth xdotool openssl dpkg-dev file man-db git libnss-wrapper
+    libcmocka-dev libclang-rt-dev libsimavr-dev libelf-dev
+    chromium firefox-esr xvfb xauth xdotool openssl dpkg-dev file man-db git libnss-wrapper
 )
 lint_packages=(clang-format clang-tidy shellcheck)
 
@@ -80,6 +80,7 @@ has_equivalent() {
     gcc) command -v cc ;;
     ninja-build) command -v ninja ;;
     nodejs) command -v node ;;
+    firefox-esr) command -v firefox-esr || command -v firefox ;;
     lld) command -v ld.lld ;;
     gcc-avr) command -v avr-gcc ;;
     xvfb) command -v Xvfb ;;
@@ -149,16 +150,12 @@ install_for_run() {
     install_packages "${build_packages[@]}"
 }
 
-install_for_demo() {
-    install_packages "${build_packages[@]}" "${demo_packages[@]}"
-}
-
 install_for_tests() {
     local node=()
     # Node from elsewhere is fine, and would clash with Debian's.
     command -v node >/dev/null || node+=(nodejs)
     command -v npm >/dev/null || node+=(npm)
-    install_packages "${build_packages[@]}" "${demo_packages[@]}" "${test_packages[@]}" "${node[@]}"
+    install_packages "${build_packages[@]}" "${test_packages[@]}" "${node[@]}"
     unpack_tool haproxy haproxy
     unpack_tool prometheus promtool
     if [[ ! node_modules/.package-lock.json -nt package-lock.json ]]; then

@@ -1,14 +1,38 @@
-# Writes OUTPUT, a C file that defines web_assets (see assets.h) with the files in ASSETS.
-set(arrays "")
-set(entries "")
-foreach(path ${ASSETS})
-    get_filename_component(name ${path} NAME)
-    string(MAKE_C_IDENTIFIER ${name} symbol)
+# Writes OUTPUT, a C file that defines what assets.h declares, from the files at PATHS. They are
+# served under NAMES.
+
+# Sets `variable` to the initialiser of a web_bytes_t.
+function(read_as_c variable path)
     file(READ ${path} hex HEX)
-    string(REGEX REPLACE "(................................)" "\\1\n" hex "${hex}")
-    string(REGEX REPLACE "([0-9a-f][0-9a-f])" "0x\\1," bytes "${hex}")
-    string(APPEND arrays "static const unsigned char ${symbol}[] = {\n${bytes}};\n")
-    string(APPEND entries "    {\"${name}\", ${symbol}, sizeof ${symbol}},\n")
+    file(SIZE ${path} size)
+    string(REGEX REPLACE "(..)" "\\\\x\\1" escaped "${hex}")
+    set(${variable} "{\"${escaped}\", ${size}}" PARENT_SCOPE)
+endfunction()
+
+set(hashes ${NAMES})
+foreach(path ${PATHS})
+    file(SHA256 ${path} hash)
+    list(APPEND hashes ${hash})
 endforeach()
-file(WRITE ${OUTPUT} "#include \"web/assets.h\"\n${arrays}"
-    "const web_asset_t web_assets[] = {\n${entries}    {0},\n};\n")
+string(SHA256 version "${hashes}")
+string(SUBSTRING ${version} 0 12 version)
+
+set(draft ${OUTPUT}.draft)
+file(WRITE ${draft} "#include \"web/assets.h\"\n"
+    "const char web_version[] = \"${version}\";\nconst web_asset_t web_assets[] = {\n")
+foreach(path name IN ZIP_LISTS PATHS NAMES)
+    # The page names its files with the version, and they name each other by relative addresses.
+    if(name STREQUAL "index.html")
+        file(READ ${path} page)
+        string(REPLACE "\"/web/" "\"/web/@${version}/" page "${page}")
+        set(path ${OUTPUT}.html)
+        file(WRITE ${path} "${page}")
+    endif()
+    execute_process(COMMAND ${GZIP} -9 -n INPUT_FILE ${path} OUTPUT_FILE ${OUTPUT}.gz
+        COMMAND_ERROR_IS_FATAL ANY)
+    read_as_c(plain ${path})
+    read_as_c(gzipped ${OUTPUT}.gz)
+    file(APPEND ${draft} "    {\"${name}\",\n     ${plain},\n     ${gzipped}},\n")
+endforeach()
+file(APPEND ${draft} "    {0},\n};\n")
+file(RENAME ${draft} ${OUTPUT})

@@ -1,11 +1,15 @@
 // The front page: make a room, go back to one, or look at a capture.
 import { makeRoom } from "./client.js";
 import { button, field, fileButton, fill, form, h, hint, padded, panel } from "./dom.js";
-import { invitation, pageUrl } from "./invite.js";
+import { invitation, playUrl } from "./invite.js";
 import { Operator } from "./operator.js";
 import { forgetRoom, ownRooms, rememberRoom } from "./storage.js";
 
 /** @import { Keys } from "./storage.js" */
+
+const PITCH =
+  "Swap a Mystery Gift, pop a card or send a file with a friend, right in your browsers. Make a " +
+  "private room, send its link, and each choose your game. There is nothing to install.";
 
 export class FrontPage {
   /** @type {HTMLElement[]} */
@@ -28,13 +32,19 @@ export class FrontPage {
     });
     const enter = () => {
       if (!ownRooms().some((own) => own.room === name.value)) rememberRoom({ room: name.value });
-      location.assign(pageUrl(name.value, undefined));
+      location.assign(playUrl(name.value, undefined));
     };
-    const make = padded(
-      hint("A private room has separate keys for players, watchers and chip feeders."),
-      form(() => this.#make(), this.#tokenField, h("button", { class: "primary" }, "Make a room")),
-      this.#problem,
-      form(enter, field("Or use an open room, by its name", name), h("button", {}, "Go")),
+    const start = form(
+      () => this.#make((keys) => this.#present(keys)),
+      this.#tokenField,
+      h("button", { class: "primary" }, "Make a room"),
+      button("Try the demo", () =>
+        this.#make(({ room, seat_key }) => location.assign(playUrl(room, seat_key, true))),
+      ),
+    );
+    const join = padded(
+      hint("An open room needs no key: anyone who knows its name can come in."),
+      form(enter, field("The room's name", name), h("button", {}, "Go")),
     );
     const look = padded(
       hint("Drop a file anywhere on this page to see its waveform and what it says."),
@@ -49,28 +59,31 @@ export class FrontPage {
         "div",
         { class: "hero" },
         h("h1", {}, "Two Game Boys, face to face, wherever they are"),
-        h("p", {}, "irrelay carries infrared and GBA link traffic between emulators and consoles."),
+        h("p", {}, PITCH),
+        start,
+        this.#problem,
       ),
+      this.#made,
       h(
         "div",
         { class: "pair" },
-        panel("Play together", [], make),
+        panel("Use an open room", [], join),
         panel("Look at a capture", [], look),
       ),
-      this.#made,
       this.#own,
       new Operator().element,
     );
     this.#listRooms();
   }
 
-  async #make() {
+  /** @param {(keys: Keys) => void} goOn */
+  async #make(goOn) {
     try {
       const keys = await makeRoom(this.#token.value);
       rememberRoom(keys);
       fill(this.#problem);
       this.#listRooms();
-      this.#present(keys);
+      goOn(keys);
     } catch (error) {
       const { message, cause } = /** @type {Error} */ (error);
       const wantsToken = cause === "token";
@@ -82,8 +95,8 @@ export class FrontPage {
 
   /** @param {Keys} keys */
   #present(keys) {
-    const href = pageUrl(keys.room, keys.seat_key);
-    const open = h("a", { class: "button primary", href }, "Open the room");
+    const href = playUrl(keys.room, keys.seat_key);
+    const open = h("a", { class: "button primary", href }, "Choose your game");
     const ready = h("p", { class: "notice" }, h("strong", {}, "Your room is ready."), open);
     fill(this.#made, ready, invitation(keys, undefined));
     open.focus();
@@ -100,7 +113,7 @@ export class FrontPage {
       return h(
         "li",
         {},
-        h("a", { href: pageUrl(room, seat_key) }, room),
+        h("a", { href: playUrl(room, seat_key) }, room),
         h("span", { class: "who hint" }, seat_key ? "private" : "open"),
         button("Forget", forget, { class: "quiet", "aria-label": `Forget ${room}` }),
       );

@@ -18,19 +18,41 @@ export const pageUrl = (room, key, view = "") =>
   `${location.origin}/r/${room}${view && `?view=${view}`}${fragment(key)}`;
 
 /**
+ * @param {string} room
+ * @param {string | undefined} key
+ * @param {boolean} isDemo whether the demo is chosen when the page opens
+ */
+export const playUrl = (room, key, isDemo = false) =>
+  pageUrl(room, key, isDemo ? "play&game=demo" : "play");
+
+/** A hint, if this page's address is of no use to a friend. */
+export const localWarning = () =>
+  ["127.0.0.1", "localhost", "[::1]"].includes(location.hostname) &&
+  hint("This address works on this computer only. Friends need irrelayd --listen 0.0.0.0:8456.");
+
+/**
+ * @param {HTMLElement} code holds the text
+ * @param {HTMLElement} action the button, which says for a moment that it is done
+ */
+export async function copyText(code, action) {
+  const label = action.textContent ?? "";
+  getSelection()?.selectAllChildren(code);
+  // A page that came without TLS has no navigator.clipboard, but can still copy its selection.
+  const text = code.textContent ?? "";
+  const copied = await navigator.clipboard?.writeText(text).then(() => true, console.warn);
+  const result = copied || document.execCommand("copy") ? "Copied" : "Selected";
+  if (label === result) return;
+  setText(action, result);
+  setTimeout(() => action.textContent === result && setText(action, label), COPIED_MS);
+}
+
+/**
  * @param {string} title
  * @param {string} text
  */
 function copyable(title, text) {
   const code = h("code", {}, text);
-  const copy = async () => {
-    getSelection()?.selectAllChildren(code);
-    // Browsers keep their clipboard from a page that came without TLS, but for the old way.
-    const copied = await navigator.clipboard?.writeText(text).then(() => true, console.warn);
-    setText(action, copied || document.execCommand("copy") ? "Copied" : "Selected");
-    setTimeout(() => setText(action, "Copy"), COPIED_MS);
-  };
-  const action = button("Copy", copy, { "aria-label": `Copy: ${title}` });
+  const action = button("Copy", () => copyText(code, action), { "aria-label": `Copy: ${title}` });
   return h("div", { class: "copyable" }, h("span", {}, title), code, action);
 }
 
@@ -43,15 +65,15 @@ export function invitation({ room, seat_key, watcher_key, feeder_key }, ownKey) 
     key ? `'${socketUrl(`/r/${room}`)}${fragment(key)}'` : socketUrl(`/r/${room}`);
   const seat = url(seat_key ?? ownKey);
   const borrowed = ownKey && !seat_key;
-  const local = ["127.0.0.1", "localhost", "[::1]"].includes(location.hostname);
 
   const links = borrowed
     ? [
+        copyable("For a friend to play", playUrl(room, ownKey)),
         copyable("This room", pageUrl(room, ownKey)),
-        hint("This link and the commands carry your own key, and allow what it allows."),
+        hint("These links and the commands carry your own key, and allow what it allows."),
       ]
     : [
-        copyable("For a friend to play", pageUrl(room, seat_key, "invite")),
+        copyable("For a friend to play", playUrl(room, seat_key)),
         copyable("For a watcher", pageUrl(room, watcher_key)),
         copyable("For a chip feeder", pageUrl(room, feeder_key, "gate")),
         hint(
@@ -60,17 +82,15 @@ export function invitation({ room, seat_key, watcher_key, feeder_key }, ownKey) 
             : "This room is open: anyone who knows its name can come in.",
         ),
       ];
-  const alone =
-    "This address works on this computer only. Friends need irrelayd --listen 0.0.0.0:8456.";
   return h(
     "div",
     { class: "stack" },
-    panel("Links to share", [], padded(...links, local && hint(alone))),
+    panel("Links to share", [], padded(...links, localWarning())),
     panel(
       "Commands to join",
       [],
       padded(
-        copyable("Play in the emulator", `irrelay-play game.gbc --room ${seat}`),
+        copyable("Play on a desktop", `irrelay-play game.gbc --room ${seat}`),
         copyable("Play in GBE+", `irrelay bridge gbe ${seat} --rom game.gbc`),
         copyable("A console, by dongle", `irrelay bridge serial ${seat} --device /dev/ttyUSB0`),
         copyable("A LIRC device", `irrelay bridge lirc ${seat}`),

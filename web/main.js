@@ -41,8 +41,13 @@ function openCapture(file) {
 function onDrag(event) {
   if (!event.dataTransfer?.types.includes("Files")) return;
   event.preventDefault();
-  document.body.classList.toggle("dropping", event.type === "dragover");
-  if (event.type === "drop") openCapture(event.dataTransfer.files[0]);
+  const view = page instanceof RoomPage ? page.view : undefined;
+  const what = view?.takeFiles ? "Drop your game and its save" : "Drop the capture to look at it";
+  document.body.dataset.dropping = event.type === "dragover" ? what : "";
+  const files = [...event.dataTransfer.files];
+  if (event.type !== "drop" || files.length === 0) return;
+  if (view?.takeFiles) view.takeFiles(files);
+  else openCapture(files[0]);
 }
 
 applyTheme();
@@ -51,7 +56,8 @@ ondragover = ondragleave = ondrop = onDrag;
 
 const room = /^\/r\/([\w-]+)/.exec(location.pathname)?.[1];
 const page = room ? new RoomPage(room) : new FrontPage(openCapture);
-const logo = h("img", { src: "/web/icon.svg", alt: "", width: 22, height: 22 });
+const icon = new URL("icon.svg", import.meta.url).href;
+const logo = h("img", { src: icon, alt: "", width: 22, height: 22 });
 const theme = "Switch between light and dark";
 const tools = h(
   "span",

@@ -4,6 +4,7 @@ import { button, fill, h, setText } from "./dom.js";
 import { Gate } from "./gate.js";
 import { invitation } from "./invite.js";
 import { Monitor } from "./monitor.js";
+import { Player } from "./play/player.js";
 import { ownRooms } from "./storage.js";
 import { Zoids } from "./zoids.js";
 
@@ -13,10 +14,15 @@ import { Zoids } from "./zoids.js";
  * What the page gives a view.
  * @typedef {object} Visit
  * @property {Place} place
+ * @property {URLSearchParams} query of the address by which the visitor came
  * @property {() => void} onPresence to call when its client's presence changes
  * @property {(view: string) => void} open
  *
- * @typedef {{element: HTMLElement, client?: Client}} View
+ * @typedef {object} View
+ * @property {HTMLElement} element
+ * @property {Client} [client]
+ * @property {(files: File[]) => void} [takeFiles] those dropped on the page
+ * @property {(isShown: boolean) => void} [setShown]
  */
 
 /** @param {Visit} visit */
@@ -27,6 +33,7 @@ function invite({ place: { room, key } }) {
 
 /** @type {Record<string, {title: string, make: (visit: Visit) => View}>} */
 const VIEWS = {
+  play: { title: "Game", make: (visit) => new Player(visit) },
   monitor: { title: "Monitor", make: (visit) => new Monitor(visit) },
   gate: { title: "Chip Gate", make: (visit) => new Gate(visit) },
   zoids: { title: "Zoids", make: (visit) => new Zoids(visit) },
@@ -44,6 +51,7 @@ export class RoomPage {
   /** @type {Map<string, View>} */
   #views = new Map();
   #current = "";
+  #query = new URLSearchParams(location.search);
   #presence = h("span", { class: "presence", role: "status" });
   #alert = h("p", { class: "alert", role: "alert", hidden: true });
   #tabs = Object.entries(VIEWS).map(([name, { title }]) =>
@@ -62,8 +70,13 @@ export class RoomPage {
       h("nav", { "aria-label": "Views" }, ...this.#tabs),
     ];
     addEventListener("hashchange", () => location.reload());
-    const wanted = new URLSearchParams(location.search).get("view") ?? "";
+    const wanted = this.#query.get("view") ?? "";
     this.#open(Object.hasOwn(VIEWS, wanted) ? wanted : "monitor");
+  }
+
+  /** The view in sight. */
+  get view() {
+    return this.#views.get(this.#current);
   }
 
   /** @param {string} name */
@@ -72,13 +85,18 @@ export class RoomPage {
     if (!this.#views.has(name)) {
       const view = VIEWS[name].make({
         place: this.place,
+        query: this.#query,
         onPresence: () => this.#showPresence(),
         open: (other) => this.#open(other),
       });
       this.#views.set(name, view);
       this.element.append(view.element);
     }
-    for (const [other, view] of this.#views) view.element.hidden = other !== name;
+    for (const [other, view] of this.#views) {
+      view.element.hidden = other !== name;
+      view.setShown?.(other === name);
+    }
+    document.body.dataset.view = name;
     for (const tab of this.#tabs) tab.ariaCurrent = tab.name === name ? "page" : null;
     const query = name === "monitor" ? "" : `?view=${name}`;
     history.replaceState(null, "", `${location.pathname}${query}${location.hash}`);
@@ -87,7 +105,7 @@ export class RoomPage {
   }
 
   #showPresence() {
-    const client = this.#views.get(this.#current)?.client;
+    const client = this.view?.client;
     const presence = client?.presence;
     this.#presence.dataset.presence = presence ?? "";
     setText(this.#presence, presence ? PRESENCES[presence] : "");
@@ -96,7 +114,7 @@ export class RoomPage {
     const text =
       presence === "offline" ? `${client.reason} Trying again by itself…` : client.reason;
     if (this.#alert.firstChild?.textContent === text) return;
-    const retry = () => this.#views.get(this.#current)?.client?.connect();
+    const retry = () => this.view?.client?.connect();
     fill(this.#alert, h("span", {}, text), button("Try now", retry));
   }
 }

@@ -24,15 +24,15 @@ static const struct {
 };
 
 static void make_link(char link[LINK_BYTES], const join_t *join, const char *scheme,
-                      const cJSON *room, const char *key_field)
+                      const cJSON *room, const char *query, const char *key_field)
 {
     irr_url_t url;
     irr_url_parse(&url, join->config.url);
     const char *name = cJSON_GetStringValue(cJSON_GetObjectItem(room, "room"));
     const char *key = cJSON_GetStringValue(cJSON_GetObjectItem(room, key_field));
     const char *pin = join->config.pin ? join->config.pin : url.pin;
-    snprintf(link, LINK_BYTES, "%s%s://%s/r/%s#key=%s%s%s", scheme, url.is_secure ? "s" : "",
-             url.authority, name ? name : "", key ? key : "", pin[0] ? "&pin=" : "", pin);
+    snprintf(link, LINK_BYTES, "%s%s://%s/r/%s%s#key=%s%s%s", scheme, url.is_secure ? "s" : "",
+             url.authority, name ? name : "", query, key ? key : "", pin[0] ? "&pin=" : "", pin);
 }
 
 static int print_room(const join_t *join, const char *text, bool json)
@@ -42,14 +42,21 @@ static int print_room(const join_t *join, const char *text, bool json)
         return failure(join->program, "the relay did not describe the room");
     }
     char link[LINK_BYTES];
+    make_link(link, join, "http", room, "?view=play", "seat_key");
+    cJSON_AddStringToObject(room, "play_url", link);
+    if (!json) {
+        printf("Send this to a friend, and open it yourself, to play in a browser:\n\n  %s\n\n"
+               "For irrelay-play --room and the other commands, and to watch:\n\n",
+               link);
+    }
     for (size_t i = 0; i < IRR_COUNT(guests); i++) {
-        make_link(link, join, "ws", room, guests[i].key);
+        make_link(link, join, "ws", room, "", guests[i].key);
         cJSON_AddStringToObject(room, guests[i].field, link);
         if (!json) {
             printf("%-13s '%s'\n", guests[i].label, link);
         }
     }
-    make_link(link, join, "http", room, "watcher_key");
+    make_link(link, join, "http", room, "", "watcher_key");
     cJSON_AddStringToObject(room, "page_url", link);
     char *line = json ? cJSON_PrintUnformatted(room) : NULL;
     if (line) {

@@ -49,6 +49,21 @@ static void copy_query(struct lws *wsi, char query[HTTP_QUERY_BYTES])
     }
 }
 
+static bool accepts_gzip(struct lws *wsi)
+{
+    char codings[256] = "", *rest = NULL;
+    lws_hdr_copy(wsi, codings, sizeof codings, WSI_TOKEN_HTTP_ACCEPT_ENCODING);
+    for (char *item = strtok_r(codings, ",", &rest); item; item = strtok_r(NULL, ",", &rest)) {
+        item += strspn(item, " \t");
+        if (strcspn(item, "; \t") == strlen("gzip") &&
+            strncasecmp(item, "gzip", strlen("gzip")) == 0) {
+            const char *weight = strchr(item, '='); /* "gzip;q=0" is a refusal */
+            return !weight || strtod(weight + 1, NULL) > 0;
+        }
+    }
+    return false;
+}
+
 static void free_exchange(exchange_t *exchange)
 {
     exchange->request.site->uploads -= exchange->is_upload;
@@ -90,9 +105,11 @@ static int answer(connection_t *connection, http_response_t response)
     char head[LWS_PRE + 2048];
     int size = snprintf(head + LWS_PRE, sizeof head - LWS_PRE,
                         "HTTP/1.1 %d %s\r\nContent-Type: %s\r\nContent-Length: %zu\r\n"
-                        "Cache-Control: no-store\r\nX-Content-Type-Options: nosniff\r\n%s%s\r\n",
+                        "Cache-Control: %s\r\nX-Content-Type-Options: nosniff\r\n%s%s\r\n",
                         response.status, response.status == HTTP_STATUS_OK ? "OK" : "Not OK",
-                        response.type, response.size, response.headers ? response.headers : "",
+                        response.type, response.size,
+                        response.is_immutable ? "public, max-age=31536000, immutable" : "no-store",
+                        response.headers ? response.headers : "",
                         exchange->ends_connection ? "Connection: close\r\n" : "");
     if ((size_t)size >= sizeof head - LWS_PRE ||
         lws_write(connection->wsi, (uint8_t *)head + LWS_PRE, (size_t)size,
@@ -250,6 +267,7 @@ static int on_request(site_t *site, connection_t *connection, const char *path)
     exchange->request = (http_request_t){.site = site,
                                          .connection = connection,
                                          .is_post = lws_hdr_total_length(wsi, WSI_TOKEN_POST_URI),
+                                         .accepts_gzip = accepts_gzip(wsi),
                                          .path = exchange->path,
                                          .bearer = space ? space + 1 : "",
                                          .is_abandoned = &exchange->is_abandoned};

@@ -13,7 +13,7 @@
 typedef struct {
     site_t *site;
     connection_t *connection;
-    bool is_post;
+    bool is_post, accepts_gzip;
     const char *path;
     const char *bearer;           /* the token in the Authorization header, or "" */
     char query[HTTP_QUERY_BYTES]; /* NAME=VALUE, each ended by a NUL, up to an empty one */
@@ -30,6 +30,7 @@ typedef struct http_response {
     size_t size;
     void *owned; /* freed once the response is out */
     struct http_response (*work)(const http_request_t *request); /* see http_later() */
+    bool is_immutable; /* the same address never gives another body, so caches may keep it */
 } http_response_t;
 
 /* `text` is static. */

@@ -1,4 +1,4 @@
-/* The monitor's pages, and what they ask of the C code. See docs/play/monitor.md. */
+/* The pages, and what they ask of the C code. See docs/play/monitor.md. */
 #pragma once
 
 #include "server/site/http.h"
