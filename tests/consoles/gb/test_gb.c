@@ -122,7 +122,8 @@ static void huc_ports_work_and_leave_the_ram_alone(void **state)
 static void a_run_ends_when_it_is_told_to(void **state)
 {
     (void)state;
-    const int64_t instruction_ns = IRR_GB_CYCLES(24) + 1;
+    /* The longest instruction, and the machine cycle in which the run is due to end. */
+    const int64_t instruction_ns = IRR_GB_CYCLES(24 + 4);
     test_machine_t *machine = machine_open(TEST_ROM("together.gbc"), NULL, 0);
     console_t *console = machine->console;
     bench_t *bench = plug(machine);

@@ -43,8 +43,10 @@ static void load(void)
 static void store(void)
 {
     CARTRIDGE_MODE = MODE_RAM;
+    /* sdcc 4.5 gets the address of CARTRIDGE_RAM[THEIRS_AT + i] wrong. */
+    volatile uint8_t *stored = CARTRIDGE_RAM + THEIRS_AT;
     for (uint8_t i = 0; i < MESSAGE_BYTES; i++) {
-        CARTRIDGE_RAM[THEIRS_AT + i] = theirs[i];
+        *stored++ = theirs[i];
     }
     uint8_t count = CARTRIDGE_RAM[COUNT_AT];
     CARTRIDGE_RAM[COUNT_AT] = count == BLANK ? 1 : count + 1;
