@@ -17,6 +17,7 @@ export class FrontPage {
   #token = h("input", { type: "password", autocomplete: "off" });
   #tokenField = field("Operator's token", this.#token);
   #problem = h("p", { class: "error", role: "alert" });
+  #makeButton = h("button", { class: "primary" }, "Make a room");
   #made = h("div", { class: "stack" });
   #rooms = h("ul", { class: "room-list" });
   #own = panel("Your rooms", [h("span", { class: "tally" }, "kept in this browser")], this.#rooms);
@@ -37,7 +38,7 @@ export class FrontPage {
     const start = form(
       () => this.#make((keys) => this.#present(keys)),
       this.#tokenField,
-      h("button", { class: "primary" }, "Make a room"),
+      this.#makeButton,
       button("Try the demo", () =>
         this.#make(({ room, seat_key }) => location.assign(playUrl(room, seat_key, true))),
       ),
@@ -99,6 +100,7 @@ export class FrontPage {
     const open = h("a", { class: "button primary", href }, "Choose your game");
     const ready = h("p", { class: "notice" }, h("strong", {}, "Your room is ready."), open);
     fill(this.#made, ready, invitation(keys, undefined));
+    this.#makeButton.classList.remove("primary");
     open.focus();
     ready.scrollIntoView({ block: "center" });
   }

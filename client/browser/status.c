@@ -38,18 +38,6 @@ static void write_room(irrelay_client_t *client)
     }
 }
 
-static void write_figures(const irrelay_endpoint_status_t *status,
-                          const irr_link_figures_t *figures)
-{
-    const irr_conversation_t *largest = &figures->largest;
-    json_number("exchanges", status->exchanges);
-    json_number("failedExchanges", status->failed_exchanges);
-    json_number("exchangeMs", (status->exchanges > 0 ? figures->longest_exchange_ns
-                                                     : largest->committed_ns - largest->seen_ns) /
-                                  IRR_MS);
-    json_number("lastEdgeMs", figures->latest.last_ns / IRR_MS);
-}
-
 const char *status_as_json(const irrelay_endpoint_t *endpoint, uint64_t frames)
 {
     const irrelay_endpoint_status_t *status = irrelay_endpoint_status(endpoint);
@@ -67,6 +55,8 @@ const char *status_as_json(const irrelay_endpoint_t *endpoint, uint64_t frames)
     json_flag("isFinishing", status->is_finishing);
     write_seats(client, status->waiting_for);
     write_room(client);
-    write_figures(status, irr_endpoint_figures(endpoint));
+    json_number("exchanges", status->exchanges);
+    json_number("failedExchanges", status->failed_exchanges);
+    json_number("lastEdgeMs", irr_endpoint_figures(endpoint)->latest.last_ns / IRR_MS);
     return json_end();
 }

@@ -14,7 +14,7 @@ endmacro()
 set(plugin libwebsockets-evlib-uv)
 set(library "libirrelay0 (= ${PROJECT_VERSION})")
 irrelay_package(server irrelay-server net "${plugin}, passwd" "The relay."
-    "irrelayd, with its monitor page and a systemd unit.")
+    "irrelayd, with its player for browsers, its monitor and a systemd unit.")
 irrelay_package(tools irrelay games "${library}" "The command line."
     "Decodes, converts and sends signals, and connects emulators and dongles.")
 if(TARGET irrelay-play)

@@ -47,9 +47,8 @@ async function playHidden(t, launchOptions, relay) {
   t.after(() => browser.close());
   const [page] = await browser.pages();
   page.setDefaultTimeout(PATIENCE_MS);
-  const faults = [];
-  page.on("pageerror", (error) => faults.push(error.message));
-  t.after(() => assert.deepEqual(faults, []));
+  page.faults = [];
+  page.on("pageerror", (error) => page.faults.push(error.message));
   await page.goto(`http://${HOST}:${relay.port}/r/ours?view=play`);
   assert.equal(await page.evaluate(() => isSecureContext), false);
 
@@ -78,6 +77,7 @@ async function exchangeWithDesktop(t, page, relay) {
     return globalThis.offered?.slice(256, 259).text();
   };
   await until(async () => (await page.evaluate(downloadHeard)) === "CAT");
+  assert.deepEqual(page.faults, []);
 }
 
 const skip = !FIREFOX.executablePath && "needs Firefox, on PATH or in FIREFOX";

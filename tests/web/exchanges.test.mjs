@@ -116,9 +116,21 @@ describe("the player in the browser", { concurrency: 2, timeout: 280_000 }, () =
     for (const key of ["Down", "Left", "A"]) await button(phone, key).tap();
     await until(async () => `${await painted(desktop)} ${await painted(phone)}` === "2 15");
 
+    await desktop.evaluate(() => {
+      const { start } = AudioBufferSourceNode.prototype;
+      AudioBufferSourceNode.prototype.start = function (...times) {
+        globalThis.hasSounded ||= this.buffer.getChannelData(0).some((sample) => sample > 0.02);
+        start.apply(this, times);
+      };
+    });
     await desktop.keyboard.press("Enter");
     await until(async () => (await receivedCard(phone)) === (await ownCard(desktop)));
     await until(async () => (await receivedCard(desktop)) === (await ownCard(phone)));
+
+    await until(async () => {
+      await desktop.keyboard.press("KeyZ"); // each colour has its note
+      return desktop.evaluate(() => globalThis.hasSounded);
+    });
 
     await press(desktop, "Switch off");
     await sees(phone, "Ann has left.");

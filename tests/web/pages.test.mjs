@@ -7,6 +7,7 @@ import { playRom } from "../models/player.mjs";
 import { capture, jsonLines, root, run, scratch, start, startRelay } from "../support/harness.mjs";
 import { CAN, join } from "../support/wire.mjs";
 import { launch, PHONE, visit } from "./browser.mjs";
+import { NO_MODULE } from "./player.mjs";
 
 const file = scratch();
 const gift = capture("mg-basic-a-starts.edges");
@@ -236,6 +237,15 @@ describe("the monitor", { concurrency: 2, timeout: 280_000 }, () => {
     await watch.says(/"data":"0a0b"/);
   });
 
+  it("says what is missing from a relay that was built without the player", async (t) => {
+    const page = await visit(t, browser, await startRelay(t), "/r/bare");
+    if (!NO_MODULE)
+      await page.context().route("**/*.wasm", (route) => route.fulfill({ status: 404 }));
+    await press(page, "Game");
+    await sees(page, /built without the player.*wasi-libc/);
+    assert.equal(await page.getByRole("button", { name: "Play" }).count(), 0);
+  });
+
   it("fits a phone, and names every control", async (t) => {
     const relay = await startRelay(t);
     await play(t, relay.room("small"), capture("mg-lone.edges"), ["--name", "W".repeat(48)]);
@@ -250,7 +260,7 @@ describe("the monitor", { concurrency: 2, timeout: 280_000 }, () => {
     await check("front");
     await page.goto(`http://${relay.address}/r/small`);
     await unit(page, "hello").first().click();
-    for (const view of ["Monitor", "Chip Gate", "Zoids", "Invite"]) {
+    for (const view of ["Game", "Monitor", "Chip Gate", "Zoids", "Invite"]) {
       await press(page, view);
       await check(view);
     }

@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { crc32 } from "../../web/play/bytes.js";
+import { Gamepads } from "../../web/play/gamepads.js";
 import { Keeper } from "../../web/play/keeper.js";
 import { Library } from "../../web/play/library.js";
 import { Key } from "../../web/play/messages.js";
@@ -28,6 +29,22 @@ test("the cross has a dead middle, and narrow diagonals", () => {
   assert.equal(directionAt(0.4, 0.2), Key.Right);
   assert.equal(directionAt(-0.3, -0.3), Key.Left | Key.Up);
   assert.equal(directionAt(0, 2), Key.Down, "a thumb may slide off it");
+});
+
+test("game pads are read together, and one that is unplugged lets go", () => {
+  const pad = (pressed, axes) => ({
+    buttons: Array.from({ length: 16 }, (_, index) => ({ pressed: pressed.includes(index) })),
+    axes,
+  });
+  let connected = [null, pad([0, 12], [0.2, 0]), pad([9], [-0.9, 0.1])];
+  let poll;
+  globalThis.addEventListener = (_, listener) => (poll = listener);
+  Object.defineProperty(globalThis, "navigator", { value: { getGamepads: () => connected } });
+  const pads = new Gamepads(() => {});
+  const held = pads.held;
+  connected = [];
+  poll();
+  assert.deepEqual([held, pads.held], [Key.A | Key.Up | Key.Start | Key.Left, 0]);
 });
 
 for (const rateHz of [44100, 48000, 96000]) {

@@ -49,7 +49,7 @@ export async function until(condition) {
   }
 }
 
-// What the console tells of itself: `frames`, `link` and `exchangeMs`.
+// What the console tells of itself: `frames` and `link`.
 export const figures = (page) =>
   page.evaluate(() => ({ ...document.querySelector(".handheld").dataset }));
 

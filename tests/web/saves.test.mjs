@@ -48,7 +48,7 @@ describe("the player's files", { concurrency: 2, timeout: 280_000 }, () => {
       await sees(page, "Changed since your last download");
       const saved = await download(page);
       await press(page, "Switch off");
-      await sees(page, "Bring your game");
+      await sees(page, "Your game is ready");
       return saved;
     }
 
@@ -162,7 +162,7 @@ describe("the player's files", { concurrency: 2, timeout: 280_000 }, () => {
     await runFrames(page, 30);
     await sees(page, "This browser cannot keep your save");
     await press(page, "Switch off");
-    await sees(page, "Bring your game");
+    await sees(page, "Your game is ready");
     assert((await download(page)).bytes[0] > 10);
   });
 

@@ -44,7 +44,6 @@ export const Topic = { NEWS: 0, LOG: 1, TRUST: 2 };
  * @property {number} [relayMs] to the relay and back, once that is known
  * @property {number} exchanges that stand-ins have completed
  * @property {number} failedExchanges
- * @property {number} exchangeMs how long the longest took
  * @property {number} lastEdgeMs the console's time at the latest infrared edge
  *
  * @typedef {object} Joining

@@ -7,7 +7,7 @@ import { Keeper } from "./keeper.js";
 import { isChanged, Library } from "./library.js";
 import { Topic } from "./messages.js";
 import { ask } from "./question.js";
-import { clockNameOf, downloadBytes, SaveBar } from "./save_bar.js";
+import { clockNameOf, downloadBytes, SaveBar, UNSTORED } from "./save_bar.js";
 import { Session } from "./session.js";
 import { Setup } from "./setup.js";
 import { Tabs } from "./tabs.js";
@@ -63,6 +63,7 @@ export class Player {
   /** @type {Promise<unknown>} */
   #lastAction = Promise.resolve();
   #isBroken = false;
+  #hasWarnedOfStorage = false;
 
   /** @param {Visit} visit */
   constructor(visit) {
@@ -204,6 +205,10 @@ export class Player {
     const keeper = this.#keeper;
     await keeper?.keep(save);
     this.#showSave();
+    // While the console fills the screen, the save's own line is out of sight.
+    const isUnstored = !!keeper && !this.#library.isStored(keeper.game);
+    if (isUnstored && !this.#hasWarnedOfStorage) this.#session.say(Topic.NEWS, UNSTORED);
+    this.#hasWarnedOfStorage = isUnstored;
     if (keeper?.isOverruled && keeper === this.#keeper) {
       this.#act(() => this.#switchOff(`${MOVED} Both saves are kept, under “Your games”.`));
     }

@@ -24,12 +24,12 @@ const seatRow = ({ index, name, game, isOwn, isOffline }) =>
   );
 
 /** @param {Status} status */
-function factsOf({ link, relayMs, watchers, exchanges, exchangeMs, isTrusting }) {
+function factsOf({ link, relayMs, watchers, exchanges, isTrusting }) {
   const guard = isTrusting ? ", without the guard" : link === "stand-in" ? ", guarded" : "";
   return [
     ["Delay", relayMs !== undefined && `${relayMs} ms to the relay and back`],
     ["Link", link !== "none" && `${LINKS[link] ?? link}${guard}`],
-    ["Exchanges", exchanges > 0 && `${exchanges}, in ${(exchangeMs / 1000).toFixed(1)} s at most`],
+    ["Exchanges", exchanges > 0 && `${exchanges} complete`],
     ["Watching", watchers > 0 && String(watchers)],
   ].filter(([, value]) => value);
 }
@@ -54,7 +54,7 @@ export class RoomPanel {
     this.invitation = h(
       "div",
       { class: "invitation" },
-      h("p", {}, "Your friend opens this link, and chooses their own game."),
+      h("p", {}, "Whoever opens this link joins you here, with their own game."),
       h("div", {}, this.#url, send),
       localWarning(),
       this.#aloneHint,

@@ -4,6 +4,8 @@ import { isChanged } from "./library.js";
 
 /** @import { Game } from "./library.js" */
 
+export const UNSTORED = "This browser cannot keep your save. Download it before you leave.";
+
 /**
  * An iPhone adds ".txt" to a file of any other type.
  * @param {Uint8Array} bytes
@@ -22,9 +24,7 @@ export const clockNameOf = ({ clockName, saveName }) =>
  * @returns {[tone: string, text: string]}
  */
 function describe(game, { isStored, hasExchanged }) {
-  if (!isStored) {
-    return ["bad", "This browser cannot keep your save. Download it before you leave."];
-  }
+  if (!isStored) return ["bad", UNSTORED];
   if (!game.save) return ["calm", "No save yet, so this is a new game."];
   if (!isChanged(game)) return ["calm", "Kept in this browser, and the same as your file."];
   return hasExchanged

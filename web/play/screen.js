@@ -3,6 +3,10 @@ import { h, oncePerFrame } from "../dom.js";
 import { HEIGHT, WIDTH } from "./messages.js";
 
 const OPAQUE = 255;
+const ROUNDING_ERROR = 0.01;
+// On a display this fine nobody sees that pixels differ by one of its own, so size comes first.
+const FINE_PIXEL_RATIO = 2;
+const LEAST_PART_FILLED = 0.88;
 
 export class Screen {
   #canvas = h("canvas", { width: WIDTH, height: HEIGHT, role: "img", "aria-label": "The picture" });
@@ -36,7 +40,9 @@ export class Screen {
   /** @param {DOMRectReadOnly} room */
   #fit({ width, height }) {
     const fitting = Math.min(width / WIDTH, height / HEIGHT) * devicePixelRatio;
-    const scale = Math.max(1, Math.floor(fitting + 0.01)) / devicePixelRatio;
+    const whole = Math.max(1, Math.floor(fitting + ROUNDING_ERROR));
+    const isTooSmall = devicePixelRatio >= FINE_PIXEL_RATIO && whole < fitting * LEAST_PART_FILLED;
+    const scale = (isTooSmall ? fitting : whole) / devicePixelRatio;
     this.#canvas.style.width = `${WIDTH * scale}px`;
     this.#canvas.style.height = `${HEIGHT * scale}px`;
   }

@@ -161,8 +161,8 @@ export class Session {
     this.room.show(status, status.asksForTrust || this.trust.cause !== "");
     this.trust.follow(status);
     this.#showGuide(status.protocol);
-    const { frames, link, exchangeMs } = status;
-    Object.assign(this.handheld.element.dataset, { frames, link, exchangeMs });
+    // For tests and scripts.
+    Object.assign(this.handheld.element.dataset, { frames: status.frames, link: status.link });
   }
 
   /** @param {string} protocol */

@@ -1,6 +1,7 @@
 // What the page shows until the game is switched on.
 import { button, field, fill, form, h, hint, select, setText } from "../dom.js";
 import { recall, remember } from "../storage.js";
+import { DEMO } from "./choice.js";
 import { LINKS } from "./words.js";
 
 /** @import { Choice } from "./choice.js" */
@@ -26,6 +27,7 @@ export class Setup {
   });
   #link = select([["auto", "Automatic (best)"], ...Object.entries(LINKS)]);
   #waits = h("input", { type: "checkbox" });
+  #title = h("h2", {});
   #game = h("p", { class: "chosen" });
   #script = h("p", { class: "chosen" });
   #remark = h("p", { class: "notice", role: "status" });
@@ -43,7 +45,7 @@ export class Setup {
       actions.takeFiles([...(input.files ?? [])]);
       input.value = "";
     };
-    this.dropZone = h(
+    const dropZone = h(
       "label",
       { class: "drop-zone" },
       h("strong", {}, "Game and save"),
@@ -51,19 +53,20 @@ export class Setup {
       this.#prompt,
       input,
     );
-    this.steps = h(
+    this.demoOffer = h(
+      "p",
+      { class: "demo-offer" },
+      h("span", {}, "No game at hand? Draw a postcard, and send it by infrared."),
+      button("Try the demo", actions.playDemo),
+    );
+    const steps = h(
       "div",
       { class: "stack" },
-      this.dropZone,
+      dropZone,
       this.#remark,
       h("div", { class: "cartridge" }, this.#game, this.saveSlot, this.#script),
       form(actions.play, field("Your name", this.#name), this.#playButton),
-      h(
-        "p",
-        { class: "demo-offer" },
-        h("span", {}, "No game at hand? Draw a postcard, and send it by infrared."),
-        button("Try the demo", actions.playDemo),
-      ),
+      this.demoOffer,
       h(
         "details",
         {},
@@ -79,10 +82,10 @@ export class Setup {
     this.element = h(
       "section",
       { class: "panel setup" },
-      h("h2", { tabindex: -1 }, "Bring your game"),
+      this.#title,
       h("p", {}, "It runs right here. Your files stay on this device, and are never uploaded."),
       this.#problem,
-      this.steps,
+      steps,
     );
   }
 
@@ -102,14 +105,15 @@ export class Setup {
 
   /** @param {Choice} choice */
   show({ game, scriptName, remark }) {
-    const row = (/** @type {string} */ what, /** @type {string} */ name) => [
-      h("span", { class: "hint" }, what),
-      h("strong", {}, name),
-    ];
     const remove = button("Remove", this.actions.dropScript, { class: "quiet" });
-    fill(this.#game, ...(game ? row("Game", game.romName) : []));
-    fill(this.#script, ...(scriptName ? [...row("Key script", scriptName), remove] : []));
+    fill(this.#game, game && h("strong", {}, game.romName));
+    fill(
+      this.#script,
+      ...(scriptName ? [h("strong", {}, `Key script: ${scriptName}`), remove] : []),
+    );
+    setText(this.#title, game ? "Your game is ready" : "Bring your game");
     setText(this.#remark, remark);
+    this.demoOffer.hidden = game === DEMO;
     const lacksSave = game?.downloaded !== undefined && !game.save;
     const other = lacksSave ? "Add its save…" : "Choose other files…";
     setText(this.#prompt, game ? other : "Choose files…");

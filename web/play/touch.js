@@ -61,10 +61,14 @@ export class TouchControls {
       this.#follow(event);
     };
     element.onpointermove = (event) => this.#follow(event);
-    element.onpointerup = element.onpointercancel = ({ pointerId }) => {
+    const release = (/** @type {PointerEvent} */ { pointerId }) => {
       this.#fingers.delete(pointerId);
       this.#show();
     };
+    // The system, or a question that comes up, may take a finger away before it is lifted.
+    for (const type of /** @type {const} */ (["pointerup", "pointercancel"])) {
+      addEventListener(type, release);
+    }
     // A long press would open a menu, and on an iPhone a double tap would zoom or select.
     element.oncontextmenu = (event) => event.preventDefault();
     element.addEventListener("touchstart", (event) => event.preventDefault(), { passive: false });

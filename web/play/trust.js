@@ -37,8 +37,9 @@ export class Trust {
       title: `Do you trust ${names} with your save?`,
       body: [
         this.cause,
-        `Without the guard, ${names} could change or ruin your save, as with two real consoles. ` +
-          "Say yes only to someone you know. It holds until they or you leave the room.",
+        `The guard checks all that another game sends to yours. Without it, ${names} could ` +
+          "change or ruin your save, as between two real consoles.",
+        "Say yes only to someone you know. It holds until they or you leave the room.",
       ],
       no: "No, keep the guard",
       yes: "Yes, I trust them",

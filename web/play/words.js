@@ -163,8 +163,10 @@ export class Narrator {
       return { tone: "bad", title: `${namesOf(offline)} has lost the connection`, detail };
     }
     if (partners.length > 0 && status.link === "none") {
-      const remedy = status.asksForTrust ? "trust" : undefined;
-      return { tone: "bad", title: "You cannot exchange yet", detail: status.reason, remedy };
+      const title = "You cannot exchange yet";
+      return status.asksForTrust
+        ? { tone: "bad", title, detail: "This link needs your trust.", remedy: "trust" }
+        : { tone: "bad", title, detail: status.reason };
     }
     if (nowMs - this.#notWaitingMs > WAIT_WORTH_SHOWING_MS && !status.isExchanging) {
       const names = namesOf(partners.filter((seat) => seat.isAwaited));
@@ -196,10 +198,10 @@ export class Narrator {
       const detail = this.#newsOr(nowMs, `Send them the link. ${meanwhile}`);
       return { tone: "calm", title: "Waiting for your friend", detail, remedy: "invite" };
     }
+    // The stream link cannot carry most exchanges, and the relay's reason says when that is so.
+    const advice = status.link === "stream" ? status.reason : this.guide.brief;
     const usual =
-      nowMs - this.#flashedMs < NEWS_MS
-        ? "The game shows how the exchange went."
-        : this.guide.brief;
+      nowMs - this.#flashedMs < NEWS_MS ? "The game shows how the exchange went." : advice;
     const title = `${names} ${partners.length > 1 ? "are" : "is"} here`;
     return { tone: "good", title, detail: this.#newsOr(nowMs, usual) };
   }
