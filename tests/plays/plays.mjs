@@ -7,10 +7,10 @@ import { build, root, scratch, start, startLag, startRelay } from "../support/ha
 
 export { withCleanUp } from "../support/harness.mjs";
 
-const folder = join(root, "tests/plays");
+export const folder = join(root, "tests/plays");
 const sides = ["a", "b"];
-const describe = (name) => JSON.parse(readFileSync(join(folder, name, "play.json"), "utf8"));
-const romOf = (play, side) => join(process.env.IRRELAY_ROMS, play[`rom_${side}`].name);
+export const describe = (name) => JSON.parse(readFileSync(join(folder, name, "play.json"), "utf8"));
+export const romOf = (play, side) => join(process.env.IRRELAY_ROMS, play[`rom_${side}`].name);
 
 export const plays = readdirSync(folder).filter((name) =>
   existsSync(join(folder, name, "play.json")),
@@ -32,7 +32,7 @@ export function missing(name) {
   return false;
 }
 
-const unmet = (expectations, save) =>
+export const unmet = (expectations, save) =>
   expectations
     .filter(({ offset, hex }) => save.toString("hex", offset, offset + hex.length / 2) !== hex)
     .map(({ what }) => what);

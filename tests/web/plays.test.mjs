@@ -1,0 +1,16 @@
+// Real games in the page, when IRRELAY_ROMS holds them, against a desktop that is 100 ms away.
+import { after, describe, it } from "node:test";
+import { missing } from "../plays/plays.mjs";
+import { launch } from "./browser.mjs";
+import { NO_MODULE } from "./player.mjs";
+import { PAGE_PLAYS, passPlayFromPage } from "./plays.mjs";
+
+describe("from the page", { concurrency: true }, () => {
+  let launching;
+  after(async () => (await launching)?.close());
+  for (const name of PAGE_PLAYS) {
+    it(name, { skip: NO_MODULE || missing(name) }, async (t) => {
+      await passPlayFromPage(t, await (launching ??= launch()), name, 100);
+    });
+  }
+});
