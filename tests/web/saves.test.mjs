@@ -93,6 +93,7 @@ describe("the player's files", { concurrency: 2, timeout: 280_000 }, () => {
       [[named("d.gz", gzipSync(scribe.buffer))], "d.gz is a kind of archive"],
       [[named("e.gbc", filled(7, 32768))], "e.gbc is not a Game Boy game"],
       [[named("f.txt", "10 A 4\n20 JUMP 4\n")], "In line 2: the keys are"],
+      [[named("g.keys", "10 A 4\n\0\n")], "g.keys is not a game, a save or a key script"],
       [[scribe, rom("echo.gbc")], "several games here: scribe.gbc and echo.gbc"],
     ]) {
       await choose(page, files);
@@ -100,7 +101,8 @@ describe("the player's files", { concurrency: 2, timeout: 280_000 }, () => {
     }
     assert.deepEqual(await storedGames(page), { roms: 0, numbers: [] });
 
-    await choose(page, [named("mine.sav", filled(5))]);
+    const wordy = Buffer.from("HELLO, WORLD\n".padEnd(RAM_BYTES, "A note.\n"));
+    await choose(page, [named("mine.sav", wordy)]);
     await sees(page, "mine.sav needs its game");
     await page.evaluate(
       (bytes) => {
@@ -113,7 +115,7 @@ describe("the player's files", { concurrency: 2, timeout: 280_000 }, () => {
     await sees(page, "the same as your file");
     await choose(page, [named("short.sav", filled(1, 100))]);
     await sees(page, "short.sav is not a save of scribe.gbc");
-    assert.deepEqual(await download(page), { name: "mine.sav", bytes: filled(5) });
+    assert.deepEqual(await download(page), { name: "mine.sav", bytes: wordy });
     assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
 
     await press(page, "Forget");

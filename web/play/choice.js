@@ -101,7 +101,7 @@ export class Choice {
     const { error, line } = await this.engine.call("takeScript", bytes);
     this.scriptName = error ? undefined : name;
     if (error) {
-      throw new Error(`${name} is text, but not a key script. In line ${line}: ${error}.`);
+      throw new Error(`${name} is not a game, a save or a key script. In line ${line}: ${error}.`);
     }
   }
 

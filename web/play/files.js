@@ -41,7 +41,8 @@ function roleOf({ name, bytes }, kind) {
   if (REFUSALS[kind]) throw new Error(`${name} ${REFUSALS[kind]}`);
   if (kind === "rom") return "rom";
   if (CLOCK_NAME.test(name)) return "clock";
-  if (kind === "text") return "script";
+  // A save of a few words can pass for text, and an empty or damaged script for a save.
+  if (SCRIPT_NAME.test(name) || (kind === "text" && !SAVE_NAME.test(name))) return "script";
   if (/\.(gbc?|gba)$/i.test(name) || bytes.length > MAX_SAVE_BYTES) {
     throw new Error(`${name} is not a Game Boy game, or it is damaged.`);
   }
