@@ -300,6 +300,23 @@ const char *save_file_commit(save_file_t *save, console_t *console, const void *
     return has_news ? save->news : NULL;
 }
 
+void save_file_keep_before_trade(save_file_t *save)
+{
+    int error = save_schedule_has_new_memory(&save->schedule) ? write_latest(save) : 0;
+    if (!error && save->on_disk.size == 0) {
+        return;
+    }
+    char kept[PATH_MAX];
+    disk_file_t contents = save->on_disk;
+    contents.status.st_mtime = time(NULL);
+    error = error ? error : save_backups_keep(save->path, &contents, kept);
+    if (error) {
+        set_news(save, "the save from before this trade cannot be kept: %s", strerror(error));
+    } else {
+        set_news(save, "the save from before this trade is kept as %s", disk_base_name(kept));
+    }
+}
+
 /* A clock that has only ticked is no reason to replace what another program has put there. */
 static int write_last(save_file_t *save)
 {

@@ -19,6 +19,8 @@ int save_file_load(save_file_t *save, const console_config_t *game, console_t *c
 /* Takes note of a committed frame, and writes once the game has finished saving. Returns NULL, or
  * a sentence for the player that is valid until the next call. A failed write is tried again. */
 const char *save_file_commit(save_file_t *save, console_t *console, const void *state);
+/* Keeps a copy of the save as the game has left it so far. The next commit's sentence names it. */
+void save_file_keep_before_trade(save_file_t *save);
 /* Writes what is left, unlocks and frees. `save` may be NULL. Returns an exit status, having said
  * what failed. */
 int save_file_close(save_file_t *save);

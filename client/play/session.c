@@ -22,8 +22,22 @@ static uint64_t give_input(void *user, uint64_t frames)
     return input | gate_input(&session->gate, shares_cable);
 }
 
+/* A trade over the cable that only one side commits destroys a Pokémon, and a copy can undo that.
+ */
+static void keep_save_if_trade_begins(session_t *session)
+{
+    const irr_protocol_t *protocol = irr_protocol_named(session->status->protocol);
+    bool is_trading =
+        session->status->is_exchanging && protocol && protocol->medium == IRR_MEDIUM_CABLE;
+    if (is_trading && !session->was_trading && session->game.save) {
+        save_file_keep_before_trade(session->game.save);
+    }
+    session->was_trading = is_trading;
+}
+
 static void save_game(session_t *session, const void *state)
 {
+    keep_save_if_trade_begins(session);
     const char *news = game_files_commit(&session->game, state);
     if (news) {
         notice_say(&session->notice, "%s", news);

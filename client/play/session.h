@@ -24,6 +24,7 @@ typedef struct {
     bool has_joined, is_done;
     int64_t started_ns;     /* when the console was switched on */
     int64_t not_waiting_ns; /* when it was last seen not to wait for a partner */
+    bool was_trading;       /* at the last commit */
 } session_t;
 
 /* session.c. `config` has the patience, the seats wanted and the options. Returns an exit status,

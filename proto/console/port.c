@@ -50,6 +50,9 @@ void irrelay_port_offer(irrelay_port_t *port, int64_t time_ns, const irrelay_off
         return;
     }
     *old = *offer;
+    if (offer->ready && port->outputs.opening_word == 0) {
+        port->outputs.opening_word = offer->word;
+    }
     if (port->wiring.offer) {
         port->wiring.offer(port->wiring.user, time_ns, offer);
     }
@@ -73,6 +76,9 @@ void irrelay_port_start_transfer(irrelay_port_t *port, int64_t time_ns, uint8_t 
     };
     if (port->wiring.start_transfer) {
         port->wiring.start_transfer(port->wiring.user, transfer);
+    }
+    if (port->wiring.watch_transfer) {
+        port->wiring.watch_transfer(port->wiring.user, transfer);
     }
 }
 

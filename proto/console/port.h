@@ -20,6 +20,8 @@ typedef struct {
     void (*start_transfer)(void *user, irrelay_transfer_t *transfer);
     bool (*next_transfer)(void *user, int64_t from_ns, int64_t time_ns,
                           irrelay_transfer_t *transfer);
+    /* Sees each transfer that the console starts, and leaves the cable as it is. */
+    void (*watch_transfer)(void *user, const irrelay_transfer_t *transfer);
 } irr_wiring_t;
 
 /* What the console shows to the outside. A rewind puts it back. */
@@ -27,6 +29,7 @@ typedef struct {
     int64_t time_ns; /* the latest that the console has told */
     bool led;
     irrelay_offer_t offer;
+    uint16_t opening_word; /* the first but 0 that it offered in Multi16 mode */
 } irr_outputs_t;
 
 struct irrelay_port {

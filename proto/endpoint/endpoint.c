@@ -95,6 +95,9 @@ static void take_events(irrelay_endpoint_t *endpoint)
 static void adopt_detected_protocol(irrelay_endpoint_t *endpoint)
 {
     irr_link_host_t *host = &endpoint->host;
+    if (host->detector && !host->detected) {
+        host->detected = irr_protocol_opened_by(host->runner.port.outputs.opening_word);
+    }
     if (!host->detector || !host->detected) {
         return;
     }

@@ -2,9 +2,10 @@
 #pragma once
 
 #include "proto/endpoint/endpoint.h"
+#include "proto/links/trace.h"
 
 struct irrelay_endpoint {
-    irr_link_host_t host;
+    irr_link_host_t host; /* first, so that it leads back to the endpoint */
     irr_platform_t platform;
     irrelay_client_t *client; /* kept until the end; the host lets go of it when it closes */
     void (*event)(void *user, const irrelay_event_t *event);
@@ -15,6 +16,7 @@ struct irrelay_endpoint {
     const irr_link_endpoint_class_t *half; /* NULL once the console has been stopped for good */
     void *self;                            /* the half's */
     const irr_link_t *next_link;           /* that the room is on, unless we refuse it */
+    irr_trace_t gate_trace;                /* while the console is alone */
 
     char names[IRRELAY_MAX_SEATS][sizeof((irr_endpoint_info_t *)0)->name]; /* who was last here */
     int64_t finish_by_ns; /* while the status `is_finishing` */

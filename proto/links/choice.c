@@ -144,6 +144,21 @@ static const irr_link_t *first_that_fits(const irr_seating_t *seating, irr_reaso
     return NULL;
 }
 
+/* A cable's games take up to four players, who should know why they have lost their stand-in. */
+static void explain_larger_party(const irr_seating_t *seating, const irr_link_t *link,
+                                 irr_reason_t *reason)
+{
+    const irr_protocol_t *protocol = seating->protocol;
+    if (seating->count > 2 && protocol && protocol->stand_in &&
+        protocol->medium == IRR_MEDIUM_CABLE && link->id == IRRELAY_LINK_ROLLBACK) {
+        irr_reason_set(
+            reason,
+            "The stand-in for %s is for two seats. More use the rollback link, which has no guard, "
+            "so each must trust the room. It slows the games to a third of their speed at 100 ms.",
+            protocol->title);
+    }
+}
+
 static const irr_link_t *choose(const irr_seating_t *seating, irr_reason_t *reason)
 {
     if (!has_partner(seating, reason) || !agree_on_link(seating, reason) ||
@@ -157,7 +172,12 @@ static const irr_link_t *choose(const irr_seating_t *seating, irr_reason_t *reas
         return NULL;
     }
     const irr_link_t *link = first_that_fits(seating, reason);
-    return link && has_consent(link, seating, reason) ? link : NULL;
+    if (!link) {
+        return NULL;
+    }
+    bool is_allowed = has_consent(link, seating, reason);
+    explain_larger_party(seating, link, reason);
+    return is_allowed ? link : NULL;
 }
 
 void irr_choose_link(irr_room_state_t *room)

@@ -1,6 +1,7 @@
 #include "proto/links/endpoint_half.h"
 
 #include "proto/client/narration.h"
+#include "proto/gate/gate.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -28,7 +29,8 @@ bool irr_host_has_stand_in(const irr_link_host_t *host, const irr_protocol_t *pr
     bool is_behind_bridge = host->device.replay != NULL;
     return protocol->stand_in &&
            host->runner.console.abilities & irr_medium_ability(protocol->medium) &&
-           (!is_behind_bridge || host->device.has_reflexes) &&
+           (!is_behind_bridge ||
+            (host->device.has_reflexes && protocol->medium == IRR_MEDIUM_LIGHT)) &&
            (!protocol->needs_exact_timing || irr_runner_drives(&host->runner));
 }
 
@@ -36,6 +38,16 @@ void irr_host_clear_steps(irr_link_host_t *host)
 {
     host->steps.count = 0;
     irr_steps_push(&host->steps, (irr_step_t){.kind = IRR_STEP_CLEAR});
+}
+
+irrelay_frame_t irr_frame_of_transfer(const irrelay_transfer_t *transfer)
+{
+    irrelay_frame_t frame = {transfer->start_ns, .kind = IRRELAY_FRAME_MULTI16};
+    for (size_t i = 0; i < IRRELAY_MAX_SEATS; i++) {
+        uint64_t gate = transfer->gates[i];
+        frame.words[i] = gate ? irr_gate_packed_word(gate, transfer->words[0]) : transfer->words[i];
+    }
+    return frame;
 }
 
 void irr_host_say(irr_link_host_t *host, irrelay_topic_t topic, const char *format, ...)

@@ -95,6 +95,9 @@ bool irr_host_has_stand_in(const irr_link_host_t *host, const irr_protocol_t *pr
 /* Drops the steps that a device has been given, and darkens its LED. No stand-in may be running. */
 void irr_host_clear_steps(irr_link_host_t *host);
 
+/* A transfer as watchers are shown it, with the words of any gates. */
+irrelay_frame_t irr_frame_of_transfer(const irrelay_transfer_t *transfer);
+
 IRR_PRINTF(3, 4)
 void irr_host_say(irr_link_host_t *host, irrelay_topic_t topic, const char *format, ...);
 /* Gives the detector our console's committed edges, which are complete up to `until_ns`. */

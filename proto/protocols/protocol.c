@@ -9,6 +9,7 @@
     X(irr_zoids)        \
     X(irr_libagbir)     \
     X(irr_mystery_gift) \
+    X(irr_pokemon_gba)  \
     X(irr_chip_gate)    \
     X(irr_raw)
 
@@ -32,6 +33,15 @@ const irr_protocol_t *irr_protocol_of_game(const uint8_t *rom, size_t size)
 {
     const irr_protocol_t *const *protocol = irr_protocols;
     while (*protocol && !((*protocol)->knows_game && (*protocol)->knows_game(rom, size))) {
+        protocol++;
+    }
+    return *protocol;
+}
+
+const irr_protocol_t *irr_protocol_opened_by(uint16_t word)
+{
+    const irr_protocol_t *const *protocol = irr_protocols;
+    while (*protocol && !(word != 0 && (*protocol)->opening_word == word)) {
         protocol++;
     }
     return *protocol;

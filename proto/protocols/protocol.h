@@ -65,6 +65,9 @@ typedef struct {
     bool was_released_unguarded;
     /* Whether this ROM's header is that of a game known to speak it. May be NULL. */
     bool (*knows_game)(const uint8_t *rom, size_t size);
+    /* On a cable: the first word but 0 that its games offer, by which a game with an unknown header
+     * is recognised. 0 if there is none. */
+    uint16_t opening_word;
     const irr_setting_t *settings; /* what a profile may change; NULL if nothing */
 } irr_protocol_t;
 
@@ -75,3 +78,4 @@ extern const irr_protocol_t *const irr_protocols[];
 /* These return NULL if there is none. */
 const irr_protocol_t *irr_protocol_named(const char *name);
 const irr_protocol_t *irr_protocol_of_game(const uint8_t *rom, size_t size);
+const irr_protocol_t *irr_protocol_opened_by(uint16_t word);

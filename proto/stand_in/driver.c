@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define ABSENT_WORD 0xFFFF
+
 /* Makes the calls that could not be made from inside the stand-in. */
 static void make_deferred_calls(irr_driver_t *driver)
 {
@@ -44,6 +46,13 @@ static void take_report(void *user, const irr_step_report_t *report)
     make_deferred_calls(driver);
 }
 
+static void stop_stand_in(irr_driver_t *driver)
+{
+    driver->stand_in = NULL;
+    driver->wake_ns = driver->transfer_ns = IRR_NEVER;
+    driver->word = ABSENT_WORD;
+}
+
 irr_driver_t *irr_driver_new(const irr_driver_config_t *config)
 {
     irr_driver_t *driver = calloc(1, sizeof *driver);
@@ -58,7 +67,7 @@ irr_driver_t *irr_driver_new(const irr_driver_config_t *config)
         .profile = config->profile,
         .can_hold_input = config->can_hold_input,
     };
-    driver->wake_ns = IRR_NEVER;
+    stop_stand_in(driver);
     irr_reflex_init(&driver->reflex, (irr_reflex_sink_t){show_led, take_report, driver});
     return driver;
 }
@@ -95,15 +104,25 @@ static int start_stand_in(irr_driver_t *driver, const irr_stand_in_class_t *stan
     }
     free(driver->state);
     free(driver->guard);
+    stop_stand_in(driver);
     driver->state = state;
     driver->guard = guard;
     driver->stand_in = stand_in;
-    driver->wake_ns = IRR_NEVER;
     driver->port.has_partner = true;
     irr_port_clear(&driver->port);
     stand_in->start(state, &driver->port);
     make_deferred_calls(driver);
     return 0;
+}
+
+void irr_driver_set_parent(irr_driver_t *driver, bool is_parent)
+{
+    if (is_parent != driver->port.is_parent && driver->stand_in && driver->stand_in->transfer) {
+        driver->may_finish = false;
+        irr_driver_unlink(driver);
+        stop_stand_in(driver);
+    }
+    driver->port.is_parent = is_parent;
 }
 
 int irr_driver_link(irr_driver_t *driver, const irr_stand_in_class_t *stand_in,
@@ -139,7 +158,7 @@ void irr_driver_cancel(irr_driver_t *driver, const char *why)
 void irr_driver_withdraw(irr_driver_t *driver, const char *why)
 {
     if (driver->ready) {
-        irr_driver_post(driver, IRR_ENVELOPE_WITHDRAW, why, strlen(why));
+        irr_port_withdraw(&driver->port, why);
     } else if (!driver->may_finish) {
         irr_driver_cancel(driver, why);
     }
@@ -252,6 +271,23 @@ void irr_driver_light(irr_driver_t *driver, int64_t time_ns, bool on)
         make_deferred_calls(driver);
     }
     irr_driver_advance(driver, time_ns);
+}
+
+uint16_t irr_driver_transfer(irr_driver_t *driver, int64_t time_ns, uint16_t console_word)
+{
+    irr_driver_advance(driver, time_ns);
+    uint16_t word = driver->word;
+    driver->transfer_ns = IRR_NEVER;
+    if (driver->stand_in && driver->stand_in->transfer) {
+        driver->stand_in->transfer(driver->state, console_word);
+        make_deferred_calls(driver);
+    }
+    return word;
+}
+
+int64_t irr_driver_next_transfer_ns(const irr_driver_t *driver)
+{
+    return driver->transfer_ns;
 }
 
 void irr_driver_report(irr_driver_t *driver, const irr_step_report_t *report)

@@ -36,6 +36,9 @@ typedef struct {
 irr_driver_t *irr_driver_new(const irr_driver_config_t *config);
 void irr_driver_free(irr_driver_t *driver);
 
+/* Before irr_driver_link(): whether our console is the parent, should the stand-in be for a cable.
+ * A change ends such a stand-in at once. */
+void irr_driver_set_parent(irr_driver_t *driver, bool is_parent);
 /* The link began afresh, with this stand-in and a partner. Returns 0 or IRRELAY_ERROR_NO_MEMORY. */
 int irr_driver_link(irr_driver_t *driver, const irr_stand_in_class_t *stand_in,
                     uint32_t partner_abilities);
@@ -58,6 +61,11 @@ uint32_t irr_driver_partner_progress(const irr_driver_t *driver);
 
 /* The console's LED changed. This advances to `time_ns` first. */
 void irr_driver_light(irr_driver_t *driver, int64_t time_ns, bool on);
+/* A Multi16 transfer with this word of the console's. This advances to `time_ns` first, and returns
+ * the stand-in's word. */
+uint16_t irr_driver_transfer(irr_driver_t *driver, int64_t time_ns, uint16_t console_word);
+/* Beside a cable's child: when the host is to make the next transfer, or IRR_NEVER. */
+int64_t irr_driver_next_transfer_ns(const irr_driver_t *driver);
 /* The console's time has reached `time_ns`, and all its light before that has been told. */
 void irr_driver_advance(irr_driver_t *driver, int64_t time_ns);
 /* When advancing next does something, or IRR_NEVER. Until then it costs almost nothing. */

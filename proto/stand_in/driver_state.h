@@ -12,7 +12,8 @@ struct irr_driver {
     void *state, *guard;
     irr_reflex_t reflex; /* with remote reflexes, only its queue is used */
 
-    int64_t wake_ns;
+    int64_t wake_ns, transfer_ns;
+    uint16_t word; /* that the stand-in offers to a cable */
     irr_pace_t pace;
     irr_request_t request;
     uint32_t partner_progress;

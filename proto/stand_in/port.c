@@ -46,6 +46,16 @@ void irr_port_wake_at(irr_port_t *port, int64_t time_ns)
     driver_of(port)->wake_ns = time_ns;
 }
 
+void irr_port_offer(irr_port_t *port, uint16_t word)
+{
+    driver_of(port)->word = word;
+}
+
+void irr_port_transfer_at(irr_port_t *port, int64_t time_ns)
+{
+    driver_of(port)->transfer_ns = time_ns;
+}
+
 void irr_driver_post(irr_driver_t *driver, uint8_t kind, const void *body, size_t size)
 {
     /* Until the stand-in has abandoned a failed attempt, what it says belongs to that one. */
@@ -110,6 +120,11 @@ void irr_port_ready(irr_port_t *port)
         driver->ready = true;
         irr_driver_post(driver, IRR_ENVELOPE_READY, NULL, 0);
     }
+}
+
+void irr_port_withdraw(irr_port_t *port, const char *why)
+{
+    irr_driver_post(driver_of(port), IRR_ENVELOPE_WITHDRAW, why, strlen(why));
 }
 
 void irr_port_committed(irr_port_t *port)

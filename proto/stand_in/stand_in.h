@@ -48,6 +48,7 @@ typedef struct {
     bool has_partner;                      /* without one, messages go nowhere */
     const irr_profile_t *profile;          /* NULL for the defaults */
     bool can_hold_input;                   /* irr_port_hold_input() has an effect */
+    bool is_parent;                        /* our console is that of a cable; it never changes */
     irr_abandon_reason_t abandon_reason;   /* during `abandon` */
 } irr_port_t;
 
@@ -79,6 +80,12 @@ void irr_port_clear(irr_port_t *port);
 /* Sets the one timer, for `wake`. IRR_NEVER stops it. */
 void irr_port_wake_at(irr_port_t *port, int64_t time_ns);
 
+/* On a cable: the word that the console gets in each transfer from now on. It has to be chosen
+ * before the console's own word is known, as on a wire. */
+void irr_port_offer(irr_port_t *port, uint16_t word);
+/* Beside a cable's child: starts one transfer at this time, which is later than the last one's. */
+void irr_port_transfer_at(irr_port_t *port, int64_t time_ns);
+
 /* Sends a message of 1 to IRR_MAX_STAND_IN_MESSAGE_BYTES to the referee. */
 void irr_port_send(irr_port_t *port, const uint8_t *data, size_t size);
 /* Tells our own user something, in a whole sentence. */
@@ -88,6 +95,9 @@ IRR_PRINTF(2, 3) void irr_port_say(irr_port_t *port, const char *format, ...);
 void irr_port_began(irr_port_t *port, int64_t time_ns);
 /* Our console is one step from committing, and will be held there until `commit`. */
 void irr_port_ready(irr_port_t *port);
+/* After irr_port_ready(): asks the referee to call the exchange off, unless it has already given
+ * the word to commit. `commit` or `abandon` follows. */
+void irr_port_withdraw(irr_port_t *port, const char *why);
 /* Our console has what it needs to finish. This ends the exchange. */
 void irr_port_committed(irr_port_t *port);
 /* The same, with a constant sentence that both users get if the partner turns out not to finish. */
@@ -173,6 +183,8 @@ typedef struct irr_stand_in_class {
     void (*start)(void *state, irr_port_t *port);
     /* The console's LED changed at the port's `now_ns`. */
     void (*light)(void *state, bool on);
+    /* The console sent this word in a transfer at `now_ns`, or FFFF if it took no part. */
+    void (*transfer)(void *state, uint16_t word);
     /* The time given to irr_port_wake_at() has come. */
     void (*wake)(void *state);
     /* The reflex machine reached a REPORT step at `now_ns`. */

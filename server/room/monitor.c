@@ -66,10 +66,18 @@ static void show(room_t *room, member_t *only, irr_message_type_t type, int seat
     }
 }
 
+/* The room's gate has already shown the chips that it gave to this seat, and who fed them. */
+static bool is_shown_by_gate(const reading_t *reading, const irr_unit_t *unit)
+{
+    const member_t *member = reading->room->seats[reading->seat];
+    return member && member->endpoint.abilities & IRRELAY_CAN_GATE &&
+           strcmp(unit->kind, "chip") == 0;
+}
+
 static void on_unit(void *user, const irr_unit_t *unit)
 {
     reading_t *reading = user;
-    if (reading->only && reading->only->is_thinned) {
+    if ((reading->only && reading->only->is_thinned) || is_shown_by_gate(reading, unit)) {
         return;
     }
     char *json = unit_json(unit, reading->seat);

@@ -26,6 +26,9 @@ irrelay_fuzzer(files server/base/config_file.c client/play/keys.c client/console
 
 irrelay_fuzzer(library)
 
+irrelay_fuzzer(pokemon_gba)
+target_link_libraries(fuzz_pokemon_gba PRIVATE pokemon_gba_model)
+
 irrelay_fuzzer(relay)
 target_link_libraries(fuzz_relay PRIVATE server_objects)
 target_link_options(fuzz_relay PRIVATE LINKER:--wrap=connection_write,--wrap=uv_hrtime)

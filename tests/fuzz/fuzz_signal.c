@@ -2,6 +2,7 @@
 #include "proto/links/stream/cutter.h"
 #include "tests/protocols/decoder/specimens.h"
 #include "tests/fuzz/script.h"
+#include "tests/protocols/pokemon_gba/model.h"
 
 #include <stdlib.h>
 
@@ -121,14 +122,17 @@ void fuzz_seeds(void)
 {
     specimens_t *specimens = specimens_load();
     irr_capture_t frames = signal_load("gate-vectors/edge-cases.txt");
+    irr_capture_t trade = signal_load(GEN3_CAPTURE);
     for (int mode = 0; mode < MODES; mode++) {
         for (const specimen_t *specimen = specimens->items; specimen->protocol; specimen++) {
             add_seed(mode, fuzz_protocol_index(specimen->protocol), &specimen->signal);
         }
         for (size_t protocol = 0; protocol < fuzz_protocol_count(); protocol++) {
             add_seed(mode, protocol, &frames);
+            add_seed(mode, protocol, &trade);
         }
     }
+    irr_capture_free(&trade);
     irr_capture_free(&frames);
     specimens_free(specimens);
 }

@@ -39,11 +39,14 @@ static void act(irr_driver_t *driver, const irr_protocol_t *protocol, const scri
     irr_driver_advance(driver, script->now_ns);
     if (script->kind == SCRIPT_MESSAGE) {
         irr_driver_receive(driver, script->message.at, irr_unread(&script->message));
+    } else if (script->kind == SCRIPT_FRAME) {
+        irr_driver_transfer(driver, script->now_ns, script->frame.words[0]);
     } else if (script->kind == SCRIPT_OTHER && script->other == 0) {
         irr_driver_unlink(driver);
     } else if (script->kind == SCRIPT_OTHER && script->other == 1) {
         irr_driver_cancel(driver, "The player gave up.");
     } else if (script->kind == SCRIPT_OTHER) {
+        irr_driver_set_parent(driver, script->other & 1);
         irr_driver_link(driver, protocol->stand_in, script->other);
     }
 }

@@ -4,6 +4,8 @@
 
 #define EMULATOR (IRRELAY_CAN_PAUSE | IRRELAY_CAN_REWIND | IRRELAY_CAN_INFRARED)
 #define TRUSTING (EMULATOR | IRRELAY_CAN_TRUST)
+#define GBA (IRRELAY_CAN_PAUSE | IRRELAY_CAN_REWIND | IRRELAY_CAN_MULTI16)
+#define CLUB "pokemon-gba"
 #define BOTH "mystery-gift,tcg"
 
 static const struct {
@@ -77,6 +79,23 @@ static const struct {
       {"Y", .abilities = TRUSTING}},
      IRRELAY_LINK_NONE,
      "X can allow that"},
+    /* A game that was released unguarded: its own user's rollback is consent, and a released
+     * player, which has no stand-in for it, keeps its link. */
+    {{{"X", .protocol = CLUB, CLUB, GBA, IRRELAY_LINK_ROLLBACK}, {"Y", .stand_ins = BOTH, GBA}},
+     IRRELAY_LINK_ROLLBACK,
+     "rewind"},
+    {{{"X", .protocol = CLUB, CLUB, GBA}, {"Y", .stand_ins = BOTH, GBA}},
+     IRRELAY_LINK_NONE,
+     "X can allow that"},
+    {{{"X", .protocol = CLUB, CLUB, GBA, IRRELAY_LINK_ROLLBACK},
+      {"Y", .protocol = CLUB, CLUB, GBA}},
+     IRRELAY_LINK_NONE,
+     "Y can allow that"},
+    {{{"X", .protocol = CLUB, CLUB, GBA},
+      {"Y", .protocol = CLUB, CLUB, GBA},
+      {"Z", .protocol = CLUB, CLUB, GBA}},
+     IRRELAY_LINK_NONE,
+     "More use the rollback link"},
     {{{"X", .link = 99}, {"Y"}}, IRRELAY_LINK_NONE, "not known"},
     {{{"X", .protocol = "newer", "newer"}, {"Y", .stand_ins = "newer"}},
      IRRELAY_LINK_STREAM,

@@ -32,10 +32,14 @@ export function missing(name) {
   return false;
 }
 
+// A GBA's flash rotates its sectors, so there the bytes are looked for anywhere.
+function isMet({ offset, hex, contains, times = 1 }, save) {
+  if (contains) return save.toString("hex").split(contains).length > times;
+  return save.toString("hex", offset, offset + hex.length / 2) === hex;
+}
+
 export const unmet = (expectations, save) =>
-  expectations
-    .filter(({ offset, hex }) => save.toString("hex", offset, offset + hex.length / 2) !== hex)
-    .map(({ what }) => what);
+  expectations.filter((expectation) => !isMet(expectation, save)).map(({ what }) => what);
 
 // `rttMs` and `jitterMs` are between the two players. `a` and `b` may each hold more `args` and
 // more lines of `keys` for that side, and the `build` folder of its player; `relayBuild` is the

@@ -130,11 +130,7 @@ static void take_transfer(void *self, const irrelay_transfer_t *transfer)
     if (link->frame_count == BATCH_ITEMS) {
         flush_trace(link, transfer->start_ns);
     }
-    irrelay_frame_t *frame = &link->frames[link->frame_count++];
-    *frame = (irrelay_frame_t){transfer->start_ns, .kind = IRRELAY_FRAME_MULTI16};
-    for (size_t i = 0; i < IRRELAY_MAX_SEATS; i++) {
-        frame->words[i] = transfer->words[i];
-    }
+    link->frames[link->frame_count++] = irr_frame_of_transfer(transfer);
 }
 
 /* ---- The link ---- */

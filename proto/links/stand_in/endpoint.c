@@ -1,8 +1,8 @@
 /* The endpoint's half of the stand-in link. The driver decides everything. This gives it the
- * console's light and time, and pauses, hurries and rewinds the console as it asks. */
+ * console's signals and time, and pauses, hurries and rewinds the console as it asks. */
 #include "proto/links/endpoint_half.h"
+#include "proto/links/stand_in/cable.h"
 #include "proto/links/stand_in/patience.h"
-#include "proto/links/stand_in/trace.h"
 #include "proto/signal/light.h"
 #include "proto/stand_in/driver.h"
 #include "proto/stand_in/envelope.h"
@@ -43,6 +43,7 @@ typedef struct {
 
     irr_trace_t trace;
     irr_light_t light;
+    irr_cable_t cable;
 } stand_in_half_t;
 
 static int64_t driver_time_ns(const stand_in_half_t *self)
@@ -179,6 +180,24 @@ static int64_t next_rise(void *user, int64_t after_ns, int64_t until_ns)
     return irr_light_next_rise(&self->light, &self->runner->sensor, after_ns, until_ns);
 }
 
+static void start_transfer(void *user, irrelay_transfer_t *transfer)
+{
+    stand_in_half_t *self = user;
+    irr_cable_answer(&self->cable, transfer);
+    stop_if_asked(self);
+}
+
+static bool next_transfer(void *user, int64_t from_ns, int64_t time_ns,
+                          irrelay_transfer_t *transfer)
+{
+    stand_in_half_t *self = user;
+    bool has_begun = irr_cable_next_transfer(&self->cable, from_ns, time_ns, transfer);
+    if (has_begun) {
+        stop_if_asked(self);
+    }
+    return has_begun;
+}
+
 /* ---- Running ---- */
 
 static void rewind_console(stand_in_half_t *self)
@@ -301,13 +320,17 @@ static int64_t run(void *user, int64_t now_ns)
     bool hurries =
         is_ours_to_run && (self->is_marked || self->pace == IRR_PACE_HURRIED || only_saves);
     int64_t next_ns = hurries ? hurry(self) : irr_runner_keep_pace(runner, now_ns);
+    if (!runner->port.outputs.offer.ready) {
+        irr_cable_skip_to(&self->cable, driver_time_ns(self));
+    }
     irr_driver_advance(self->driver, driver_time_ns(self));
     irr_light_forget(&self->light, &runner->sensor, irr_runner_time_ns(runner));
     if (!self->is_marked) {
         irr_trace_flush(&self->trace, irr_runner_time_ns(runner));
     }
     report_progress(self, now_ns);
-    bool needs_slices = is_ours_to_run && irr_driver_exchanging(self->driver);
+    bool needs_slices =
+        is_ours_to_run && irr_driver_exchanging(self->driver) && !self->trace.is_of_cable;
     return needs_slices ? irr_min(next_ns, now_ns + EXCHANGE_SLICE_NS) : next_ns;
 }
 
@@ -324,6 +347,19 @@ static const irr_stand_in_class_t *find_stand_in(const irr_link_host_t *host,
     return host->own_stand_in ? host->own_stand_in : protocol->stand_in;
 }
 
+/* The lower seat is the parent. A stand-in for light leaves the cable as it is for a lone console.
+ */
+static void wire_cable(stand_in_half_t *self, bool has_cable)
+{
+    irr_wiring_t *wiring = &self->runner->port.wiring;
+    bool is_parent = self->seat < self->partner;
+    irr_driver_set_parent(self->driver, is_parent);
+    self->trace.is_of_cable = has_cable;
+    wiring->is_child = has_cable && !is_parent;
+    wiring->start_transfer = has_cable ? start_transfer : NULL;
+    wiring->next_transfer = has_cable ? next_transfer : NULL;
+}
+
 static int link_driver(stand_in_half_t *self)
 {
     irr_link_host_t *host = self->host;
@@ -335,6 +371,7 @@ static int link_driver(stand_in_half_t *self)
     }
     self->seat = (uint8_t)room->seat;
     self->partner = (uint8_t)__builtin_ctz(others);
+    wire_cable(self, stand_in->transfer != NULL);
     return irr_driver_link(self->driver, stand_in,
                            irrelay_seat(host->client, self->partner)->abilities);
 }
@@ -444,6 +481,7 @@ static void *open_half(irr_link_host_t *host)
         return NULL;
     }
     host->driver = self->driver;
+    self->cable = (irr_cable_t){self->driver, &self->trace, &runner->port.outputs.offer};
     runner->port.wiring = (irr_wiring_t){self, advance, led, sense, next_rise};
     irr_driver_light(self->driver, irr_runner_time_ns(runner), runner->port.outputs.led);
     follow_room(self);

@@ -42,6 +42,8 @@ describe("the remote gate", { concurrency: true }, () => {
       chips.map((unit) => unit.data),
       ["0130", "0000"],
     );
+    // A watcher gets the words too, in which the relay finds the gate's start.
+    assert.ok(jsonLines(watcher.stdout).some((unit) => unit.kind === "start"));
     // The ROM counts loops for as long as the chip is in, and the save waits for that to end.
     const record = gateRecord(await player.saves((saved) => saved[1] === 1));
     assert.deepEqual([record.gate, record.chips], [0xff00, [304]]);

@@ -1,0 +1,10 @@
+add_library(pokemon_gba_model STATIC model.c ${PROJECT_SOURCE_DIR}/tests/roms/pokemon_gba/club.c)
+target_link_libraries(pokemon_gba_model PUBLIC test_support)
+
+add_library(pokemon_gba_visit STATIC visit.c)
+target_link_libraries(pokemon_gba_visit PUBLIC pokemon_gba_model world)
+
+if(NOT TARGET irrelay-play OR NOT MGBA_FOUND)
+    irrelay_skip_tests("irrelay-play was not built with libmgba" room.test.mjs)
+endif()
+irrelay_tests(pokemon_gba_visit)
