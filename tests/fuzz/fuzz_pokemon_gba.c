@@ -156,11 +156,13 @@ void fuzz_one(irr_reader_t input)
 
 void fuzz_seeds(void)
 {
-    for (uint8_t flags = 0; flags < 2 * RELAY_SKIPS_GUARD; flags++) {
-        irr_write_u8(seed_begin(), flags);
+    for (int flags = 0; flags < 2 * RELAY_SKIPS_GUARD; flags++) {
+        irr_write_u8(seed_begin(), (uint8_t)flags);
         seed_end();
-        for (uint8_t edit = 0; edit < EDITS; edit++) {
-            const uint8_t bytes[] = {flags, (uint8_t)(30 * flags + edit), edit, 9, 1};
+        for (int edit = 0; edit < EDITS; edit++) {
+            /* The zeros after the edit let the fuzzer try longer inputs from the start. */
+            const uint8_t bytes[16] = {(uint8_t)flags, (uint8_t)(30 * flags + edit), (uint8_t)edit,
+                                       9, 1};
             irr_write_bytes(seed_begin(), bytes, sizeof bytes);
             seed_end();
         }
