@@ -54,6 +54,9 @@ static void act(irr_driver_t *driver, const irr_protocol_t *protocol, const scri
 void fuzz_one(irr_reader_t input)
 {
     const irr_protocol_t *protocol = fuzz_protocol(&input);
+    if (!protocol->stand_in) {
+        return;
+    }
     int64_t last_led_ns = 0;
     irr_driver_config_t config = {.send = on_send, .led = on_led, .say = on_say};
     config.user = &last_led_ns;
