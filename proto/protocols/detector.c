@@ -16,7 +16,7 @@ static void take_unit(void *user, const irr_unit_t *unit)
 {
     irr_detector_t *detector = user;
     const irr_protocol_t *protocol = irr_protocol_named(unit->protocol);
-    if (unit->error || !protocol || !protocol->stand_in) {
+    if (unit->error || !protocol || !protocol->stand_in || protocol->is_never_detected) {
         detector->unknown_until_ns = unit->end_ns + IRR_CONVERSATION_GAP_NS;
     } else if (unit->start_ns >= detector->unknown_until_ns && !detector->found) {
         detector->found = protocol;

@@ -10,6 +10,8 @@
     X(irr_libagbir)     \
     X(irr_mystery_gift) \
     X(irr_pokemon_gba)  \
+    X(irr_pinball)      \
+    X(irr_full_changer) \
     X(irr_chip_gate)    \
     X(irr_raw)
 

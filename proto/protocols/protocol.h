@@ -63,6 +63,8 @@ typedef struct {
     /* A release carried its games on the rollback link without asking for trust. So that its users'
      * commands keep working, a seat that insists on that link has consented to it. */
     bool was_released_unguarded;
+    /* Other games may open in the same way, so only a header or a user chooses its stand-in. */
+    bool is_never_detected;
     /* Whether this ROM's header is that of a game known to speak it. May be NULL. */
     bool (*knows_game)(const uint8_t *rom, size_t size);
     /* On a cable: the first word but 0 that its games offer, by which a game with an unknown header
