@@ -508,6 +508,8 @@ IRRELAY_API void irrelay_port_advance(irrelay_port_t *port, int64_t time_ns);
 IRRELAY_API void irrelay_port_led(irrelay_port_t *port, int64_t time_ns, bool on);
 /* The game reads the sensor: whether it shows light. It never sees its own LED. */
 IRRELAY_API bool irrelay_port_sense(irrelay_port_t *port, int64_t time_ns);
+/* The same without `sensor_fade_ns`: for a second sensor that never fades, or for ambient light. */
+IRRELAY_API bool irrelay_port_sense_unfaded(irrelay_port_t *port, int64_t time_ns);
 /* For a sensor that interrupts: when light first rises after `after_ns`, which is now, and no later
  * than `until_ns`, or INT64_MAX. Ask about IRRELAY_MAX_LOOK_AHEAD_NS at most, a GBA's scanline. */
 #define IRRELAY_MAX_LOOK_AHEAD_NS 74000

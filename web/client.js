@@ -19,6 +19,7 @@ const FINAL_CLOSES = [4003, 4015, CLOSE_KEY, 4020];
  * @property {number} role
  * @property {string} [name]
  * @property {number} [abilities]
+ * @property {Record<number, number | string>} [endpoint] more fields that describe it, by tag
  * @property {string} [token] the operator's, for creating a room
  * @property {(message: Message) => void} onMessage
  * @property {() => void} onPresence
@@ -125,7 +126,7 @@ export class Client {
 
   #hello() {
     const { role, name, abilities, token } = this.joining;
-    const endpoint = fields({ 1: name, 2: "browser", 6: abilities });
+    const endpoint = fields({ 1: name, 2: "browser", 6: abilities, ...this.joining.endpoint });
     const hello = { 1: WIRE_VERSION, 2: role, 3: endpoint, 6: this.place.key, 7: token };
     this.#write(Type.HELLO, 0, fields({ ...hello, 9: this.#instance }));
   }

@@ -6,6 +6,7 @@ import { invitation } from "./invite.js";
 import { Monitor } from "./monitor.js";
 import { Player } from "./play/player.js";
 import { ownRooms } from "./storage.js";
+import { Toys } from "./toys.js";
 import { Zoids } from "./zoids.js";
 
 /** @import { Client, Place } from "./client.js" */
@@ -37,6 +38,7 @@ const VIEWS = {
   monitor: { title: "Monitor", make: (visit) => new Monitor(visit) },
   gate: { title: "Chip Gate", make: (visit) => new Gate(visit) },
   zoids: { title: "Zoids", make: (visit) => new Zoids(visit) },
+  toys: { title: "Toys", make: (visit) => new Toys(visit) },
   invite: { title: "Invite", make: invite },
 };
 

@@ -13,5 +13,6 @@ int command_profile(int argc, char **argv);
 int command_record(int argc, char **argv);
 int command_room(int argc, char **argv);
 int command_send(int argc, char **argv);
+int command_toy(int argc, char **argv);
 int command_watch(int argc, char **argv);
 int command_zoids(int argc, char **argv);

@@ -20,6 +20,7 @@ static const struct {
     {"room", command_room, "make a private room with keys"},
     {"gate", command_gate, "put a chip into a room's Battle Chip Gate"},
     {"kiss", command_kiss, "move a GB KISS file to or from a distant console"},
+    {"toy", command_toy, "be a Pikachu 2, another toy, a lamp or a remote for a distant game"},
     {"zoids", command_zoids, "drive a Zoids toy"},
     {"bridge", command_bridge, "connect GBE+, a dongle or a LIRC device"},
     {"check", command_check, "test the way to a relay, and say what the line can carry"},

@@ -1,3 +1,4 @@
+#include "client/cli/carrier.h"
 #include "client/cli/commands.h"
 #include "client/cli/cursor.h"
 #include "client/cli/sender.h"
@@ -21,6 +22,8 @@ typedef struct {
     join_t join;
     irrelay_client_t *client;
     irr_capture_t signal;
+    irr_signal_info_t info;
+    bool omits_carrier;
     irr_capture_cursor_t cursor;
 } sender_t;
 
@@ -73,6 +76,17 @@ static bool play(sender_t *sender)
     return true;
 }
 
+/* Returns false, having said why, if the signal cannot be played. */
+static bool add_carrier(sender_t *sender)
+{
+    if (sender->omits_carrier || !carrier_suits_room(sender->client) ||
+        carrier_add(&sender->signal, sender->info)) {
+        return true;
+    }
+    failure(sender->join.program, "with its carrier the signal is too long; give --no-carrier");
+    return false;
+}
+
 static int send_signal(sender_t *sender, double wait_s)
 {
     const irr_capture_t *signal = &sender->signal;
@@ -85,7 +99,8 @@ static int send_signal(sender_t *sender, double wait_s)
     if (status != EXIT_SUCCESS) {
         return status;
     }
-    bool is_played = sender_find_listener(&sender->join, sender->client, wait_s) && play(sender);
+    bool is_played = sender_find_listener(&sender->join, sender->client, wait_s) &&
+                     add_carrier(sender) && play(sender);
     if (join_leave(&sender->join, sender->client) != EXIT_SUCCESS || !is_played) {
         return EXIT_FAILURE;
     }
@@ -105,6 +120,8 @@ int command_send(int argc, char **argv)
         INPUT_OPTIONS(&input),
         {"wait", "SECONDS", "for someone to listen, before playing anyway (3)", .number = &wait_s,
          .max = 1e6},
+        {"no-carrier", NULL, "send a remote's marks as steady light",
+         .flag = &sender.omits_carrier},
         {0},
     };
     const usage_t usage = {program, "URL FILE", help, options, sender.join.options, 2, 2};
@@ -116,7 +133,7 @@ int command_send(int argc, char **argv)
     }
     sender.join.config.url = operands[0];
     /* Read whole, so that a bad line is found before any of the file has been played. */
-    if (!input_load(program, operands[1], &input, &sender.signal, NULL)) {
+    if (!input_load(program, operands[1], &input, &sender.signal, &sender.info)) {
         return EXIT_FAILURE;
     }
     status = sender.signal.edge_count + sender.signal.frame_count > 0

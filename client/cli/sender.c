@@ -39,3 +39,26 @@ bool sender_find_listener(const join_t *join, irrelay_client_t *client, double w
     }
     return true;
 }
+
+bool sender_repeat(const join_t *join, irrelay_client_t *client, const sender_signal_t *signal,
+                   double hold_s)
+{
+    int64_t start_ns = irrelay_now_ns();
+    irr_train_t train = {signal->edges, signal->capacity, .now_ns = start_ns,
+                         .side = (uint8_t)irrelay_room(client)->seat};
+    do {
+        train.count = 0;
+        signal->encode(signal->user, &train);
+        if (!sender_wait_until(join, client, train.edges[train.count - 1].time_ns)) {
+            return false;
+        }
+        int error = irrelay_send_edges(client, train.edges, train.count, train.now_ns);
+        if (error) {
+            failure(join->program, "cannot send: %s", irrelay_strerror(error));
+        }
+        if (error || !sender_wait_until(join, client, train.now_ns)) {
+            return false;
+        }
+    } while (train.now_ns - start_ns < irr_seconds(hold_s));
+    return true;
+}

@@ -44,29 +44,16 @@ static int find_code(const char *text, int toy)
     return is_code ? (int)code : irr_zoids_code(text, toy);
 }
 
-/* Sends the command once, and again for as long as it is held. Each goes out whole, so an
- * interruption cannot leave half of one. */
+static void encode(const void *code, irr_train_t *train)
+{
+    irr_zoids_encode(train, *(const uint16_t *)code);
+}
+
 static bool hold(const remote_t *remote, uint16_t code)
 {
-    int64_t start_ns = irrelay_now_ns();
     irrelay_edge_t edges[IRR_ZOIDS_EDGES];
-    irr_train_t train = {edges, IRR_ZOIDS_EDGES, .now_ns = start_ns,
-                         .side = (uint8_t)irrelay_room(remote->client)->seat};
-    do {
-        train.count = 0;
-        irr_zoids_encode(&train, code);
-        if (!sender_wait_until(&remote->join, remote->client, edges[IRR_ZOIDS_EDGES - 1].time_ns)) {
-            return false;
-        }
-        int error = irrelay_send_edges(remote->client, edges, train.count, train.now_ns);
-        if (error) {
-            failure(PROGRAM, "cannot send: %s", irrelay_strerror(error));
-        }
-        if (error || !sender_wait_until(&remote->join, remote->client, train.now_ns)) {
-            return false;
-        }
-    } while (train.now_ns - start_ns < irr_seconds(remote->hold_s));
-    return true;
+    const sender_signal_t signal = {encode, &code, edges, IRR_ZOIDS_EDGES};
+    return sender_repeat(&remote->join, remote->client, &signal, remote->hold_s);
 }
 
 static int drive(remote_t *remote, const char *const *commands)

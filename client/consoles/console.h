@@ -125,6 +125,7 @@ void console_silence_library(void);
 void port_led(console_t *console, int64_t time_ns, bool on);
 void port_offer(console_t *console, int64_t time_ns, irrelay_offer_t offer);
 bool port_sense(console_t *console, int64_t time_ns);
+bool port_sense_unfaded(console_t *console, int64_t time_ns);
 int64_t port_next_rise(console_t *console, int64_t after_ns, int64_t until_ns);
 bool port_is_child(const console_t *console);
 bool port_others_ready(console_t *console, int64_t time_ns);

@@ -22,6 +22,13 @@ bool port_sense(console_t *console, int64_t time_ns)
     return is_lit;
 }
 
+bool port_sense_unfaded(console_t *console, int64_t time_ns)
+{
+    bool is_lit = irrelay_port_sense_unfaded(console->port, time_ns);
+    stop_if_asked(console, time_ns);
+    return is_lit;
+}
+
 int64_t port_next_rise(console_t *console, int64_t after_ns, int64_t until_ns)
 {
     int64_t rise_ns = irrelay_port_next_rise(console->port, after_ns, until_ns);

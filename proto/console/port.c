@@ -32,6 +32,13 @@ bool irrelay_port_sense(irrelay_port_t *port, int64_t time_ns)
     return port->wiring.sense && port->wiring.sense(port->wiring.user, time_ns);
 }
 
+bool irrelay_port_sense_unfaded(irrelay_port_t *port, int64_t time_ns)
+{
+    const irr_wiring_t *wiring = &port->wiring;
+    return wiring->sense_unfaded ? wiring->sense_unfaded(wiring->user, time_ns)
+                                 : irrelay_port_sense(port, time_ns);
+}
+
 int64_t irrelay_port_next_rise(irrelay_port_t *port, int64_t after_ns, int64_t until_ns)
 {
     const irr_wiring_t *wiring = &port->wiring;

@@ -12,6 +12,7 @@ typedef struct {
     void (*led)(void *user, int64_t time_ns, bool on);
     bool (*sense)(void *user, int64_t time_ns);
     int64_t (*next_rise)(void *user, int64_t after_ns, int64_t until_ns);
+    bool (*sense_unfaded)(void *user, int64_t time_ns); /* if NULL, `sense` answers */
 
     bool is_child;
     void (*offer)(void *user, int64_t time_ns, const irrelay_offer_t *offer);

@@ -42,6 +42,9 @@ static int take_console(irr_link_host_t *host, const irrelay_endpoint_config_t *
         host->device = *device;
     }
     host->protocol = console.rom ? irr_protocol_of_game(console.rom, console.rom_size) : NULL;
+    if (host->protocol && host->protocol->region_of_game) {
+        host->game_region = host->protocol->region_of_game(console.rom);
+    }
     console.rom = NULL;
     const irr_front_end_t front_end = {config->user, config->input, config->commit};
     return irr_runner_init(&host->runner, &console, front_end) ? IRRELAY_OK

@@ -48,6 +48,7 @@ typedef struct {
     const irr_stand_in_class_t *own_stand_in; /* takes the place of the protocol's; may be NULL */
 
     const irr_protocol_t *protocol; /* that the game is known to speak, or NULL */
+    uint8_t game_region;            /* as that protocol reads it from the ROM's header, or 0 */
     irr_detector_t *detector;       /* NULL once there is no more to find */
     const irr_protocol_t *detected;
 

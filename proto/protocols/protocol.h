@@ -70,6 +70,8 @@ typedef struct {
     /* On a cable: the first word but 0 that its games offer, by which a game with an unknown header
      * is recognised. 0 if there is none. */
     uint16_t opening_word;
+    /* For a ROM that it knows: the `game_region` of its stand-in's port. May be NULL. */
+    uint8_t (*region_of_game)(const uint8_t *rom);
     const irr_setting_t *settings; /* what a profile may change; NULL if nothing */
 } irr_protocol_t;
 

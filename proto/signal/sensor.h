@@ -16,3 +16,8 @@ static inline bool irr_sensor_lit(const irr_sensor_t *sensor, int64_t rise_ns, i
     bool faded = sensor->fade_ns > 0 && time_ns - rise_ns > sensor->fade_ns;
     return !faded && time_ns - sensor->tail_ns <= fall_ns;
 }
+
+static inline irr_sensor_t irr_sensor_unfaded(irr_sensor_t sensor)
+{
+    return (irr_sensor_t){.tail_ns = sensor.tail_ns};
+}

@@ -65,6 +65,7 @@ irr_driver_t *irr_driver_new(const irr_driver_config_t *config)
         .abilities = config->abilities,
         .options = config->options,
         .profile = config->profile,
+        .game_region = config->game_region,
         .can_hold_input = config->can_hold_input,
     };
     stop_stand_in(driver);

@@ -30,6 +30,7 @@ typedef struct {
     void (*exchange)(void *user, irr_exchange_event_t event, int64_t time_ns);
     void *user;
     bool can_hold_input; /* the host obeys irr_driver_holds_input() */
+    uint8_t game_region; /* for the port */
 } irr_driver_config_t;
 
 /* Starts with no stand-in. NULL if memory ran out. */

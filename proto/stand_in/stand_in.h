@@ -50,6 +50,7 @@ typedef struct {
     bool can_hold_input;                   /* irr_port_hold_input() has an effect */
     bool is_parent;                        /* our console is that of a cable; it never changes */
     irr_abandon_reason_t abandon_reason;   /* during `abandon` */
+    uint8_t game_region; /* by the ROM's header, in the protocol's own code; 0 if unknown */
 } irr_port_t;
 
 typedef enum {

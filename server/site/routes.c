@@ -62,6 +62,9 @@ http_response_t route(const http_request_t *request)
     if (strcmp(request->path, "/api/zoids") == 0) {
         return site_zoids(request);
     }
+    if (strcmp(request->path, "/api/toys") == 0) {
+        return site_toys(request);
+    }
     if (strcmp(request->path, "/api/decode") == 0 && request->is_post) {
         return http_later(site_decode);
     }

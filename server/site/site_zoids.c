@@ -30,13 +30,5 @@ http_response_t site_zoids(const http_request_t *request)
     irrelay_edge_t edges[IRR_ZOIDS_EDGES];
     irr_train_t train = {edges, IRR_COUNT(edges)};
     irr_zoids_encode(&train, (uint16_t)code);
-
-    cJSON *object = cJSON_CreateObject();
-    cJSON_AddNumberToObject(object, "length_ns", (double)train.now_ns);
-    cJSON *intervals = cJSON_AddArrayToObject(object, "intervals_ns");
-    for (size_t i = 1; intervals && i < train.count; i++) {
-        int64_t interval_ns = edges[i].time_ns - edges[i - 1].time_ns;
-        cJSON_AddItemToArray(intervals, cJSON_CreateNumber((double)interval_ns));
-    }
-    return http_json(HTTP_STATUS_OK, object);
+    return site_train(&train);
 }

@@ -78,6 +78,7 @@ void station_init(station_t *station, const station_config_t *config, station_si
         .abilities = config->abilities,
         .options = config->options,
         .profile = config->profile,
+        .game_region = config->game_region,
         .remote_reflexes = config->usb_ns > 0,
         .reaction_ns = 2 * config->usb_ns,
         .send = on_send,

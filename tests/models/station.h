@@ -15,6 +15,7 @@ typedef struct {
     uint32_t abilities, options;
     const irr_profile_t *profile;
     bool can_hold_input;
+    uint8_t game_region;
     int64_t usb_ns; /* if not 0, the reflexes are in a dongle this far away, each way */
 } station_config_t;
 

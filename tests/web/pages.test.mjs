@@ -246,6 +246,21 @@ describe("the monitor", { concurrency: 2, timeout: 280_000 }, () => {
     assert.equal(await page.getByRole("button", { name: "Play" }).count(), 0);
   });
 
+  it("is a toy for another seat", async (t) => {
+    const relay = await startRelay(t);
+    const watch = start(t, "irrelay", ["watch", relay.room("toys"), "--json"]);
+    const game = start(t, "mystery_gift_console", [relay.room("toys"), "ethan", "rewinds"]);
+    const page = await visit(t, browser, relay, "/r/toys?view=toys");
+    await page.getByLabel("Watts").fill("999");
+    await press(page, "Give watts");
+    await sees(page, "Gave Rare Candy.");
+    await game.succeeds();
+    await start(t, "irrelay", ["record", relay.room("toys"), file("toys.edges")]).says(/joined/);
+    await page.getByLabel("Character").fill("70");
+    await press(page, "Transform");
+    await watch.says(/"protocol":"full-changer".*"data":"46"/);
+  });
+
   it("fits a phone, and names every control", async (t) => {
     const relay = await startRelay(t);
     await play(t, relay.room("small"), capture("mg-lone.edges"), ["--name", "W".repeat(48)]);
@@ -260,7 +275,7 @@ describe("the monitor", { concurrency: 2, timeout: 280_000 }, () => {
     await check("front");
     await page.goto(`http://${relay.address}/r/small`);
     await unit(page, "hello").first().click();
-    for (const view of ["Game", "Monitor", "Chip Gate", "Zoids", "Invite"]) {
+    for (const view of ["Game", "Monitor", "Chip Gate", "Zoids", "Toys", "Invite"]) {
       await press(page, view);
       await check(view);
     }

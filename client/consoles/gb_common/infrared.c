@@ -3,6 +3,9 @@
 /* An ideal sensor misses short pulses that games rely on seeing. */
 #define SENSOR_TAIL_NS (20 * IRR_US)
 #define SENSOR_FADE_NS (3 * IRR_MS)
+/* The first is documented as a few hundred cycles at double speed. The second is an estimate. */
+#define SWITCHING_ON_NS (30 * IRR_US)
+#define SWITCHING_OFF_NS IRR_MS
 
 enum {
     RP_LED = 0x01,
@@ -14,16 +17,28 @@ enum {
     HUC_DARK = 0xC0,
 };
 
-uint8_t gb_rp_read(console_t *console, int64_t time_ns, uint8_t rp)
+static bool is_reading(uint8_t bits)
 {
-    bool lit = (rp & RP_READ_ENABLE) == RP_READ_ENABLE && port_sense(console, time_ns);
-    return rp | RP_UNUSED | (lit ? 0 : RP_DARK);
+    return (bits & RP_READ_ENABLE) == RP_READ_ENABLE;
 }
 
-uint8_t gb_rp_write(console_t *console, int64_t time_ns, uint8_t value)
+/* Just after reading is switched off, the sensor shows any light, even one that has faded. Once it
+ * is on again it shows only fresh light. So a game can tell darkness, ambient and bright light. */
+uint8_t gb_rp_read(console_t *console, int64_t time_ns, const gb_rp_t *rp)
 {
+    bool is_settled = time_ns >= rp->settles_ns;
+    bool lit = is_reading(rp->bits) ? is_settled && port_sense(console, time_ns)
+                                    : !is_settled && port_sense_unfaded(console, time_ns);
+    return rp->bits | RP_UNUSED | (lit ? 0 : RP_DARK);
+}
+
+void gb_rp_write(console_t *console, int64_t time_ns, gb_rp_t *rp, uint8_t value)
+{
+    if (is_reading(value) != is_reading(rp->bits)) {
+        rp->settles_ns = time_ns + (is_reading(value) ? SWITCHING_ON_NS : SWITCHING_OFF_NS);
+    }
+    rp->bits = value & (RP_READ_ENABLE | RP_LED);
     port_led(console, time_ns, value & RP_LED);
-    return value & (RP_READ_ENABLE | RP_LED);
 }
 
 bool gb_huc_selects_port(uint8_t value)
@@ -33,7 +48,7 @@ bool gb_huc_selects_port(uint8_t value)
 
 uint8_t gb_huc_port_read(console_t *console, int64_t time_ns)
 {
-    return HUC_DARK | port_sense(console, time_ns);
+    return HUC_DARK | port_sense_unfaded(console, time_ns);
 }
 
 void gb_huc_port_write(console_t *console, int64_t time_ns, uint8_t value)
@@ -41,7 +56,7 @@ void gb_huc_port_write(console_t *console, int64_t time_ns, uint8_t value)
     port_led(console, time_ns, value & HUC_LED);
 }
 
-irr_sensor_t gb_sensor(bool has_huc)
+irr_sensor_t gb_sensor(void)
 {
-    return (irr_sensor_t){SENSOR_TAIL_NS, has_huc ? 0 : SENSOR_FADE_NS};
+    return (irr_sensor_t){SENSOR_TAIL_NS, SENSOR_FADE_NS};
 }

@@ -23,7 +23,7 @@
 #define HUC_MODE_END 0x2000
 
 typedef struct {
-    uint8_t rp;
+    gb_rp_t rp;
     bool cartridge_selected; /* a HuC's port has taken the place of its RAM */
 } infrared_t;
 
@@ -98,7 +98,7 @@ static uint8_t load(struct SM83Core *cpu, uint16_t address)
 {
     gb_console_t *self = console_of(cpu);
     if (address == GB_RP_ADDRESS && self->has_rp) {
-        return gb_rp_read(&self->base, console_now_ns(self), self->infrared.rp);
+        return gb_rp_read(&self->base, console_now_ns(self), &self->infrared.rp);
     }
     if (is_cartridge_port(self, address)) {
         return gb_huc_port_read(&self->base, console_now_ns(self));
@@ -110,7 +110,7 @@ static void store(struct SM83Core *cpu, uint16_t address, int8_t value)
 {
     gb_console_t *self = console_of(cpu);
     if (address == GB_RP_ADDRESS && self->has_rp) {
-        self->infrared.rp = gb_rp_write(&self->base, console_now_ns(self), (uint8_t)value);
+        gb_rp_write(&self->base, console_now_ns(self), &self->infrared.rp, (uint8_t)value);
     } else if (is_cartridge_port(self, address)) {
         gb_huc_port_write(&self->base, console_now_ns(self), (uint8_t)value);
     } else {
@@ -386,7 +386,7 @@ static console_t *open_console(const console_config_t *config, char error[CONSOL
     console->height = GB_HEIGHT;
     console->state_bytes = sizeof(gb_state_t) + self->battery.ram_bytes;
     console->abilities = IRRELAY_CAN_INFRARED;
-    console->sensor = gb_sensor(self->has_huc);
+    console->sensor = gb_sensor();
     console->time_ns = self->frame.time_ns = console_now_ns(self);
     self->frame.sample_rate_hz = SAMPLE_RATE_HZ;
     return console;

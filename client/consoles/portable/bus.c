@@ -97,7 +97,7 @@ static uint8_t read_register(gb_t *gb, uint16_t address)
     case DMA:
         return gb_dma_read(gb, address);
     case INFRARED:
-        return gb_rp_read(&gb->console, gb_now_ns(gb), bus->rp);
+        return gb_rp_read(&gb->console, gb_now_ns(gb), &bus->rp);
     case WORK_RAM_BANK:
         return bus->work_ram_bank | (uint8_t)-GB_WORK_RAM_BANKS;
     case SPARE:
@@ -134,7 +134,7 @@ static void write_register(gb_t *gb, uint16_t address, uint8_t value)
         gb_dma_write(gb, address, value);
         break;
     case INFRARED:
-        bus->rp = gb_rp_write(&gb->console, gb_now_ns(gb), value);
+        gb_rp_write(&gb->console, gb_now_ns(gb), &bus->rp, value);
         break;
     case WORK_RAM_BANK:
         bus->work_ram_bank = value % GB_WORK_RAM_BANKS;

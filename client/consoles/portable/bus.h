@@ -1,6 +1,7 @@
 /* The address bus: the console's RAM, and which piece of hardware answers at each address. */
 #pragma once
 
+#include "client/consoles/gb_common/infrared.h"
 #include "client/consoles/portable/events.h"
 
 #define GB_PAGE_BYTES 0x1000
@@ -8,10 +9,10 @@
 #define GB_WORK_RAM_BANKS 8
 
 typedef struct {
+    gb_rp_t rp;
     uint8_t work_ram_bank; /* SVBK */
-    uint8_t rp;
-    uint8_t spares[4]; /* registers that hold a value and do nothing */
-    uint8_t unused[3];
+    uint8_t spares[4];     /* registers that hold a value and do nothing */
+    uint8_t unused[4];
     uint8_t high_ram[127];
     uint8_t work_ram[GB_WORK_RAM_BANKS][GB_PAGE_BYTES];
 } gb_bus_t;

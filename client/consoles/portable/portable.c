@@ -168,7 +168,7 @@ static void describe(gb_t *gb)
     console->height = GB_HEIGHT;
     console->state_bytes = offsetof(snapshot_t, machine) + machine_bytes(gb);
     console->abilities = IRRELAY_CAN_INFRARED;
-    console->sensor = gb_sensor(is_huc3 || header->mapper == GB_MAPPER_HUC1);
+    console->sensor = gb_sensor();
 }
 
 static console_t *open_console(const console_config_t *config, char error[CONSOLE_ERROR_BYTES])

@@ -19,6 +19,7 @@
 
 typedef enum {
     IRR_READ_SENSOR,
+    IRR_READ_UNFADED,
     IRR_READ_RISE,
     IRR_READ_READY,
     IRR_READ_WORDS,
@@ -157,3 +158,6 @@ int64_t irr_rollback_stable_until(const irrelay_rollback_t *engine, int64_t unse
                                   uint32_t *holders);
 /* How far we may skip ahead without anyone's noticing; now if not at all. */
 int64_t irr_rollback_skip_target(const irrelay_rollback_t *engine);
+
+/* irrelay_rollback_sense() for a sensor that never fades. */
+bool irr_rollback_sense_unfaded(irrelay_rollback_t *rollback, int64_t time_ns);

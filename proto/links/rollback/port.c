@@ -80,9 +80,10 @@ static uint32_t present_at(const irrelay_rollback_t *engine, int64_t time_ns)
     return present;
 }
 
-static bool sees_light(irrelay_rollback_t *engine, uint32_t present, int64_t time_ns)
+static bool sees_light(irrelay_rollback_t *engine, uint32_t present, int64_t time_ns, bool fades)
 {
-    const irr_sensor_t sensor = {engine->host.sensor_tail_ns, engine->host.sensor_fade_ns};
+    const irr_sensor_t sensor = {engine->host.sensor_tail_ns,
+                                 fades ? engine->host.sensor_fade_ns : 0};
     bool lit = false;
     IRR_EACH_SEAT (seat, present) {
         irr_timeline_t timeline = irr_rollback_visible(engine, seat, time_ns);
@@ -165,7 +166,8 @@ static uint64_t answer(irrelay_rollback_t *engine, const irr_read_t *read,
     uint32_t present = present_at(engine, read->time_ns);
     switch (read->kind) {
     case IRR_READ_SENSOR:
-        return sees_light(engine, present, read->time_ns);
+    case IRR_READ_UNFADED:
+        return sees_light(engine, present, read->time_ns, read->kind == IRR_READ_SENSOR);
     case IRR_READ_RISE:
         return (uint64_t)first_rise(engine, present, read);
     case IRR_READ_READY:
@@ -188,12 +190,21 @@ static uint64_t ask(irrelay_rollback_t *engine, irr_read_t read, irrelay_transfe
     return read.answer;
 }
 
+static bool sense(irrelay_rollback_t *engine, int64_t time_ns, irr_read_kind_t kind)
+{
+    bool lit = ask(engine, (irr_read_t){access_time(engine, time_ns), .kind = kind}, NULL);
+    engine->saw_light |= lit;
+    return lit;
+}
+
 bool irrelay_rollback_sense(irrelay_rollback_t *rollback, int64_t time_ns)
 {
-    bool lit =
-        ask(rollback, (irr_read_t){access_time(rollback, time_ns), .kind = IRR_READ_SENSOR}, NULL);
-    rollback->saw_light |= lit;
-    return lit;
+    return sense(rollback, time_ns, IRR_READ_SENSOR);
+}
+
+bool irr_rollback_sense_unfaded(irrelay_rollback_t *rollback, int64_t time_ns)
+{
+    return sense(rollback, time_ns, IRR_READ_UNFADED);
 }
 
 int64_t irrelay_rollback_next_rise(irrelay_rollback_t *rollback, int64_t time_ns, int64_t from_ns,

@@ -1,5 +1,7 @@
 #include "proto/links/rollback/wiring.h"
 
+#include "proto/links/rollback/engine.h"
+
 /* Light reaches a sensor that interrupts this much later. Such a sensor asks about the scanline to
  * come, and two consoles that both waited for each other's future would never get there. */
 #define RISE_DELAY_NS (IRRELAY_MAX_LOOK_AHEAD_NS + 1)
@@ -12,6 +14,11 @@ static void led(void *engine, int64_t time_ns, bool on)
 static bool sense(void *engine, int64_t time_ns)
 {
     return irrelay_rollback_sense(engine, time_ns);
+}
+
+static bool sense_unfaded(void *engine, int64_t time_ns)
+{
+    return irr_rollback_sense_unfaded(engine, time_ns);
 }
 
 static int64_t next_rise(void *engine, int64_t after_ns, int64_t until_ns)
@@ -52,6 +59,7 @@ void irr_rollback_wire(irrelay_port_t *port, irrelay_rollback_t *engine,
         .led = led,
         .sense = sense,
         .next_rise = next_rise,
+        .sense_unfaded = sense_unfaded,
         .is_child = config->seat != __builtin_ctz(config->seats),
         .offer = offer,
         .others_ready = others_ready,

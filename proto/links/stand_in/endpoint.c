@@ -173,6 +173,14 @@ static bool sense(void *user, int64_t time_ns)
     return irr_light_sense(&self->light, &self->runner->sensor, time_ns);
 }
 
+static bool sense_unfaded(void *user, int64_t time_ns)
+{
+    stand_in_half_t *self = user;
+    catch_up(self, time_ns);
+    const irr_sensor_t sensor = irr_sensor_unfaded(self->runner->sensor);
+    return irr_light_sense(&self->light, &sensor, time_ns);
+}
+
 static int64_t next_rise(void *user, int64_t after_ns, int64_t until_ns)
 {
     stand_in_half_t *self = user;
@@ -463,6 +471,7 @@ static void *open_half(irr_link_host_t *host)
                 runner->console.abilities | (host->status.is_trusting ? IRRELAY_CAN_TRUST : 0),
             .options = host->options & IRRELAY_OPTION_SLOW_TALK ? IRR_OPTION_SLOW_TALK : 0,
             .profile = host->profile,
+            .game_region = host->game_region,
             .remote_reflexes = host->device.has_reflexes,
             .reaction_ns = host->device.reaction_ns,
             .send = send_message,
@@ -482,7 +491,7 @@ static void *open_half(irr_link_host_t *host)
     }
     host->driver = self->driver;
     self->cable = (irr_cable_t){self->driver, &self->trace, &runner->port.outputs.offer};
-    runner->port.wiring = (irr_wiring_t){self, advance, led, sense, next_rise};
+    runner->port.wiring = (irr_wiring_t){self, advance, led, sense, next_rise, sense_unfaded};
     irr_driver_light(self->driver, irr_runner_time_ns(runner), runner->port.outputs.led);
     follow_room(self);
     return self;

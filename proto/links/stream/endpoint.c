@@ -74,15 +74,25 @@ static void advance(void *self, int64_t time_ns)
 
 /* ---- The partners' light ---- */
 
+static bool is_lit(stream_t *stream, irr_sensor_t sensor, int64_t time_ns)
+{
+    bool lit = false;
+    for (int seat = 0; seat < IRRELAY_MAX_SEATS; seat++) {
+        lit |= irr_light_sense(&stream->partners[seat].light, &sensor, time_ns);
+    }
+    return lit;
+}
+
 static bool sense(void *self, int64_t time_ns)
 {
     stream_t *stream = self;
-    const irr_sensor_t *sensor = &stream->host->runner.sensor;
-    bool is_lit = false;
-    for (int seat = 0; seat < IRRELAY_MAX_SEATS; seat++) {
-        is_lit |= irr_light_sense(&stream->partners[seat].light, sensor, time_ns);
-    }
-    return is_lit;
+    return is_lit(stream, stream->host->runner.sensor, time_ns);
+}
+
+static bool sense_unfaded(void *self, int64_t time_ns)
+{
+    stream_t *stream = self;
+    return is_lit(stream, irr_sensor_unfaded(stream->host->runner.sensor), time_ns);
 }
 
 static int64_t next_rise(void *self, int64_t after_ns, int64_t until_ns)
@@ -187,7 +197,7 @@ static void *open_half(irr_link_host_t *host)
     irrelay_port_t *port = &host->runner.port;
     stream->host = host;
     stream->map.sent_ns = irr_client_stream_time_ns(host->client);
-    port->wiring = (irr_wiring_t){stream, advance, led, sense, next_rise};
+    port->wiring = (irr_wiring_t){stream, advance, led, sense, next_rise, sense_unfaded};
     if (port->outputs.led) {
         led(stream, port->outputs.time_ns, true);
     }

@@ -1,6 +1,16 @@
 /* The stream link: signals cross in whole units, and are replayed on schedule. */
 #include "proto/links/link.h"
 
+/* Only a seat with a console lists stand-ins. A file, a remote or a recorder does not. */
+static bool has_two_games(const irr_seating_t *seating)
+{
+    int games = 0;
+    for (int i = 0; i < seating->count; i++) {
+        games += seating->seats[i]->stand_ins[0] != '\0';
+    }
+    return games >= 2;
+}
+
 static bool fits(const irr_seating_t *seating, irr_reason_t *reason)
 {
     if (seating->protocol && seating->protocol->stand_in) {
@@ -9,8 +19,11 @@ static bool fits(const irr_seating_t *seating, irr_reason_t *reason)
                        "bring them, so an exchange will not complete.",
                        seating->protocol->title);
     } else {
-        irr_reason_set(reason, "Signals are passed on in whole units, %s.",
-                       seating->wanted ? "as asked" : "since the seats share no better link");
+        irr_reason_set(reason, "Signals are passed on in whole units, %s.%s",
+                       seating->wanted ? "as asked" : "since the seats share no better link",
+                       has_two_games(seating) ? " Games that answer each other will fail here; "
+                                                "they need emulators that can rewind."
+                                              : "");
     }
     return true;
 }

@@ -15,8 +15,22 @@ typedef struct {
     int64_t check_ns;  /* no reader's deadline is before this */
     int caller;        /* the side whose hello is unanswered, or IRRELAY_NO_SEAT */
     int64_t called_ns; /* when that ended */
+    int asker;         /* the side whose question is unanswered, or IRRELAY_NO_SEAT */
     irr_gift_reader_t readers[IRRELAY_MAX_SEATS];
 } decoder_t;
+
+/* Spain's region is the same byte as the question, so only the question before it tells. */
+static bool is_answer(decoder_t *decoder, const irr_unit_t *unit)
+{
+    if (unit->kind != irr_gift_kind_block || (unit->size == 0 && !unit->error)) {
+        return false;
+    }
+    bool is_byte = unit->size == 1 && !unit->error;
+    bool answers = is_byte && decoder->asker != IRRELAY_NO_SEAT && decoder->asker != unit->side;
+    bool asks = is_byte && !answers && irr_gift_layout_of_question(unit->data[0]);
+    decoder->asker = asks ? unit->side : IRRELAY_NO_SEAT;
+    return answers;
+}
 
 /* A reply looks like any hello; only the other side's call before it tells. */
 static void pass_on(void *user, const irr_unit_t *unit)
@@ -33,6 +47,8 @@ static void pass_on(void *user, const irr_unit_t *unit)
     if (reply) {
         named.kind = "reply";
         named.describe = irr_gift_describe_reply;
+    } else if (is_answer(decoder, unit)) {
+        named.describe = irr_gift_describe_answer;
     }
     irr_deliver_unit(&decoder->sink, &named);
 }
@@ -43,7 +59,7 @@ static void init(void *state, const irr_profile_t *profile, irr_unit_sink_t sink
     decoder_t *decoder = state;
     decoder->sink = sink;
     decoder->check_ns = IRR_NEVER;
-    decoder->caller = IRRELAY_NO_SEAT;
+    decoder->caller = decoder->asker = IRRELAY_NO_SEAT;
     decoder->called_ns = 0;
     for (uint8_t side = 0; side < IRRELAY_MAX_SEATS; side++) {
         irr_gift_reader_init(&decoder->readers[side], side, (irr_unit_sink_t){pass_on, decoder});

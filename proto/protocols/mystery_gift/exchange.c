@@ -1,7 +1,5 @@
 #include "proto/protocols/mystery_gift/exchange.h"
 
-#include <string.h>
-
 /* A listening console looks at its sensor only now and then, and can miss an ordinary pulse. */
 #define OPENING_LIGHT_NS IRR_GB_CYCLES(1024)
 /* A console replies 1.9 ms after a call. At any other time its two pulses are a call of its own. */
@@ -16,6 +14,7 @@
 #define FIND_CONSOLE_NS (5 * IRR_SECOND)
 /* A console that has been listening answers one of the next few calls. */
 #define FIND_LISTENER_NS (150 * IRR_MS)
+#define WAIT_FOR_REGION_NS IRR_SECOND
 #define WAIT_FOR_PLAYER_NS (60 * IRR_SECOND)
 #define WAIT_FOR_PARTNER_NS (2 * WAIT_FOR_PLAYER_NS)
 
@@ -24,12 +23,6 @@ static void hear(void *user, const irr_unit_t *unit);
 void irr_gift_reset_reader(irr_gift_stand_in_t *self)
 {
     irr_gift_reader_init(&self->reader, 0, (irr_unit_sink_t){hear, self});
-}
-
-void irr_gift_send_flags(irr_gift_stand_in_t *self, irr_gift_message_t type, bool slow)
-{
-    irr_port_send(self->port, (uint8_t[]){type, slow ? IRR_GIFT_FLAG_SLOW : 0},
-                  IRR_GIFT_MESSAGE_HEAD_BYTES);
 }
 
 /* ---- Beginning and ending ---- */
@@ -47,7 +40,8 @@ static void found_console(irr_gift_stand_in_t *self)
     self->prompt_ns = IRR_NEVER;
     if (!self->exchange.here) {
         self->exchange.here = true;
-        irr_gift_send_flags(self, IRR_GIFT_MESSAGE_HERE, self->exchange.slow);
+        irr_gift_send_byte(self->port, IRR_GIFT_MESSAGE_HERE,
+                           self->exchange.slow ? IRR_GIFT_FLAG_SLOW : 0);
     }
     self->exchange.listens_again = self->exchange.records_read;
 }
@@ -55,13 +49,14 @@ static void found_console(irr_gift_stand_in_t *self)
 void irr_gift_found_partner(irr_gift_stand_in_t *self, uint8_t flags)
 {
     self->exchange.partner_here = true;
+    self->exchange.partner_flags = flags;
     self->exchange.first = !(flags & IRR_GIFT_FLAG_FIRST);
     /* Until a preference has crossed, the two may differ. Slow talk cannot be taken back. */
     self->exchange.slow =
         flags & IRR_GIFT_FLAG_SLOW || (self->exchange.slow && self->exchange.here);
     if (self->phase == IRR_GIFT_IDLE) {
         irr_port_began(self->port, self->port->now_ns);
-        begin_calling(self, FIND_CONSOLE_NS);
+        begin_calling(self, flags & IRR_GIFT_FLAG_TOY ? WAIT_FOR_PLAYER_NS : FIND_CONSOLE_NS);
     }
     if (irr_gift_plan(&self->exchange, self->port) == IRR_GIFT_PLAN_TWO_PASSES) {
         irr_port_say(self->port,
@@ -75,7 +70,7 @@ void irr_gift_found_partner(irr_gift_stand_in_t *self, uint8_t flags)
 void irr_gift_become_idle(irr_gift_stand_in_t *self)
 {
     self->phase = IRR_GIFT_IDLE;
-    self->sending = self->is_polling = false;
+    self->sending = self->is_polling = self->has_guessed_again = false;
     self->quiet_until_ns = self->port->now_ns + RECOVERY_NS;
     self->exchange = (irr_gift_exchange_t){
         .slow = self->port->options & IRR_OPTION_SLOW_TALK || self->partner_prefers_slow,
@@ -86,8 +81,11 @@ static void finish(irr_gift_stand_in_t *self)
 {
     const irr_gift_exchange_t *exchange = &self->exchange;
     bool takes_gift =
-        irr_gift_tell_outcome(self->port, exchange->ours.records[IRR_GIFT_PLAYER],
-                              exchange->theirs.records[IRR_GIFT_PLAYER], &self->last_gift);
+        irr_gift_tell_outcome(self->port, &exchange->ours.records[IRR_GIFT_PLAYER],
+                              &exchange->theirs.records[IRR_GIFT_PLAYER], &self->last_gift);
+    if (exchange->partner_flags & IRR_GIFT_FLAG_TOY) {
+        irr_gift_send_byte(self->port, IRR_GIFT_MESSAGE_DONE, 0);
+    }
     irr_port_finished(self->port, takes_gift ? "Only one of the two games got its gift." : NULL);
     irr_gift_become_idle(self);
     if (self->has_next) {
@@ -154,8 +152,10 @@ void irr_gift_begin_pass(irr_gift_stand_in_t *self, irr_gift_task_t task)
         .port = self->port,
         .offer = task == IRR_GIFT_GIVE ? &self->exchange.theirs : &self->dummy,
         .starts = self->starts,
+        .is_dummy = task != IRR_GIFT_GIVE,
         .may_talk_slowly = !irr_gift_pauses(&self->exchange, self->port),
     };
+    irr_gift_languages_advise(&self->languages, &self->exchange, &self->pass);
     irr_gift_pass_begin(&self->pass, self->edge_ns);
 }
 
@@ -165,6 +165,17 @@ void irr_gift_begin_pass(irr_gift_stand_in_t *self, irr_gift_task_t task)
 static bool is_busy(const irr_gift_stand_in_t *self)
 {
     return self->sending || irr_gift_reader_open_since(&self->reader) != IRR_NEVER;
+}
+
+static const char *prompt(const irr_gift_stand_in_t *self)
+{
+    if (self->exchange.theirs.region == IRR_GIFT_REGION_SAKURA) {
+        return "A Pocket Sakura offers points. Have your game receive them.";
+    }
+    if (self->exchange.here && irr_gift_answers_calls(&self->exchange, self->port)) {
+        return "Your partner is ready. Go to the Mystery Gift screen, or have your toy send again.";
+    }
+    return "Your partner offers a gift. Go to the Mystery Gift screen.";
 }
 
 static int64_t continue_calling(irr_gift_stand_in_t *self)
@@ -185,24 +196,34 @@ static int64_t continue_calling(irr_gift_stand_in_t *self)
     }
     if (now_ns >= self->prompt_ns && (!self->exchange.records_read || self->exchange.committed)) {
         self->prompt_ns = IRR_NEVER;
-        irr_port_say(self->port, "Your partner offers a gift. Go to the Mystery Gift screen.");
+        irr_port_say(self->port, "%s", prompt(self));
     }
     call(self);
     return IRR_NEVER;
 }
 
+static void wait_in_the_dark(irr_gift_stand_in_t *self)
+{
+    self->phase = IRR_GIFT_WAITING_DARK;
+    self->quiet_until_ns = self->port->now_ns + RECOVERY_NS;
+    self->give_up_ns = self->port->now_ns + WAIT_FOR_PARTNER_NS;
+}
+
 static int64_t continue_opened(irr_gift_stand_in_t *self)
 {
     irr_gift_task_t task = irr_gift_task(&self->exchange, self->port);
-    if (task == IRR_GIFT_READ_AND_REWIND) {
+    if (irr_gift_languages_follow_partner(&self->languages, &self->exchange, self->port) &&
+        !(self->starts && self->exchange.partner_has_told_region)) {
+        if (!self->starts) {
+            wait_in_the_dark(self); /* and call back, so as to be the one who asks */
+        }
+    } else if (task == IRR_GIFT_READ_AND_REWIND) {
         self->phase = IRR_GIFT_MARKING;
         irr_port_request(self->port, IRR_REQUEST_MARK);
     } else if (task != IRR_GIFT_WAIT) {
         irr_gift_begin_pass(self, task);
     } else if (!irr_gift_pauses(&self->exchange, self->port)) {
-        self->phase = IRR_GIFT_WAITING_DARK;
-        self->quiet_until_ns = self->port->now_ns + RECOVERY_NS;
-        self->give_up_ns = self->port->now_ns + WAIT_FOR_PARTNER_NS;
+        wait_in_the_dark(self);
     }
     return IRR_NEVER;
 }
@@ -228,16 +249,17 @@ static void send_new_records(irr_gift_stand_in_t *self)
     const irr_gift_offer_t *heard = &self->pass.heard;
     irr_gift_offer_t *ours = &self->exchange.ours;
     for (irr_gift_record_t record = 0; record < IRR_GIFT_RECORDS; record++) {
-        if (heard->has[record] && !ours->has[record]) {
-            uint8_t message[IRR_GIFT_MESSAGE_HEAD_BYTES + IRR_GIFT_PARTY_BYTES] = {record,
-                                                                                   heard->region};
-            size_t size = irr_gift_record_size(record);
-            memcpy(message + IRR_GIFT_MESSAGE_HEAD_BYTES, heard->records[record], size);
-            irr_port_send(self->port, message, IRR_GIFT_MESSAGE_HEAD_BYTES + size);
-            memcpy(ours->records[record], heard->records[record], size);
-            ours->has[record] = true;
+        if (irr_gift_offer_has(heard, record) && !irr_gift_offer_has(ours, record)) {
+            irr_gift_send_record(self->port, record, heard->region, &heard->records[record]);
+            ours->records[record] = heard->records[record];
         }
     }
+}
+
+static void refuse_languages(irr_gift_stand_in_t *self)
+{
+    irr_gift_languages_fail(&self->languages, self->port);
+    irr_gift_become_idle(self);
 }
 
 /* Staying dark from here on makes the console give up, and save nothing. */
@@ -246,6 +268,7 @@ static void break_off_pass(irr_gift_stand_in_t *self)
     irr_port_clear(self->port);
     self->sending = false;
     self->quiet_until_ns = self->port->now_ns + RECOVERY_NS;
+    const char *remedy = irr_gift_languages_doubt(&self->languages, &self->pass);
     if (self->task == IRR_GIFT_READ_AND_REWIND) {
         self->phase = IRR_GIFT_REWINDING;
         irr_port_request(self->port, IRR_REQUEST_REWIND);
@@ -254,9 +277,17 @@ static void break_off_pass(irr_gift_stand_in_t *self)
     } else if (irr_gift_pass_is_opening(&self->pass)) {
         self->phase = IRR_GIFT_CALLING;
     } else if (self->pass.error == irr_gift_different_languages) {
-        irr_port_fail(self->port,
-                      "The two games are in different languages, and cannot exchange gifts.");
-        irr_gift_become_idle(self);
+        refuse_languages(self);
+    } else if (remedy && self->task == IRR_GIFT_READ_RECORDS && !self->has_guessed_again) {
+        self->has_guessed_again = true;
+        irr_port_say(self->port, "Your game is not in the language that was tried, so it will show "
+                                 "one more error. Press A to dismiss each.");
+        begin_calling(self, WAIT_FOR_PLAYER_NS);
+    } else if (remedy && self->pass.error == irr_gift_answer_refused) {
+        self->phase = IRR_GIFT_AWAITING_REGION;
+        self->give_up_ns = self->port->now_ns + WAIT_FOR_REGION_NS;
+    } else if (remedy) {
+        irr_gift_fail(self, remedy, "");
     } else {
         irr_gift_fail(self, "The gift broke off at one of the consoles: ", self->pass.error);
     }
@@ -279,6 +310,8 @@ static int64_t continue_pass(irr_gift_stand_in_t *self)
 {
     irr_gift_pass_t *pass = &self->pass;
     bool giving = self->task == IRR_GIFT_GIVE;
+    irr_gift_languages_learn(&self->languages, &self->exchange, pass);
+    irr_gift_languages_advise(&self->languages, &self->exchange, pass);
     send_new_records(self);
     pass->may_finish = giving && self->exchange.committed;
     if (pass->may_finish) {
@@ -305,6 +338,15 @@ static int64_t continue_pass(irr_gift_stand_in_t *self)
     return pass_deadline_ns(self);
 }
 
+/* To fail at once would stop the partner before its console has answered. */
+static int64_t continue_awaiting_region(irr_gift_stand_in_t *self)
+{
+    if (self->languages.partner || self->port->now_ns >= self->give_up_ns) {
+        irr_gift_fail(self, irr_gift_languages_doubt(&self->languages, &self->pass), "");
+    }
+    return self->give_up_ns;
+}
+
 static int64_t continue_phase(irr_gift_stand_in_t *self)
 {
     switch (self->phase) {
@@ -316,6 +358,8 @@ static int64_t continue_phase(irr_gift_stand_in_t *self)
         return continue_waiting_dark(self);
     case IRR_GIFT_PASSING:
         return continue_pass(self);
+    case IRR_GIFT_AWAITING_REGION:
+        return continue_awaiting_region(self);
     default:
         return IRR_NEVER;
     }
@@ -353,6 +397,10 @@ void irr_gift_advance(irr_gift_stand_in_t *self)
 {
     int64_t wake_ns;
     irr_gift_phase_t before;
+    if (self->phase == IRR_GIFT_OPENED &&
+        irr_gift_languages_exclude_gift(&self->languages, &self->exchange)) {
+        refuse_languages(self);
+    }
     do {
         before = self->phase;
         wake_ns = continue_phase(self);

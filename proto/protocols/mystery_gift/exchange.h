@@ -6,6 +6,7 @@
  */
 #pragma once
 
+#include "proto/protocols/mystery_gift/languages.h"
 #include "proto/protocols/mystery_gift/message.h"
 #include "proto/protocols/mystery_gift/outcome.h"
 #include "proto/protocols/mystery_gift/plan.h"
@@ -20,6 +21,7 @@ typedef enum {
     IRR_GIFT_MARKING,      /* before looking ahead */
     IRR_GIFT_REWINDING,    /* after it */
     IRR_GIFT_PASSING,
+    IRR_GIFT_AWAITING_REGION, /* our guess was wrong, and the partner is about to know better */
 } irr_gift_phase_t;
 
 typedef struct {
@@ -31,12 +33,14 @@ typedef struct {
     bool has_next;
     uint8_t next_flags;
     irr_gift_last_t last_gift;
+    irr_gift_languages_t languages;
 
     irr_gift_exchange_t exchange;
     irr_gift_phase_t phase;
     bool sending; /* a sensor may see the LED beside it, so light means nothing */
     bool starts;  /* the opening call was ours */
     bool marked;
+    bool has_guessed_again; /* at the language, in the first of two passes */
     bool is_polling;        /* we call only to see that the console still listens */
     int64_t edge_ns;        /* the end of our last call, or of the opening hello */
     int64_t quiet_until_ns; /* until then we neither call nor answer calls */
@@ -62,4 +66,3 @@ void irr_gift_fail(irr_gift_stand_in_t *self, const char *what, const char *why)
 void irr_gift_become_idle(irr_gift_stand_in_t *self);
 /* Drops whatever the reader has half read. */
 void irr_gift_reset_reader(irr_gift_stand_in_t *self);
-void irr_gift_send_flags(irr_gift_stand_in_t *self, irr_gift_message_t type, bool slow);

@@ -14,8 +14,10 @@ bool irr_gift_guard_incoming(void *guard, const uint8_t *data, size_t size, irr_
         return irr_refuse(refusal, "a message that is no part of a gift (type %02X, %zu bytes)",
                           data[0], size);
     }
-    const char *fault = data[0] < IRR_GIFT_RECORDS
-                            ? irr_gift_check_record(data[0], data + IRR_GIFT_MESSAGE_HEAD_BYTES)
-                            : NULL;
+    if (data[0] >= IRR_GIFT_RECORDS) {
+        return true;
+    }
+    irr_gift_data_t record = irr_gift_message_record(data, size);
+    const char *fault = irr_gift_check_record(data[0], &record);
     return !fault || irr_refuse(refusal, "%s", fault);
 }

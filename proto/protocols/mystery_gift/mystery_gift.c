@@ -1,11 +1,13 @@
 #include "proto/protocols/mystery_gift/mystery_gift.h"
 
 #include "proto/protocols/mystery_gift/decoder.h"
+#include "proto/protocols/mystery_gift/region.h"
 #include "proto/protocols/mystery_gift/stand_in.h"
 
 #include <string.h>
 
 #define TITLE_OFFSET 0x134
+#define LANGUAGE_OFFSET 0x142
 #define HEADER_END 0x150
 
 static bool knows_game(const uint8_t *rom, size_t size)
@@ -19,6 +21,11 @@ static bool knows_game(const uint8_t *rom, size_t size)
     return false;
 }
 
+static uint8_t region_of_game(const uint8_t *rom)
+{
+    return irr_gift_region_of_letter((char)rom[LANGUAGE_OFFSET]);
+}
+
 const irr_protocol_t irr_mystery_gift = {
     .name = "mystery-gift",
     .title = "Mystery Gift",
@@ -26,4 +33,5 @@ const irr_protocol_t irr_mystery_gift = {
     .stand_in = &irr_gift_stand_in,
     .needs_guard = true,
     .knows_game = knows_game,
+    .region_of_game = region_of_game,
 };

@@ -1,7 +1,5 @@
 #include "proto/protocols/mystery_gift/outcome.h"
 
-#include "proto/protocols/mystery_gift/records.h"
-
 #define MAX_GIFTS_A_DAY 5
 
 static bool has_had_enough(irr_gift_history_t taker, irr_gift_history_t giver)
@@ -45,7 +43,9 @@ static void tell_of_gifts(irr_port_t *port, irr_gift_history_t ours, irr_gift_hi
                           const char *name)
 {
     bool counts = ours.is_counted && theirs.is_counted;
-    if (counts && ours.gifts_today > 0 && theirs.gifts_today > 0) {
+    if (!theirs.is_counted) {
+        irr_port_say(port, "Your game takes the gift from %s.", name);
+    } else if (counts && ours.gifts_today > 0 && theirs.gifts_today > 0) {
         irr_port_say(port,
                      "The link with %s is complete. Each game takes its gift, unless it has "
                      "already had one from the other today.",
@@ -60,9 +60,13 @@ static void tell_of_gifts(irr_port_t *port, irr_gift_history_t ours, irr_gift_hi
     }
 }
 
-bool irr_gift_tell_outcome(irr_port_t *port, const uint8_t *our_player, const uint8_t *their_player,
-                           irr_gift_last_t *last)
+bool irr_gift_tell_outcome(irr_port_t *port, const irr_gift_data_t *our_player,
+                           const irr_gift_data_t *their_player, irr_gift_last_t *last)
 {
+    if (their_player->layout == &irr_gift_sakura) {
+        irr_port_say(port, "Your game has acknowledged the points from Pocket Sakura.");
+        return true;
+    }
     irr_gift_history_t ours = irr_gift_history(our_player);
     irr_gift_history_t theirs = irr_gift_history(their_player);
     irr_gift_name_t name = irr_gift_player_name(their_player);

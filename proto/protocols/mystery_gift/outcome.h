@@ -2,6 +2,7 @@
  * its signal, so this works it out from the two player records. */
 #pragma once
 
+#include "proto/protocols/mystery_gift/records.h"
 #include "proto/stand_in/stand_in.h"
 
 /* The last gift that our game took. All zeros is none. */
@@ -11,5 +12,5 @@ typedef struct {
 } irr_gift_last_t;
 
 /* Tells our user who gets a gift, and updates `last`. Returns whether our game may have got one. */
-bool irr_gift_tell_outcome(irr_port_t *port, const uint8_t *our_player, const uint8_t *their_player,
-                           irr_gift_last_t *last);
+bool irr_gift_tell_outcome(irr_port_t *port, const irr_gift_data_t *our_player,
+                           const irr_gift_data_t *their_player, irr_gift_last_t *last);

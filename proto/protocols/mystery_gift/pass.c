@@ -2,8 +2,6 @@
 
 #include "proto/protocols/mystery_gift/reader.h"
 
-#include <string.h>
-
 /* A console prepares its party between the rounds, and is blind for 1.7 ms. */
 #define BEFORE_SECOND_ROUND_NS (3000 * IRR_US)
 
@@ -33,21 +31,30 @@ typedef struct {
 } block_t;
 
 const char irr_gift_different_languages[] = "the two games are in different languages";
+const char irr_gift_question_refused[] = "it did not accept the question for its region";
+const char irr_gift_answer_refused[] = "it did not accept its partner's region";
 
 static bool ends_after_players(const irr_gift_offer_t *offer)
 {
-    return offer->has[IRR_GIFT_PLAYER] &&
-           !irr_gift_player_has_party(offer->records[IRR_GIFT_PLAYER]);
+    return irr_gift_offer_has(offer, IRR_GIFT_PLAYER) &&
+           !irr_gift_player_has_party(&offer->records[IRR_GIFT_PLAYER]);
 }
 
 bool irr_gift_offer_is_whole(const irr_gift_offer_t *offer, const irr_gift_offer_t *other)
 {
-    return offer->has[IRR_GIFT_PLAYER] &&
-           (offer->has[IRR_GIFT_PARTY] || ends_after_players(offer) || ends_after_players(other));
+    if (other->records[IRR_GIFT_PLAYER].layout == &irr_gift_sakura) {
+        return true; /* it wants nothing back */
+    }
+    return irr_gift_offer_has(offer, IRR_GIFT_PLAYER) &&
+           (irr_gift_offer_has(offer, IRR_GIFT_PARTY) || ends_after_players(offer) ||
+            ends_after_players(other));
 }
 
 bool irr_gift_pass_is_at_last_step(const irr_gift_pass_t *pass)
 {
+    if (pass->layout == &irr_gift_sakura) {
+        return pass->step == RECORD && pass->closing;
+    }
     return pass->step == LAST_STEP &&
            (pass->round == IRR_GIFT_PARTY || ends_after_players(pass->offer) ||
             ends_after_players(&pass->heard));
@@ -68,30 +75,48 @@ static uint8_t block_size(const irr_gift_pass_t *pass)
     if (pass->closing) {
         return 0;
     }
-    return pass->step % STEPS_PER_RECORD == RECORD ? (uint8_t)irr_gift_record_size(pass->round) : 1;
+    return pass->step % STEPS_PER_RECORD == RECORD ? pass->layout->record_bytes[pass->round] : 1;
 }
 
 /* ---- Sending ---- */
 
-static const uint8_t *our_region(const irr_gift_pass_t *pass)
+/* A console shows an error if this is wrong, but also if it is kept waiting. So English, as the
+ * likeliest, is the last resort. */
+static uint8_t choose_answer(const irr_gift_pass_t *pass)
 {
-    static const uint8_t english = IRR_GIFT_REGION_ENGLISH;
-    if (pass->heard.region) {
-        return &pass->heard.region;
+    const uint8_t regions[] = {pass->heard.region, pass->region, pass->offer->region};
+    for (size_t i = 0; i < IRR_COUNT(regions); i++) {
+        if (regions[i] && irr_gift_layout_of_region(regions[i]) == pass->layout) {
+            return regions[i];
+        }
     }
-    return pass->offer->region ? &pass->offer->region : &english;
+    return pass->waits_for_region ? IRR_GIFT_REGION_UNKNOWN : IRR_GIFT_REGION_ENGLISH;
 }
 
-static block_t our_block(const irr_gift_pass_t *pass)
+/* A question or an answer is chosen as late as possible, since the region may be on its way. */
+static block_t our_block(irr_gift_pass_t *pass)
 {
-    static const uint8_t question = IRR_GIFT_ASK_REGION;
-    block_t block = {&question, block_size(pass)};
+    bool may_choose = !pass->closing && pass->part <= DATA;
+    if (may_choose && pass->step == QUESTION && pass->round == IRR_GIFT_PLAYER) {
+        pass->layout = irr_gift_layout_of_region(pass->region);
+    } else if (may_choose && pass->step % STEPS_PER_RECORD == REGION) {
+        pass->answer = choose_answer(pass);
+    }
+    block_t block = {&pass->layout->question, block_size(pass)};
     if (block.size > 1) {
-        block.data = pass->offer->has[pass->round] ? pass->offer->records[pass->round] : NULL;
-    } else if (pass->step % STEPS_PER_RECORD == REGION) {
-        block.data = our_region(pass);
+        const irr_gift_data_t *record = &pass->offer->records[pass->round];
+        block.data = record->layout ? record->bytes : NULL;
+    } else if (block.size == 1 && pass->step % STEPS_PER_RECORD == REGION) {
+        block.data = pass->answer ? &pass->answer : NULL;
     }
     return block;
+}
+
+/* The guard has checked a record only for the games of its own layout. */
+static bool offer_fits(const irr_gift_pass_t *pass)
+{
+    const irr_gift_layout_t *layout = pass->offer->records[pass->round].layout;
+    return pass->is_dummy || !layout || layout == pass->layout;
 }
 
 /* The partner waits for our console's records, so we talk slowly only while we ourselves wait: for
@@ -106,13 +131,14 @@ static bool should_talk_slowly(const irr_gift_pass_t *pass)
         return !pass->may_finish && (pass->closing || !step_is_ours(pass));
     }
     if (!pass->starts) {
-        return pass->heard.has[pass->round] && !pass->offer->has[pass->round];
+        return irr_gift_offer_has(&pass->heard, pass->round) &&
+               !irr_gift_offer_has(pass->offer, pass->round);
     }
-    if (pass->heard.has[pass->round]) {
+    if (irr_gift_offer_has(&pass->heard, pass->round)) {
         return pass->round == IRR_GIFT_PLAYER &&
                !irr_gift_offer_is_whole(pass->offer, &pass->heard);
     }
-    return !pass->offer->has[pass->round];
+    return !irr_gift_offer_has(pass->offer, pass->round);
 }
 
 static int64_t gap_ns(const irr_gift_pass_t *pass, const irr_gift_pace_t *pace)
@@ -149,7 +175,7 @@ void irr_gift_queue_hello(irr_port_t *port, const irr_gift_pace_t *pace)
 static void queue_frame(irr_port_t *port, const irr_gift_pace_t *pace, const uint8_t *bytes,
                         size_t size)
 {
-    irrelay_edge_t edges[2 * IRR_GIFT_FRAME_PULSES(IRR_GIFT_PARTY_BYTES)];
+    irrelay_edge_t edges[2 * IRR_GIFT_FRAME_PULSES(IRR_GIFT_MAX_RECORD_BYTES)];
     irr_train_t train = {edges, IRR_COUNT(edges)};
     irr_gift_encode_frame(&train, pace, bytes, size);
     queue_train(port, &train);
@@ -157,8 +183,8 @@ static void queue_frame(irr_port_t *port, const irr_gift_pace_t *pace, const uin
 
 static void queue_block(irr_port_t *port, const irr_gift_pace_t *pace, block_t block)
 {
-    irrelay_edge_t
-        edges[2 * (IRR_GIFT_FRAME_PULSES(IRR_GIFT_PARTY_BYTES) + 2 * IRR_GIFT_FRAME_PULSES(2))];
+    irrelay_edge_t edges[2 * (IRR_GIFT_FRAME_PULSES(IRR_GIFT_MAX_RECORD_BYTES) +
+                              2 * IRR_GIFT_FRAME_PULSES(2))];
     irr_train_t train = {edges, IRR_COUNT(edges)};
     irr_gift_encode_block(&train, pace, block.data, block.size);
     queue_train(port, &train);
@@ -195,9 +221,12 @@ static void send_part(irr_gift_pass_t *pass, block_t block)
 
 static void take_turn(irr_gift_pass_t *pass)
 {
-    block_t block = our_block(pass);
+    block_t block = step_is_ours(pass) ? our_block(pass) : (block_t){0};
     if (!part_is_ours(pass)) {
         pass->state = IRR_GIFT_PASS_LISTENING;
+    } else if (block.size > 1 && !offer_fits(pass)) {
+        pass->state = IRR_GIFT_PASS_FAILED;
+        pass->error = irr_gift_different_languages;
     } else if (pass->part == DATA && !block.data) {
         pass->state = IRR_GIFT_PASS_NEEDS_RECORD;
     } else if (pass->part >= CHECKSUM && must_not_finish(pass)) {
@@ -251,6 +280,30 @@ void irr_gift_pass_resume(irr_gift_pass_t *pass)
 
 /* ---- Listening. These return what is wrong, or NULL. ---- */
 
+static const char *hear_question(irr_gift_pass_t *pass, uint8_t question)
+{
+    const irr_gift_layout_t *layout = irr_gift_layout_of_question(question);
+    /* A Pocket Sakura's record can be given to a console, but not taken from one. */
+    if (!layout || layout == &irr_gift_sakura || (pass->layout && layout != pass->layout)) {
+        return "it began an unknown conversation";
+    }
+    pass->layout = layout;
+    if (layout->region) {
+        pass->heard.region = layout->region;
+    }
+    return NULL;
+}
+
+/* A console checks a question or an answer after the empty block that follows it. */
+static const char *explain_silence(const irr_gift_pass_t *pass)
+{
+    bool is_first_call = pass->round == IRR_GIFT_PLAYER && pass->part == CALL;
+    if (is_first_call && pass->step == REGION) {
+        return irr_gift_question_refused;
+    }
+    return is_first_call && pass->step == RECORD ? irr_gift_answer_refused : "it fell silent";
+}
+
 static const char *hear_block(irr_gift_pass_t *pass, const irr_unit_t *unit)
 {
     if (unit->size != block_size(pass)) {
@@ -261,15 +314,17 @@ static const char *hear_block(irr_gift_pass_t *pass, const irr_unit_t *unit)
     }
     switch (pass->step % STEPS_PER_RECORD) {
     case QUESTION:
-        return unit->data[0] == IRR_GIFT_ASK_REGION ? NULL : "it began an unknown conversation";
+        return hear_question(pass, unit->data[0]);
     case REGION:
+        if (irr_gift_layout_of_region(unit->data[0]) != pass->layout) {
+            return "it named a region that does not go with the question";
+        }
         pass->heard.region = unit->data[0];
         return pass->offer->region && pass->offer->region != pass->heard.region
                    ? irr_gift_different_languages
                    : NULL;
     default:
-        memcpy(pass->heard.records[pass->round], unit->data, unit->size);
-        pass->heard.has[pass->round] = true;
+        pass->heard.records[pass->round] = irr_gift_data(pass->round, unit->data, unit->size);
         return NULL;
     }
 }
@@ -277,7 +332,7 @@ static const char *hear_block(irr_gift_pass_t *pass, const irr_unit_t *unit)
 static const char *hear_part(irr_gift_pass_t *pass, const irr_unit_t *unit)
 {
     if (!unit) {
-        return "it fell silent";
+        return explain_silence(pass);
     }
     if (unit->error) {
         return unit->error;

@@ -3,7 +3,7 @@
  * A round has seven steps, which the starter and the listener take in turn. Each is a hello, a
  * block and an empty block: a question for the region, the answer and the starter's record; the
  * same for the listener's record; and an empty block alone. The first round carries the players and
- * the second their parties.
+ * the second their parties. A Pocket Sakura takes only the first three steps.
  */
 #pragma once
 
@@ -14,14 +14,18 @@
 /* What one console says of itself. */
 typedef struct {
     uint8_t region; /* 0 until it is known */
-    bool has[IRR_GIFT_RECORDS];
-    uint8_t records[IRR_GIFT_RECORDS][IRR_GIFT_PARTY_BYTES];
+    irr_gift_data_t records[IRR_GIFT_RECORDS];
 } irr_gift_offer_t;
 
+static inline bool irr_gift_offer_has(const irr_gift_offer_t *offer, irr_gift_record_t record)
+{
+    return offer->records[record].layout != NULL;
+}
+
 typedef enum {
-    IRR_GIFT_PASS_SENDING,   /* until irr_gift_pass_sent() */
-    IRR_GIFT_PASS_LISTENING, /* for irr_gift_pass_hear() */
-    IRR_GIFT_PASS_NEEDS_RECORD,
+    IRR_GIFT_PASS_SENDING,      /* until irr_gift_pass_sent() */
+    IRR_GIFT_PASS_LISTENING,    /* for irr_gift_pass_hear() */
+    IRR_GIFT_PASS_NEEDS_RECORD, /* or the region */
     IRR_GIFT_PASS_NEEDS_COMMIT,
     IRR_GIFT_PASS_DONE,
     IRR_GIFT_PASS_FAILED,
@@ -33,12 +37,18 @@ typedef struct {
     const irr_gift_offer_t *offer; /* for the console; it may be completed during the pass */
     bool starts;                   /* we are the starter */
     bool may_talk_slowly;          /* talk slowly while a record or the commit is missing */
-    bool may_finish;               /* may be set later */
+    bool is_dummy;                 /* the offer suits a game of any language */
+    /* These may be changed later. */
+    bool may_finish;
+    uint8_t region;        /* that the console is believed to have; it may be unknown */
+    bool waits_for_region; /* instead of guessing the answer to the console's question */
 
     irr_gift_pass_state_t state;
-    const char *error;      /* why it failed */
-    irr_gift_offer_t heard; /* from the console */
-    int64_t edge_ns;        /* the end of the last light of either side */
+    const char *error;               /* why it failed */
+    irr_gift_offer_t heard;          /* from the console */
+    int64_t edge_ns;                 /* the end of the last light of either side */
+    const irr_gift_layout_t *layout; /* by the first question; NULL before it */
+    uint8_t answer;                  /* that we gave to the console's last question */
     irr_gift_record_t round;
     int step, part;
     bool closing; /* at the step's empty block */
@@ -46,6 +56,8 @@ typedef struct {
 
 /* The one `error` that another try cannot mend. */
 extern const char irr_gift_different_languages[];
+/* The `error`s of a console that stopped after our first question, and after our first answer. */
+extern const char irr_gift_question_refused[], irr_gift_answer_refused[];
 
 /* The console has just answered our call if we start, or else has just called. */
 void irr_gift_pass_begin(irr_gift_pass_t *pass, int64_t edge_ns);

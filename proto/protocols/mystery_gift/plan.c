@@ -1,5 +1,7 @@
 #include "proto/protocols/mystery_gift/plan.h"
 
+#include "proto/protocols/mystery_gift/message.h"
+
 static bool both_pause(const irr_port_t *port)
 {
     return port->abilities & port->partner_abilities & IRRELAY_CAN_PAUSE;
@@ -12,7 +14,8 @@ static bool rewinds(uint32_t abilities)
 
 irr_gift_plan_t irr_gift_plan(const irr_gift_exchange_t *exchange, const irr_port_t *port)
 {
-    if (rewinds(port->abilities) || rewinds(port->partner_abilities)) {
+    if (rewinds(port->abilities) || rewinds(port->partner_abilities) ||
+        exchange->partner_flags & IRR_GIFT_FLAG_TOY) {
         return IRR_GIFT_PLAN_LOOK_AHEAD;
     }
     if (both_pause(port)) {
@@ -36,6 +39,11 @@ bool irr_gift_answers_calls(const irr_gift_exchange_t *exchange, const irr_port_
     if (plan == IRR_GIFT_PLAN_TWO_PASSES) {
         return irr_gift_pauses(exchange, port); /* paused after the hello, it cannot be cancelled */
     }
+    if (plan == IRR_GIFT_PLAN_LOOK_AHEAD) {
+        /* A Pikachu toy behind a dongle answers no call, so its own second call is answered. */
+        return !irr_port_can_pause(port) && exchange->theirs.region &&
+               irr_gift_task(exchange, port) == IRR_GIFT_GIVE;
+    }
     return plan == IRR_GIFT_PLAN_PAUSE || plan == IRR_GIFT_PLAN_SLOW_TALK;
 }
 
@@ -43,6 +51,12 @@ bool irr_gift_has_all_records(const irr_gift_exchange_t *exchange)
 {
     return irr_gift_offer_is_whole(&exchange->ours, &exchange->theirs) &&
            irr_gift_offer_is_whole(&exchange->theirs, &exchange->ours);
+}
+
+static bool has_to_look_ahead(const irr_gift_exchange_t *exchange, const irr_port_t *port)
+{
+    return rewinds(port->abilities) && !exchange->records_read &&
+           exchange->theirs.records[IRR_GIFT_PLAYER].layout != &irr_gift_sakura;
 }
 
 irr_gift_task_t irr_gift_task(const irr_gift_exchange_t *exchange, const irr_port_t *port)
@@ -58,10 +72,10 @@ irr_gift_task_t irr_gift_task(const irr_gift_exchange_t *exchange, const irr_por
         if (exchange->first && !exchange->records_read) {
             return IRR_GIFT_READ_RECORDS;
         }
-    } else if (rewinds(port->abilities) && !exchange->records_read) {
+    } else if (has_to_look_ahead(exchange, port)) {
         return IRR_GIFT_READ_AND_REWIND;
     } else if (port->abilities & IRRELAY_CAN_PAUSE) {
-        can_give = exchange->theirs.has[IRR_GIFT_PLAYER];
+        can_give = irr_gift_offer_has(&exchange->theirs, IRR_GIFT_PLAYER);
     }
     return can_give ? IRR_GIFT_GIVE : IRR_GIFT_WAIT;
 }
@@ -75,7 +89,7 @@ bool irr_gift_is_ready_early(const irr_gift_exchange_t *exchange, const irr_port
     }
     switch (irr_gift_plan(exchange, port)) {
     case IRR_GIFT_PLAN_LOOK_AHEAD:
-        return exchange->records_read || !rewinds(port->abilities);
+        return !has_to_look_ahead(exchange, port);
     case IRR_GIFT_PLAN_TWO_PASSES:
         return exchange->partner_here && (!exchange->first || exchange->listens_again);
     default:

@@ -24,6 +24,8 @@ typedef struct {
     bool slow;               /* a user asked for slow talk */
     bool here, partner_here; /* each console has been found on the gift screen */
     bool first;              /* ours was; known once both are here */
+    uint8_t partner_flags;   /* of its HERE */
+    bool has_told_region, partner_has_told_region; /* or at least of the console's question */
     bool records_read, listens_again;
     bool ready, committed;
     irr_gift_offer_t ours, theirs; /* as sent, and as received */

@@ -45,15 +45,16 @@ static void deliver(irr_gift_reader_t *reader, irr_unit_t unit)
 
 static void deliver_block(irr_gift_reader_t *reader, const char *error)
 {
-    if (!error && reader->count == IRR_GIFT_PLAYER_BYTES) {
-        memcpy(reader->player, reader->data, sizeof reader->player);
+    if (!error && irr_gift_layout_of_record(IRR_GIFT_PLAYER, reader->count)) {
+        irr_gift_data_t player = irr_gift_data(IRR_GIFT_PLAYER, reader->data, reader->count);
+        reader->player = irr_gift_player_name(&player);
         reader->has_player = true;
     }
     deliver(reader, (irr_unit_t){.kind = irr_gift_kind_block,
                                  .size = reader->count,
                                  .error = error,
                                  .describe = irr_gift_describe_block,
-                                 .context = reader->has_player ? reader->player : NULL});
+                                 .context = reader->has_player ? reader->player.text : NULL});
 }
 
 static void deliver_hello(irr_gift_reader_t *reader, const char *error)

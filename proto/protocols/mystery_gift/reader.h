@@ -39,7 +39,7 @@ typedef struct {
     uint8_t size, count; /* the data bytes announced, and those read */
     bool has_player;
     /* From here on, written before they are read. */
-    uint8_t player[IRR_GIFT_PLAYER_BYTES];
+    irr_gift_name_t player;
     uint8_t data[IRR_GIFT_MAX_BLOCK_BYTES];
     char error[80];
 } irr_gift_reader_t;

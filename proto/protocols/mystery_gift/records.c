@@ -1,5 +1,7 @@
 #include "proto/protocols/mystery_gift/records.h"
 
+#include "proto/protocols/mystery_gift/toy_gifts.h"
+
 #include <string.h>
 
 /* Offsets in a player record. */
@@ -7,12 +9,16 @@ enum {
     KIND = 0,
     ID = 1,
     NAME = 3,
-    CAUGHT = 14,
-    OFFERS_DECORATION = 15,
-    ITEM = 16,
-    DECORATION = 17,
-    WAITING_ITEM = 18,
-    GIFTS_TODAY = 19,
+};
+
+/* Offsets from the end of its name. */
+enum {
+    CAUGHT,
+    OFFERS_DECORATION,
+    ITEM,
+    DECORATION,
+    WAITING_ITEM,
+    GIFTS_TODAY,
 };
 
 /* Offsets in a member of a party. */
@@ -28,100 +34,82 @@ enum {
 #define LAST_KIND 4
 #define GIFT_TABLE_ENTRIES 37
 
-#define END_OF_NAME 0x50
-#define SPACE 0x7F
-#define MAX_NAME_LENGTH 7 /* the games' text boxes leave no room for more */
-
 #define END_OF_PARTY 0xFF
 #define MAX_MEMBERS 6
 #define MAX_LEVEL 100
 #define LAST_SPECIES 251
 #define LAST_MOVE 251
 
-/* The characters of the naming screens beside letters and digits. */
-static const char *const symbols[256] = {
-    [SPACE] = " ", [0x9A] = "(", [0x9B] = ")",  [0x9C] = ":",  [0x9D] = ";", [0x9E] = "[",
-    [0x9F] = "]",  [0xC0] = "Ä", [0xC1] = "Ö",  [0xC2] = "Ü",  [0xC3] = "ä", [0xC4] = "ö",
-    [0xC5] = "ü",  [0xE0] = "'", [0xE1] = "PK", [0xE2] = "MN", [0xE3] = "-", [0xE6] = "?",
-    [0xE7] = "!",  [0xE8] = ".", [0xE9] = "&",  [0xEA] = "é",  [0xEF] = "♂", [0xF1] = "×",
-    [0xF2] = ".",  [0xF3] = "/", [0xF4] = ",",  [0xF5] = "♀",
-};
-
-/* Returns the end of what it wrote. */
-static char *put_character(char *text, uint8_t code)
+static const uint8_t *after_name(const irr_gift_data_t *player)
 {
-    if (code >= 0x80 && code <= 0x99) {
-        *text++ = (char)('A' + code - 0x80);
-    } else if (code >= 0xA0 && code <= 0xB9) {
-        *text++ = (char)('a' + code - 0xA0);
-    } else if (code >= 0xF6) {
-        *text++ = (char)('0' + code - 0xF6);
-    } else {
-        text = stpcpy(text, symbols[code] ? symbols[code] : "?");
+    return player->bytes + NAME + player->layout->name_bytes;
+}
+
+irr_gift_data_t irr_gift_data(irr_gift_record_t record, const uint8_t *bytes, size_t size)
+{
+    irr_gift_data_t data = {irr_gift_layout_of_record(record, size)};
+    if (data.layout) {
+        memcpy(data.bytes, bytes, size);
     }
-    return text;
+    return data;
 }
 
-irr_gift_name_t irr_gift_player_name(const uint8_t *player)
+irr_gift_name_t irr_gift_player_name(const irr_gift_data_t *player)
 {
-    irr_gift_name_t name = {0};
-    char *end = name.text;
-    for (int i = 0; i < IRR_GIFT_NAME_BYTES && player[NAME + i] != END_OF_NAME; i++) {
-        end = put_character(end, player[NAME + i]);
-    }
-    return name;
+    return player->layout ? irr_gift_read_name(player->layout, player->bytes + NAME)
+                          : (irr_gift_name_t){0};
 }
 
-bool irr_gift_player_has_party(const uint8_t *player)
+bool irr_gift_player_has_party(const irr_gift_data_t *player)
 {
-    return player[KIND] < KIND_TOY;
+    return player->layout != &irr_gift_sakura && player->bytes[KIND] < KIND_TOY;
 }
 
-irr_gift_history_t irr_gift_history(const uint8_t *player)
+irr_gift_history_t irr_gift_history(const irr_gift_data_t *player)
 {
     return (irr_gift_history_t){
-        .trainer_id = (uint16_t)(player[ID] << 8 | player[ID + 1]),
-        .gifts_today = player[GIFTS_TODAY],
-        .has_gift_waiting = player[WAITING_ITEM] != 0,
-        .is_counted = player[KIND] != KIND_TOY,
+        .trainer_id = (uint16_t)(player->bytes[ID] << 8 | player->bytes[ID + 1]),
+        .gifts_today = after_name(player)[GIFTS_TODAY],
+        .has_gift_waiting = after_name(player)[WAITING_ITEM] != 0,
+        .is_counted = player->bytes[KIND] != KIND_TOY,
     };
 }
 
 const uint8_t *irr_gift_dummy_record(irr_gift_record_t record)
 {
-    static const uint8_t player[IRR_GIFT_PLAYER_BYTES] = {[KIND] = KIND_GAME, [NAME] = END_OF_NAME};
-    static const uint8_t party[IRR_GIFT_PARTY_BYTES] = {END_OF_PARTY};
-    return record == IRR_GIFT_PLAYER ? player : party;
+    static const uint8_t records[IRR_GIFT_RECORDS][IRR_GIFT_MAX_RECORD_BYTES] = {
+        [IRR_GIFT_PLAYER] = {[KIND] = KIND_GAME, [NAME] = IRR_GIFT_END_OF_NAME},
+        [IRR_GIFT_PARTY] = {END_OF_PARTY},
+    };
+    return records[record];
 }
 
-static const char *check_name(const uint8_t *name)
+irr_gift_data_t irr_gift_pikachu_record(const irr_gift_layout_t *layout, uint8_t item_index)
 {
-    const uint8_t *end = memchr(name, END_OF_NAME, IRR_GIFT_NAME_BYTES);
-    if (!end) {
-        return "a trainer's name that is not terminated";
+    static const uint8_t pikachu[] = {0x8F, 0x88, 0x8A, 0x80, 0x82, 0x87, 0x94};
+    static const uint8_t pikachu_in_kana[] = {0x41, 0x85, 0x90, 0xAE, 0x82};
+    irr_gift_data_t player = {layout, {[KIND] = KIND_TOY}};
+    memset(player.bytes + NAME, IRR_GIFT_END_OF_NAME, layout->name_bytes);
+    if (layout == &irr_gift_japanese) {
+        memcpy(player.bytes + NAME, pikachu_in_kana, sizeof pikachu_in_kana);
+    } else {
+        memcpy(player.bytes + NAME, pikachu, sizeof pikachu);
     }
-    if (end - name > MAX_NAME_LENGTH) {
-        return "a trainer's name that is too long";
-    }
-    for (; name < end; name++) {
-        /* The games obey lower codes as commands while they print, and some of those run code. */
-        if (*name < SPACE) {
-            return "a trainer's name with a control code in it";
-        }
-    }
-    return NULL;
+    player.bytes[NAME + layout->name_bytes + ITEM] = item_index;
+    return player;
 }
 
-static const char *check_player(const uint8_t *player)
+static const char *check_player(const irr_gift_data_t *player)
 {
-    if (player[KIND] < KIND_GAME || player[KIND] > LAST_KIND) {
+    const uint8_t *fields = after_name(player);
+    if (player->bytes[KIND] < KIND_GAME || player->bytes[KIND] > LAST_KIND) {
         return "a player record of an unknown kind";
     }
-    if (player[OFFERS_DECORATION] > 1 || player[ITEM] >= GIFT_TABLE_ENTRIES ||
-        player[DECORATION] >= GIFT_TABLE_ENTRIES) {
+    if (fields[OFFERS_DECORATION] > 1 || fields[ITEM] >= GIFT_TABLE_ENTRIES ||
+        fields[DECORATION] >= GIFT_TABLE_ENTRIES) {
         return "a gift that does not exist";
     }
-    return check_name(player + NAME);
+    return irr_gift_check_name(player->layout, player->bytes + NAME);
 }
 
 static const char *check_member(const uint8_t *member)
@@ -160,23 +148,45 @@ static const char *check_party(const uint8_t *party)
     return fault;
 }
 
-const char *irr_gift_check_record(irr_gift_record_t record, const uint8_t *bytes)
+const char *irr_gift_check_record(irr_gift_record_t record, const irr_gift_data_t *data)
 {
-    return record == IRR_GIFT_PLAYER ? check_player(bytes) : check_party(bytes);
+    if (data->layout == &irr_gift_sakura) {
+        return irr_gift_sakura_points(data->bytes) < 0 ? "points that are not a decimal number"
+                                                       : NULL;
+    }
+    return record == IRR_GIFT_PLAYER ? check_player(data) : check_party(data->bytes);
 }
 
-void irr_gift_describe_player(irr_description_t *description, const uint8_t *player)
+static void describe_sakura(irr_description_t *description, const uint8_t *bytes)
 {
-    irr_gift_name_t name = irr_gift_player_name(player);
+    int points = irr_gift_sakura_points(bytes);
+    irr_describe(description, "Pocket Sakura");
+    irr_describe_text(description, "record", "sakura");
+    if (points >= 0) {
+        irr_describe(description, " sends %d point%s", points, points == 1 ? "" : "s");
+        irr_describe_int(description, "points", points);
+    }
+}
+
+static void describe_player(irr_description_t *description, const irr_gift_data_t *data)
+{
+    const uint8_t *player = after_name(data);
+    irr_gift_name_t name = irr_gift_player_name(data);
     bool decoration = player[OFFERS_DECORATION];
     irr_describe(description, "%s offers %s", name.text[0] ? name.text : "a nameless player",
                  decoration ? "a decoration" : "an item");
+    const irr_gift_prize_t *prize = irr_gift_prize_of_item(player[ITEM]);
+    if (data->bytes[KIND] == KIND_TOY && !decoration && prize) {
+        irr_describe(description, ": %s, for %d watts", prize->name, prize->watts);
+        irr_describe_text(description, "item", prize->name);
+        irr_describe_int(description, "watts", prize->watts);
+    }
     if (player[WAITING_ITEM]) {
         irr_describe(description, ", but has a gift to collect first");
     }
     irr_describe_text(description, "record", "player");
     irr_describe_text(description, "name", name.text);
-    irr_describe_int(description, "trainer_id", player[ID] << 8 | player[ID + 1]);
+    irr_describe_int(description, "trainer_id", irr_gift_history(data).trainer_id);
     irr_describe_int(description, "caught", player[CAUGHT]);
     irr_describe_bool(description, "offers_decoration", decoration);
     irr_describe_int(description, "item_index", player[ITEM]);
@@ -185,8 +195,7 @@ void irr_gift_describe_player(irr_description_t *description, const uint8_t *pla
     irr_describe_int(description, "gifts_today", player[GIFTS_TODAY]);
 }
 
-void irr_gift_describe_party(irr_description_t *description, const uint8_t *party,
-                             const char *owner)
+static void describe_party(irr_description_t *description, const uint8_t *party, const char *owner)
 {
     int count = count_members(party);
     irr_describe(description, "%s%sparty%s", owner[0] ? owner : "a ", owner[0] ? "'s " : "",
@@ -198,4 +207,20 @@ void irr_gift_describe_party(irr_description_t *description, const uint8_t *part
     }
     irr_describe_text(description, "record", "party");
     irr_describe_int(description, "members", count);
+}
+
+bool irr_gift_describe_record(irr_description_t *description, const irr_unit_t *unit,
+                              const char *owner)
+{
+    irr_gift_data_t player = irr_gift_data(IRR_GIFT_PLAYER, unit->data, unit->size);
+    if (player.layout == &irr_gift_sakura) {
+        describe_sakura(description, player.bytes);
+    } else if (player.layout) {
+        describe_player(description, &player);
+    } else if (irr_gift_layout_of_record(IRR_GIFT_PARTY, unit->size)) {
+        describe_party(description, unit->data, owner);
+    } else {
+        return false;
+    }
+    return true;
 }

@@ -10,11 +10,7 @@ static void describe_here(const irr_unit_t *unit, irr_description_t *description
 
 static void describe_record(const irr_unit_t *unit, irr_description_t *description)
 {
-    if (unit->size == IRR_GIFT_PLAYER_BYTES) {
-        irr_gift_describe_player(description, unit->data);
-    } else {
-        irr_gift_describe_party(description, unit->data, unit->context);
-    }
+    irr_gift_describe_record(description, unit, unit->context);
 }
 
 static void pass_here(irr_gift_referee_t *gift, irr_referee_t *referee, int side, uint8_t flags)
@@ -40,7 +36,8 @@ void irr_gift_referee(void *state, irr_referee_t *referee, int side, const uint8
                data[0] < IRR_GIFT_RECORDS) {
         const uint8_t *record = data + IRR_GIFT_MESSAGE_HEAD_BYTES;
         if (data[0] == IRR_GIFT_MESSAGE_PLAYER) {
-            gift->names[side] = irr_gift_player_name(record);
+            irr_gift_data_t player = irr_gift_message_record(data, size);
+            gift->names[side] = irr_gift_player_name(&player);
         }
         irr_referee_show(referee, side,
                          (irr_unit_t){.kind = "record",

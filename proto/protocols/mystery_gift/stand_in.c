@@ -4,8 +4,6 @@
 #include "proto/protocols/mystery_gift/guard.h"
 #include "proto/protocols/mystery_gift/referee.h"
 
-#include <string.h>
-
 static void light(void *state, bool on)
 {
     irr_gift_stand_in_t *self = state;
@@ -58,14 +56,13 @@ static void explain_plan(irr_gift_stand_in_t *self)
     }
 }
 
-static void take_record(irr_gift_offer_t *theirs, const uint8_t *data, size_t size)
+static void take_record(irr_gift_stand_in_t *self, const uint8_t *data, size_t size)
 {
-    irr_gift_record_t record = data[0];
-    if (!theirs->has[record]) {
-        theirs->has[record] = true;
+    irr_gift_offer_t *theirs = &self->exchange.theirs;
+    if (!irr_gift_offer_has(theirs, data[0])) {
         theirs->region = data[1];
-        memcpy(theirs->records[record], data + IRR_GIFT_MESSAGE_HEAD_BYTES,
-               size - IRR_GIFT_MESSAGE_HEAD_BYTES);
+        theirs->records[data[0]] = irr_gift_message_record(data, size);
+        self->languages.partner = data[1] ? data[1] : self->languages.partner;
     }
 }
 
@@ -91,8 +88,11 @@ static void message(void *state, const uint8_t *data, size_t size)
         self->next_flags = data[1];
     } else if (data[0] == IRR_GIFT_MESSAGE_HERE) {
         irr_gift_found_partner(self, data[1]);
-    } else if (self->exchange.partner_here) {
-        take_record(&self->exchange.theirs, data, size);
+    } else if (data[0] == IRR_GIFT_MESSAGE_REGION) {
+        self->exchange.partner_has_told_region = self->exchange.partner_here;
+        irr_gift_languages_hear(&self->languages, self->port, data[1]);
+    } else if (data[0] < IRR_GIFT_RECORDS && self->exchange.partner_here) {
+        take_record(self, data, size);
     }
     irr_gift_advance(self);
 }
@@ -123,8 +123,9 @@ static void granted(void *state, irr_request_t request)
 static void announce_plan(irr_gift_stand_in_t *self)
 {
     if (self->port->options & IRR_OPTION_SLOW_TALK) {
-        irr_gift_send_flags(self, IRR_GIFT_MESSAGE_PREFER, true);
+        irr_gift_send_byte(self->port, IRR_GIFT_MESSAGE_PREFER, IRR_GIFT_FLAG_SLOW);
     }
+    irr_gift_languages_announce(&self->languages, self->port);
     if (self->port->has_partner) {
         explain_plan(self);
     } else {
@@ -147,6 +148,10 @@ static void abandon(void *state)
 {
     irr_gift_stand_in_t *self = state;
     self->has_next = false;
+    if (self->port->abandon_reason == IRR_ABANDON_LINK_LOST) {
+        self->languages.partner = IRR_GIFT_REGION_UNKNOWN;
+        self->languages.partner_tells = false;
+    }
     self->partner_prefers_slow &= self->port->has_partner;
     if (!finishes_alone(self)) {
         irr_port_clear(self->port);
@@ -165,10 +170,10 @@ static void start(void *state, irr_port_t *port)
     irr_gift_stand_in_t *self = state;
     self->port = port;
     for (irr_gift_record_t record = 0; record < IRR_GIFT_RECORDS; record++) {
-        self->dummy.has[record] = true;
-        memcpy(self->dummy.records[record], irr_gift_dummy_record(record),
-               irr_gift_record_size(record));
+        self->dummy.records[record] = irr_gift_data(record, irr_gift_dummy_record(record),
+                                                    irr_gift_western.record_bytes[record]);
     }
+    self->languages.own = port->game_region;
     irr_gift_reset_reader(self);
     irr_gift_become_idle(self);
     self->quiet_until_ns = 0;

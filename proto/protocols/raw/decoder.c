@@ -1,11 +1,12 @@
 #include "proto/protocols/raw/decoder.h"
 
-#include "proto/protocols/raw/coding.h"
+#include "proto/protocols/raw/lights.h"
 #include "proto/protocols/raw/meaning.h"
 #include "proto/protocols/raw/raw.h"
 
 /* Flashes that follow each other more slowly than 20 kHz are marks of their own. */
 #define MAX_CARRIER_PERIOD_NS (50 * IRR_US)
+#define MIN_REMOTE_ONE_NS (3 * IRR_NEC_MARK_NS)
 
 typedef struct {
     irr_unit_sink_t sink;
@@ -60,6 +61,11 @@ static void add_pulse(irr_raw_burst_t *burst, int64_t rise_ns)
             burst->steady++;
             burst->steady_ns += period_ns;
         }
+    } else {
+        int64_t marks_apart_ns = rise_ns - burst->mark_ns;
+        burst->lead_ns = burst->lead_ns ? burst->lead_ns : marks_apart_ns;
+        burst->bits = burst->bits >> 1 | (uint32_t)(marks_apart_ns > MIN_REMOTE_ONE_NS) << 31;
+        burst->mark_ns = rise_ns;
     }
     burst->period_ns = period_ns;
     burst->rise_ns = rise_ns;
@@ -77,7 +83,8 @@ static void take_edges(void *state, const irrelay_edge_t *edges, size_t count)
             if (raw->open & bit) {
                 add_pulse(burst, edge->time_ns);
             } else {
-                *burst = (irr_raw_burst_t){edge->time_ns, edge->time_ns, .pulses = 1};
+                *burst = (irr_raw_burst_t){edge->time_ns, edge->time_ns, .pulses = 1,
+                                           .mark_ns = edge->time_ns};
                 raw->open |= bit;
             }
         }

@@ -1,4 +1,5 @@
 /* The emulated Game Boy: its infrared ports, and that it runs the same however it is sliced. */
+#include "client/consoles/gb_common/infrared.h"
 #include "proto/signal/light.h"
 #include "tests/play/machine.h"
 
@@ -23,6 +24,13 @@ static bool sense(void *user, int64_t time_ns)
     return irr_light_sense(&bench->light, &bench->console->sensor, time_ns);
 }
 
+static bool sense_unfaded(void *user, int64_t time_ns)
+{
+    bench_t *bench = user;
+    const irr_sensor_t sensor = irr_sensor_unfaded(bench->console->sensor);
+    return irr_light_sense(&bench->light, &sensor, time_ns);
+}
+
 static void led(void *user, int64_t time_ns, bool on)
 {
     bench_t *bench = user;
@@ -38,7 +46,8 @@ static bench_t *plug(test_machine_t *machine)
     static bench_t bench;
     memset(&bench, 0, sizeof(bench));
     bench.console = machine->console;
-    machine->console->port->wiring = (irr_wiring_t){.user = &bench, .led = led, .sense = sense};
+    machine->console->port->wiring =
+        (irr_wiring_t){.user = &bench, .led = led, .sense = sense, .sense_unfaded = sense_unfaded};
     return &bench;
 }
 
@@ -90,6 +99,30 @@ static void rp_fades_under_steady_light(void **state)
     bench_t *bench;
     assert_int_equal(probe(TEST_ROM("probe.gbc"), 0xC0, 3 * IRR_MS, &bench), 0xFC);
     assert_int_equal(probe(TEST_ROM("probe.gbc"), 0xC0, 3 * IRR_MS + PROBE_NS, &bench), 0xFE);
+}
+
+/* The cartridge is a HuC-3, which does not change the console's own port. */
+static void rp_tells_darkness_from_ambient_and_bright_light(void **state)
+{
+    (void)state;
+    static const struct {
+        int64_t lit_ns;
+        uint8_t when_off, when_on_again;
+    } lights[] = {{-IRR_SECOND, 0x3E, 0xFE}, {50 * IRR_MS, 0x3C, 0xFE}, {IRR_MS, 0x3C, 0xFC}};
+    for (size_t i = 0; i < IRR_COUNT(lights); i++) {
+        test_machine_t *machine = machine_open(TEST_ROM("probe_huc3.gb"), NULL, 0);
+        console_t *console = machine->console;
+        irr_light_add(&plug(machine)->light, IRR_SECOND - lights[i].lit_ns, true);
+        gb_rp_t rp = {0};
+        gb_rp_write(console, 0, &rp, 0xC0);
+        gb_rp_write(console, IRR_SECOND, &rp, 0x00);
+        assert_int_equal(gb_rp_read(console, IRR_SECOND + IRR_US, &rp), lights[i].when_off);
+        gb_rp_write(console, IRR_SECOND + 2 * IRR_US, &rp, 0xC0);
+        assert_int_equal(gb_rp_read(console, IRR_SECOND + 10 * IRR_US, &rp), 0xFE);
+        assert_int_equal(gb_rp_read(console, IRR_SECOND + 50 * IRR_US, &rp),
+                         lights[i].when_on_again);
+        machine_close(machine);
+    }
 }
 
 static void the_sensor_has_a_tail_of_20_us(void **state)
@@ -210,6 +243,7 @@ int main(void)
         cmocka_unit_test(rp_shows_light_only_while_reading_is_enabled),
         cmocka_unit_test(rp_drives_the_led_and_does_not_see_it),
         cmocka_unit_test(rp_fades_under_steady_light),
+        cmocka_unit_test(rp_tells_darkness_from_ambient_and_bright_light),
         cmocka_unit_test(the_sensor_has_a_tail_of_20_us),
         cmocka_unit_test(huc_ports_work_and_leave_the_ram_alone),
         cmocka_unit_test(a_run_ends_when_it_is_told_to),

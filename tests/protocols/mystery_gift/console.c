@@ -38,7 +38,7 @@ int main(int argc, char **argv)
     int status = model_run_in_room(argv[1], &irr_mystery_gift, &config);
 
     printf("errors %d saved ", gift.errors);
-    for (size_t i = 0; i < sizeof gift.saved; i++) {
+    for (size_t i = 0; i < GIFT_MODEL_PLAYER_BYTES + GIFT_MODEL_PARTY_BYTES; i++) {
         printf("%02x", ((const uint8_t *)&gift.saved)[i]);
     }
     putchar('\n');

@@ -4,6 +4,9 @@
 
 #define CYCLES IRR_GB_CYCLES
 
+#define JAPANESE 0xAC
+#define SAKURA 0xB7
+
 #define GOOD 0x6C
 #define BAD_CHECKSUM 0x01
 #define TIMED_OUT 0x02
@@ -229,7 +232,8 @@ static bool sends(const gift_model_t *gift)
 
 static uint8_t prefix_of_step(const gift_model_t *gift)
 {
-    return gift->step % 3 == 0 ? 0x96 : gift->region;
+    uint8_t question = gift->region == JAPANESE ? 0xCA : 0x96;
+    return gift->step % 3 == 0 && gift->region != SAKURA ? question : gift->region;
 }
 
 static bool move_data(gift_model_t *gift)
@@ -237,6 +241,13 @@ static bool move_data(gift_model_t *gift)
     gift_records_t *records = sends(gift) ? &gift->own : &gift->received;
     uint8_t *data = gift->round == 0 ? records->player : records->party;
     int size = gift->round == 0 ? GIFT_MODEL_PLAYER_BYTES : GIFT_MODEL_PARTY_BYTES;
+    if (gift->region == JAPANESE) {
+        size =
+            gift->round == 0 ? GIFT_MODEL_JAPANESE_PLAYER_BYTES : GIFT_MODEL_JAPANESE_PARTY_BYTES;
+    } else if (gift->region == SAKURA) {
+        data = gift->sakura;
+        size = sizeof gift->sakura;
+    }
     if (gift->step % 3 != 2) {
         data = &gift->byte;
         size = 1;
@@ -287,6 +298,9 @@ static bool exchange(gift_model_t *gift)
     for (gift->round = 0; gift->round < 2; gift->round++) {
         for (gift->step = 0; gift->step < 7 && gift->status == GOOD; gift->step++) {
             ROUTINE_AWAIT(take_step(gift));
+            if (gift->region == SAKURA && gift->step == 2) {
+                ROUTINE_RETURN();
+            }
         }
         if (gift->received.player[0] >= 3 || gift->own.player[0] >= 3) {
             break; /* one of the two is a toy */
@@ -342,6 +356,7 @@ static bool screen(gift_model_t *gift)
     ROUTINE_BEGIN(gift->places.screen);
     while (model->outcome == MODEL_RUNNING) {
         ROUTINE_AWAIT(model_reached(model, gift->arrives_ns));
+        ROUTINE_AWAIT(!gift->is_deaf || model_reached(model, gift->calls_ns));
         ROUTINE_AWAIT(open_exchange(gift));
         if (gift->status != GOOD) {
             continue;

@@ -6,9 +6,11 @@
 
 #define GIFT_MODEL_PLAYER_BYTES 20
 #define GIFT_MODEL_PARTY_BYTES 38
+#define GIFT_MODEL_JAPANESE_PLAYER_BYTES 15
+#define GIFT_MODEL_JAPANESE_PARTY_BYTES 43
 
 typedef struct {
-    uint8_t player[GIFT_MODEL_PLAYER_BYTES], party[GIFT_MODEL_PARTY_BYTES];
+    uint8_t player[GIFT_MODEL_PLAYER_BYTES], party[GIFT_MODEL_JAPANESE_PARTY_BYTES];
 } gift_records_t;
 
 extern const gift_records_t gift_records_kris, gift_records_ethan;
@@ -18,7 +20,8 @@ typedef struct {
 
     /* gift_model_init() sets these, and a test may change them. */
     gift_records_t own;
-    uint8_t region;
+    uint8_t region; /* AC makes it a Japanese game, and B7 one that listens to a Pocket Sakura */
+    bool is_deaf;   /* to calls, as a toy may be */
     int64_t arrives_ns; /* when it begins to listen */
     int64_t calls_ns;   /* when A makes it call, once; IRR_NEVER for a listener */
     int64_t dismiss_ns; /* how long its player takes over an error; IRR_NEVER fails the model */
@@ -27,6 +30,7 @@ typedef struct {
     /* What happened. `saved` stays zeros unless the model succeeds. */
     int errors;
     gift_records_t saved;
+    uint8_t sakura[61];
 
     struct {
         int screen, exchange, step, block, hello, frame, pulse, wait;

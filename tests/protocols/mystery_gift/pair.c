@@ -2,8 +2,6 @@
 
 #include "proto/protocols/mystery_gift/mystery_gift.h"
 
-#include <string.h>
-
 #define DISMISS_NS IRR_SECOND
 #define LIMIT_NS (200 * IRR_SECOND)
 
@@ -56,8 +54,8 @@ void assert_exchanges(pair_t *pair)
 
 void assert_both_told(const pair_t *pair, const char *text)
 {
-    assert_non_null(strstr(pair_station(pair, 0)->said, text));
-    assert_non_null(strstr(pair_station(pair, 1)->said, text));
+    assert_contains(pair_station(pair, 0)->said, text);
+    assert_contains(pair_station(pair, 1)->said, text);
 }
 
 int pair_errors(const pair_t *pair)

@@ -20,3 +20,17 @@ describe("Crystal on the stand-in link", { skip: missing(PLAY), concurrency: tru
     });
   }
 });
+
+describe("other games and languages", { concurrency: true }, () => {
+  const slowly = { rttMs: 20, args: ["--no-pause", "--slow-talk"] };
+  for (const [play, options, told] of [
+    ["gift-japanese-gold", line, /Exchanged gifts with ひかり/],
+    ["gift-crystal-gold-eggs", line, /Exchanged gifts/],
+    ["gift-french", slowly, /Exchanged gifts with Yves/],
+    ["gift-sixth-of-the-day", line, /Your game refuses the gift from ETHAN/],
+  ]) {
+    it(play, { skip: missing(play) }, async (t) => {
+      assert.match((await passPlay(t, play, options)).a.stderr, told);
+    });
+  }
+});

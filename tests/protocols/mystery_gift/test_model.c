@@ -15,10 +15,10 @@ static gift_records_t records_of(const expected_t *expected, int side)
 {
     gift_records_t records = {0};
     const uint8_t *player = expected_block(expected, side, sizeof records.player);
-    const uint8_t *party = expected_block(expected, side, sizeof records.party);
+    const uint8_t *party = expected_block(expected, side, GIFT_MODEL_PARTY_BYTES);
     memcpy(records.player, player, sizeof records.player);
     if (party) {
-        memcpy(records.party, party, sizeof records.party);
+        memcpy(records.party, party, GIFT_MODEL_PARTY_BYTES);
     }
     return records;
 }

@@ -1,0 +1,1 @@
+irrelay_tests()
