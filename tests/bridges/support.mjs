@@ -13,7 +13,8 @@ export const unique = (suffix) => file(`${names++}${suffix}`);
 
 // A room on a relay of its own, in which any two endpoints are `rttMs` apart.
 export async function startRoom(t, rttMs = 0) {
-  const relay = await startRelay(t);
+  // Some tests stop the line, and a busy machine must not turn that into a lost seat.
+  const relay = await startRelay(t, ["--silence", 120]);
   const lag = rttMs ? await startLag(t, relay, rttMs / 2) : relay;
   return { url: lag.room("test"), relay, lag };
 }

@@ -20,7 +20,9 @@ const longCapture = (bytes) => `pulse 500${" ".repeat(20)}\nspace 9000\n`.repeat
 
 // Resolves when all of `parts` is written and the answer is read, and fails if either fails. Like
 // many clients, it writes everything before it reads.
-async function exchange(relay, ...parts) {
+async function exchange(relay, ...texts) {
+  // Encoding takes a while, and the relay waits only briefly for the body of a refused upload.
+  const parts = texts.map((part) => Buffer.from(part));
   const socket = connect({ port: relay.port, host: "127.0.0.1", allowHalfOpen: true }).pause();
   try {
     for (const part of parts) {
@@ -85,7 +87,7 @@ test("a chunked upload is read like any other", async (t) => {
 });
 
 test("a sender whose upload is refused can finish writing, and reads why", async (t) => {
-  const relay = await startRelay(t, ["--max-uploads", 1]);
+  const relay = await startRelay(t, ["--max-uploads", 1, "--handshake", 120]);
   const tooBig = " ".repeat(40 * MIB);
   assert.match(await upload(relay, "/api/vcd", tooBig), /^HTTP\/1.1 413.*32 MiB/s);
   assert.match(

@@ -17,6 +17,9 @@ export const jsonLines = (text) =>
     .filter(Boolean)
     .map((line) => JSON.parse(line));
 
+// Shorter than a suite's limit, so that a program that hangs is named, with what it did say.
+const MAX_WAIT_MS = 240_000;
+
 const running = new Set();
 const folders = [];
 process.on("SIGTERM", () => process.exit(1));
@@ -53,11 +56,14 @@ export class Program {
 
   // Resolves with the match once either output holds one.
   async says(pattern) {
+    const signal = AbortSignal.timeout(MAX_WAIT_MS);
     for (;;) {
       const match = pattern.exec(this.stdout) ?? pattern.exec(this.stderr);
       if (match) return match;
       assert(!this.#ended, `${this.name} ended without saying ${pattern}:\n${this.stderr}`);
-      await once(this.#changes, "change");
+      await once(this.#changes, "change", { signal }).catch(() =>
+        assert.fail(`${this.name} has not said ${pattern}:\n${this.stdout}${this.stderr}`),
+      );
     }
   }
 
