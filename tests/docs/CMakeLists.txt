@@ -1,4 +1,4 @@
-if(NOT TARGET irrelay-play OR NOT TARGET rom_gift)
-    irrelay_skip_tests("irrelay-play or the test ROMs are not built" walkthrough.test.mjs)
+if(NOT TARGET irrelay-play)
+    irrelay_skip_tests("irrelay-play is not built" walkthrough.test.mjs)
 endif()
 irrelay_tests()

@@ -6,6 +6,7 @@ import test from "node:test";
 import { gunzipSync } from "node:zlib";
 import { countBrokenUnits, decode, readEdges } from "../relay/helpers.mjs";
 import { build, capture, Program, root, run, start, startRelay } from "../support/harness.mjs";
+import { NO_MODULE } from "../web/player.mjs";
 import { file, get, needs, tool } from "./support.mjs";
 
 const isSanitized = /IRRELAY_SANITIZE:\w+=ON/.test(readFileSync(join(build, "CMakeCache.txt")));
@@ -25,6 +26,10 @@ async function assertRelaysAndServes(t, prefix) {
   assert.match(page.body, /<title>/);
   const [, script] = /<script[^>]* src="([^"]+)"/.exec(page.body);
   assert.equal((await get(`http://${address}${script}`)).status, 200);
+
+  if (!NO_MODULE) {
+    assert.equal((await get(`http://${address}/web/play/irrelay.wasm`)).status, 200);
+  }
 
   const [sent, out] = [capture("mg-lone.edges"), join(prefix, "heard.edges")];
   const recorder = start(t, bin("irrelay"), ["record", `ws://${address}/r/x`, out]);
