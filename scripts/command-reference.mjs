@@ -19,7 +19,7 @@ Each exits with 0 for success, 1 for failure and 2 for wrong usage.
 function sections(folder, words) {
   const [program, ...rest] = words;
   const help = execFileSync(join(folder, program), [...rest, "--help"], { encoding: "utf8" });
-  const list = /^(?:Commands|Kinds):\n((?:.+\n)+)/m.exec(help)?.[1] ?? "";
+  const list = /^(?:Commands|Kinds|Toys):\n((?:.+\n)+)/m.exec(help)?.[1] ?? "";
   const commands = [...list.matchAll(/^ {2}([a-z]\S*)/gm)].map(([, name]) => name);
   return [
     `${"#".repeat(words.length + 1)} ${words.join(" ")}\n\n\`\`\`text\n${help}\`\`\`\n`,
