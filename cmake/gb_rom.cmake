@@ -50,7 +50,9 @@ function(irrelay_gb_rom file)
         if(source MATCHES "\\.s$")
             set(compile ${SDASGB} -o ${object} ${path})
         else()
-            set(compile ${SDCC} -msm83 --std-c11 --Werror -I${PROJECT_SOURCE_DIR} ${rom_DEFINES}
+            # sdcc 4.5 gives warning 110 for plain shifts and divisions.
+            set(compile ${SDCC} -msm83 --std-c11 --Werror --disable-warning 110
+                -I${PROJECT_SOURCE_DIR} ${rom_DEFINES}
                 -c ${path} -o ${object})
         endif()
         add_custom_command(OUTPUT ${object} COMMAND ${compile} DEPENDS ${path} ${rom_DEPENDS}

@@ -47,6 +47,10 @@ const GUIDES = {
       "Then the sender presses A.",
     ],
   },
+  pinball: {
+    brief: "Both go to the high scores, and choose SEND.",
+    steps: ["Both of you go to the game's screen of high scores, and choose SEND."],
+  },
   [DEMO_TITLE]: {
     brief: "Draw a card, and press Start to swap.",
     steps: [

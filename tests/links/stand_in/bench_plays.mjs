@@ -1,9 +1,8 @@
 // Plays the real games on the stand-in link, with the guard on, and prints a table of the time that
 // each exchange took. It needs IRRELAY_ROMS, and takes about six minutes.
-import { missing, plays as allPlays, runPlay } from "../../plays/plays.mjs";
+import { missing, runPlay } from "../../plays/plays.mjs";
 
-// A trade over the cable takes as long as its animation.
-const plays = allPlays.filter((name) => !name.startsWith("gen3-"));
+const plays = ["card-pop", "kiss-file", "mystery-gift", "send-card", "send-deck"];
 
 const real = { args: ["--no-pause"] };
 const gift = ["mystery-gift"];
