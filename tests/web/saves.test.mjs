@@ -153,7 +153,7 @@ describe("the player's files", { concurrency: 2, timeout: 280_000 }, () => {
 
   it("plays without storage, and says that the save has to be downloaded", async (t) => {
     const relay = await startRelay(t);
-    const page = await visit(t, browser, relay, "/healthz");
+    const page = await visit(t, browser, relay, "/healthz", PHONE);
     await page.addInitScript(() => {
       IDBObjectStore.prototype.put = () => {
         throw new DOMException("full", "QuotaExceededError");
@@ -163,9 +163,21 @@ describe("the player's files", { concurrency: 2, timeout: 280_000 }, () => {
     await play(page, [scribe, named("s.sav", filled(10))]);
     await runFrames(page, 30);
     await sees(page, "This browser cannot keep your save");
+    await press(page, "Menu");
     await press(page, "Switch off");
     await sees(page, "Your game is ready");
     assert((await download(page)).bytes[0] > 10);
+  });
+
+  it("offers the save after the emulator has crashed", async (t) => {
+    const page = await visit(t, browser, await startRelay(t), ROOM);
+    await play(page, [scribe, named("s.sav", filled(10))]);
+    await runFrames(page, 10);
+    await page.workers()[0].evaluate(() => {
+      dispatchEvent(new ErrorEvent("error", { message: "unreachable" }));
+    });
+    await sees(page, "The player cannot run");
+    assert.equal((await download(page)).name, "s.sav");
   });
 
   // Never change this record: it is what visitors' browsers hold.

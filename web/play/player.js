@@ -250,7 +250,7 @@ export class Player {
    */
   #breakDown(sentence) {
     this.#isBroken = true;
-    this.#setup.element.classList.add("broken");
+    this.#setup.breakDown();
     this.#setup.showProblem(sentence);
   }
 }

@@ -97,6 +97,12 @@ export class Setup {
     return { name: name || NAMELESS, link: this.#link.value, seatsWanted };
   }
 
+  /** Nothing can be played from now on. */
+  breakDown() {
+    this.element.classList.add("broken");
+    setText(this.#title, "The player cannot run");
+  }
+
   /** @param {string} sentence or "" */
   showProblem(sentence) {
     setText(this.#problem, sentence);
@@ -111,7 +117,9 @@ export class Setup {
       this.#script,
       ...(scriptName ? [h("strong", {}, `Key script: ${scriptName}`), remove] : []),
     );
-    setText(this.#title, game ? "Your game is ready" : "Bring your game");
+    if (!this.element.classList.contains("broken")) {
+      setText(this.#title, game ? "Your game is ready" : "Bring your game");
+    }
     setText(this.#remark, remark);
     this.demoOffer.hidden = game === DEMO;
     const lacksSave = game?.downloaded !== undefined && !game.save;
