@@ -1,6 +1,7 @@
 # Each fuzz_NAME.c is a libFuzzer target. Other builds compile them too, so that they cannot rot.
 add_library(fuzz_support STATIC fuzz.c script.c exchanges.c)
-target_link_libraries(fuzz_support PUBLIC specimens mystery_gift_model tcg_model gb_kiss_model)
+target_link_libraries(fuzz_support PUBLIC specimens mystery_gift_model tcg_model gb_kiss_model
+    pinball_model)
 add_custom_target(fuzzers)
 
 # The further arguments are sources from outside proto/ and common/.

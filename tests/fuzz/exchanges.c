@@ -2,10 +2,12 @@
 
 #include "proto/protocols/gb_kiss/gb_kiss.h"
 #include "proto/protocols/mystery_gift/mystery_gift.h"
+#include "proto/protocols/pinball/pinball.h"
 #include "proto/protocols/tcg/tcg.h"
 #include "tests/protocols/gb_kiss/model.h"
 #include "tests/models/simulation.h"
 #include "tests/protocols/mystery_gift/model.h"
+#include "tests/protocols/pinball/model.h"
 #include "tests/protocols/tcg/model.h"
 
 #include <stdio.h>
@@ -17,8 +19,9 @@ static size_t on_message(void *user, int side, uint8_t *message, size_t size)
 {
     (void)user;
     const uint8_t *envelope = message - IRR_ENVELOPE_HEADER_BYTES;
-    sink->envelope(side, simulation->stations[side].console_ns, envelope,
-                   IRR_ENVELOPE_HEADER_BYTES + size);
+    /* A stand-in may send its first message while the simulation is still being made. */
+    int64_t time_ns = simulation ? simulation->stations[side].console_ns : 0;
+    sink->envelope(side, time_ns, envelope, IRR_ENVELOPE_HEADER_BYTES + size);
     return size;
 }
 
@@ -31,6 +34,7 @@ static void on_edge(void *line, irrelay_edge_t edge)
 
 static void record(const irr_protocol_t *protocol, uint8_t abilities, model_t *a, model_t *b)
 {
+    sink->begin(protocol, abilities);
     simulation = simulation_new(&(simulation_config_t){
         .protocol = protocol,
         .stations = {{a, abilities}, {b, abilities}},
@@ -38,10 +42,10 @@ static void record(const irr_protocol_t *protocol, uint8_t abilities, model_t *a
         .past_referee = sink->past_referee,
     });
     simulation->stations[0].sink.edge = simulation->stations[1].sink.edge = on_edge;
-    sink->begin(protocol, abilities);
     simulation_run(simulation, 20 * IRR_SECOND);
     sink->end();
     simulation_free(simulation);
+    simulation = NULL;
 }
 
 static void record_gift(uint8_t abilities, int caller)
@@ -74,6 +78,14 @@ static void record_file(uint8_t abilities, int caller)
     record(&irr_gb_kiss, abilities, &models[0].model, &models[1].model);
 }
 
+static void record_scores(uint8_t abilities, int caller)
+{
+    static pinball_model_t models[2];
+    pinball_model_init(&models[caller], 'A', 50, 0);
+    pinball_model_init(&models[!caller], 'B', 49, 370 * IRR_MS);
+    record(&irr_pinball, abilities, &models[0].model, &models[1].model);
+}
+
 void exchanges_record(const exchange_sink_t *given)
 {
     static const uint8_t abilities[] = {0, IRRELAY_CAN_PAUSE | IRRELAY_CAN_REWIND};
@@ -84,6 +96,7 @@ void exchanges_record(const exchange_sink_t *given)
             record_cards(abilities[i], caller, TCG_POP, TCG_POP);
             record_cards(abilities[i], caller, TCG_SEND_CARDS, TCG_RECEIVE_CARDS);
             record_file(abilities[i], caller);
+            record_scores(abilities[i], caller);
         }
     }
 }
