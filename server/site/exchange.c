@@ -102,6 +102,8 @@ static int answer(connection_t *connection, http_response_t response)
     exchange->is_answered = true;
     /* A proxy may send someone else's request next, and this connection is counted as ours. */
     exchange->ends_connection |= connection->is_forwarded;
+    /* Without a body, the client has all of the answer before on_writable() can finish it. */
+    exchange->ends_connection |= exchange->is_head || response.size == 0;
     char head[LWS_PRE + 2048];
     int size = snprintf(head + LWS_PRE, sizeof head - LWS_PRE,
                         "HTTP/1.1 %d %s\r\nContent-Type: %s\r\nContent-Length: %zu\r\n"
@@ -358,8 +360,15 @@ static int on_writable(connection_t *connection)
     size_t size = left < CHUNK_BYTES ? left : CHUNK_BYTES;
     memcpy(chunk + LWS_PRE, (const uint8_t *)exchange->response.body + exchange->sent, size);
     exchange->sent += size;
+    if (lws_write(connection->wsi, chunk + LWS_PRE, size, LWS_WRITE_HTTP) < 0) {
+        return -1;
+    }
+    /* libwebsockets 4.3 closes the connection if the next request comes before this one is over. */
+    if (size == left && !exchange->ends_connection) {
+        return finish(connection);
+    }
     lws_callback_on_writable(connection->wsi);
-    return lws_write(connection->wsi, chunk + LWS_PRE, size, LWS_WRITE_HTTP) < 0 ? -1 : 0;
+    return 0;
 }
 
 static int on_event(void *user, connection_t *connection, int reason, const void *in, size_t size)

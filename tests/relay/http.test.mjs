@@ -69,6 +69,21 @@ test("requests on a kept connection have a rate, for each address", async (t) =>
   for (let i = 0; i < 100; i++) assert.equal(await ask("127.0.0.3"), "200 ok\n");
 });
 
+test("a kept connection takes requests as fast as they are answered", async (t) => {
+  const relay = await startRelay(t, ["--request-rate", 10_000]);
+  const agent = new Agent({ keepAlive: true, maxSockets: 3 });
+  t.after(() => agent.destroy());
+  async function askOften(method, count) {
+    for (let i = 0; i < count; i++) {
+      const asked = request(`http://${relay.address}/healthz`, { agent, method }).end();
+      const [response] = await once(asked, "response");
+      await text(response);
+      assert.equal(response.statusCode, 200);
+    }
+  }
+  await Promise.all([askOften("GET", 1500), askOften("GET", 1500), askOften("HEAD", 5)]);
+});
+
 test("a chunked upload is read like any other", async (t) => {
   const relay = await startRelay(t);
   const whole = await upload(relay, "/api/vcd", SIGNAL);
