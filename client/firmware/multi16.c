@@ -94,7 +94,7 @@ void multi16_stop(void)
 
 uint16_t multi16_transfer(uint16_t word)
 {
-    uint16_t reply = IRR_GATE_ABSENT;
+    uint16_t reply = IRR_ABSENT_WORD;
     cli();
     pull_low(PIN_SC);
     write_word(word);

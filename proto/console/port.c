@@ -1,6 +1,6 @@
 #include "proto/console/port.h"
 
-#define ABSENT_WORD 0xFFFF
+#include "proto/base/absent_word.h"
 
 int64_t irrelay_port_until_ns(const irrelay_port_t *port)
 {
@@ -78,7 +78,7 @@ void irrelay_port_start_transfer(irrelay_port_t *port, int64_t time_ns, uint8_t 
         .start_ns = time_ns,
         .baud = baud,
         .units = offer->gate ? 2 : 1,
-        .words = {offer->word, ABSENT_WORD, ABSENT_WORD, ABSENT_WORD},
+        .words = {offer->word, IRR_ABSENT_WORD, IRR_ABSENT_WORD, IRR_ABSENT_WORD},
         .gates = {0, offer->gate},
     };
     if (port->wiring.start_transfer) {

@@ -1,10 +1,10 @@
 /* A Battle Chip Gate as its GBA sees it: stand-by, the start signal and the nine-stage loop. */
 #pragma once
 
+#include "proto/base/absent_word.h"
 #include "proto/gate/message.h"
 
 #define IRR_GATE_GO_WORD 0x8FFF /* the parent's word that ends stand-by */
-#define IRR_GATE_ABSENT 0xFFFF  /* what a missing unit reads as */
 
 typedef enum {
     IRR_GATE_STAGE_STAND_BY,

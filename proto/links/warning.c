@@ -1,17 +1,16 @@
 #include "proto/links/warning.h"
 
 #include "proto/base/text.h"
+#include "proto/protocols/gb_title.h"
 
-#define GB_TITLE_OFFSET 0x134
-#define GB_TITLE_BYTES 16
 #define GB_HEADER_END 0x150
 
 /* Protocols know games by their ROMs' headers, so this asks them about a header with that title. */
 static const irr_protocol_t *protocol_of_title(const char *title)
 {
     uint8_t header[GB_HEADER_END] = {0};
-    for (size_t i = 0; i < GB_TITLE_BYTES && title[i]; i++) {
-        header[GB_TITLE_OFFSET + i] = (uint8_t)title[i];
+    for (size_t i = 0; i < IRR_GB_TITLE_BYTES && title[i]; i++) {
+        header[IRR_GB_TITLE_OFFSET + i] = (uint8_t)title[i];
     }
     return irr_protocol_of_game(header, sizeof header);
 }

@@ -1,9 +1,9 @@
 #include "proto/stand_in/driver_state.h"
 
+#include "proto/base/absent_word.h"
+
 #include <stdlib.h>
 #include <string.h>
-
-#define ABSENT_WORD 0xFFFF
 
 /* Makes the calls that could not be made from inside the stand-in. */
 static void make_deferred_calls(irr_driver_t *driver)
@@ -50,7 +50,7 @@ static void stop_stand_in(irr_driver_t *driver)
 {
     driver->stand_in = NULL;
     driver->wake_ns = driver->transfer_ns = IRR_NEVER;
-    driver->word = ABSENT_WORD;
+    driver->word = IRR_ABSENT_WORD;
 }
 
 irr_driver_t *irr_driver_new(const irr_driver_config_t *config)

@@ -92,7 +92,7 @@ void serial_reader_transferred(serial_reader_t *reader, uint16_t word, uint16_t 
 {
     const irrelay_frame_t frame = {
         .time_ns = reader->dongle->now_ns,
-        .words = {word, reply, IRR_GATE_ABSENT, IRR_GATE_ABSENT},
+        .words = {word, reply, IRR_ABSENT_WORD, IRR_ABSENT_WORD},
     };
     irr_gate_reader_take(&reader->loops, &frame, 1);
     bool in_loop = reader->loops.next != IRR_GATE_STAGE_STAND_BY;

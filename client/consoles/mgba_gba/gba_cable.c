@@ -75,7 +75,7 @@ static void begin_multi16(machine_t *machine, const irrelay_transfer_t *transfer
     serial->transfer = *transfer;
     serial->busy = true;
     for (unsigned position = 0; position < IRRELAY_MAX_SEATS; position++) {
-        io(machine, REG_SIOMULTI0)[position] = IRR_GATE_ABSENT;
+        io(machine, REG_SIOMULTI0)[position] = IRR_ABSENT_WORD;
     }
     int64_t end = ns_to_cycles(transfer->start_ns) + cycles_of(transfer);
     machine_schedule(machine, &serial->done, irr_max(end, machine_cycles(machine)));

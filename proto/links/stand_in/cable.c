@@ -1,6 +1,7 @@
 #include "proto/links/stand_in/cable.h"
 
-#define ABSENT_WORD 0xFFFF
+#include "proto/base/absent_word.h"
+
 #define BAUD_115200 3
 
 enum {
@@ -21,7 +22,7 @@ void irr_cable_answer(const irr_cable_t *cable, irrelay_transfer_t *transfer)
 void irr_cable_skip_to(const irr_cable_t *cable, int64_t time_ns)
 {
     for (int64_t start_ns; (start_ns = irr_driver_next_transfer_ns(cable->driver)) < time_ns;) {
-        irr_driver_transfer(cable->driver, start_ns, ABSENT_WORD);
+        irr_driver_transfer(cable->driver, start_ns, IRR_ABSENT_WORD);
     }
 }
 
@@ -39,8 +40,8 @@ bool irr_cable_next_transfer(const irr_cable_t *cable, int64_t from_ns, int64_t 
         .baud = BAUD_115200,
         .units = UNITS,
         .position = CHILD,
-        .words = {irr_driver_transfer(cable->driver, start_ns, word), word, ABSENT_WORD,
-                  ABSENT_WORD},
+        .words = {irr_driver_transfer(cable->driver, start_ns, word), word, IRR_ABSENT_WORD,
+                  IRR_ABSENT_WORD},
     };
     irr_trace_transfer(cable->trace, transfer);
     return true;

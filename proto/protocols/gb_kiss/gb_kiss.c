@@ -2,19 +2,15 @@
 
 #include "proto/protocols/gb_kiss/decoder.h"
 #include "proto/protocols/gb_kiss/stand_in.h"
-
-#include <string.h>
-
-#define TITLE_OFFSET 0x134
-#define TITLE_BYTES 16
+#include "proto/protocols/gb_title.h"
 
 /* Other cartridges have the same mappers and speak something else, so they are left to be told by
  * their first signal. */
 static bool knows_game(const uint8_t *rom, size_t size)
 {
     static const char *const titles[] = {"GBKISS MINIGAME", "NECTARIS GB"};
-    for (size_t i = 0; i < IRR_COUNT(titles) && size >= TITLE_OFFSET + TITLE_BYTES; i++) {
-        if (!memcmp(rom + TITLE_OFFSET, titles[i], strlen(titles[i]))) {
+    for (size_t i = 0; i < IRR_COUNT(titles); i++) {
+        if (irr_gb_title_begins_with(rom, size, titles[i])) {
             return true;
         }
     }

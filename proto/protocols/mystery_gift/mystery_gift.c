@@ -1,12 +1,10 @@
 #include "proto/protocols/mystery_gift/mystery_gift.h"
 
+#include "proto/protocols/gb_title.h"
 #include "proto/protocols/mystery_gift/decoder.h"
 #include "proto/protocols/mystery_gift/region.h"
 #include "proto/protocols/mystery_gift/stand_in.h"
 
-#include <string.h>
-
-#define TITLE_OFFSET 0x134
 #define LANGUAGE_OFFSET 0x142
 #define HEADER_END 0x150
 
@@ -14,7 +12,7 @@ static bool knows_game(const uint8_t *rom, size_t size)
 {
     static const char *const titles[] = {"PM_CRYSTAL", "POKEMON_GLD", "POKEMON_SLV"};
     for (size_t i = 0; i < IRR_COUNT(titles) && size >= HEADER_END; i++) {
-        if (memcmp(rom + TITLE_OFFSET, titles[i], strlen(titles[i])) == 0) {
+        if (irr_gb_title_begins_with(rom, size, titles[i])) {
             return true;
         }
     }

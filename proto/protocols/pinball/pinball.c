@@ -1,18 +1,13 @@
 #include "proto/protocols/pinball/pinball.h"
 
+#include "proto/protocols/gb_title.h"
 #include "proto/protocols/pinball/decoder.h"
 #include "proto/protocols/pinball/stand_in.h"
-
-#include <string.h>
-
-#define TITLE_OFFSET 0x134
 
 /* The last letter is the language. The guard knows only the English game's initials. */
 static bool knows_game(const uint8_t *rom, size_t size)
 {
-    static const char title[] = "POKEPINBALLVPHE";
-    return size >= TITLE_OFFSET + strlen(title) &&
-           memcmp(rom + TITLE_OFFSET, title, strlen(title)) == 0;
+    return irr_gb_title_begins_with(rom, size, "POKEPINBALLVPHE");
 }
 
 const irr_protocol_t irr_pinball = {

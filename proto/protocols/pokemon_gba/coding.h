@@ -2,6 +2,7 @@
  * what they mean. */
 #pragma once
 
+#include "proto/base/absent_word.h"
 #include "proto/base/base.h"
 
 #define IRR_GEN3_FRAME_NS IRR_GB_CYCLES(70224)
@@ -16,7 +17,6 @@ enum {
 enum {
     IRR_GEN3_HANDSHAKE = 0xB9A0,
     IRR_GEN3_START = 0x8FFF, /* the parent ends the handshake */
-    IRR_GEN3_ABSENT = 0xFFFF,
 };
 
 /* A round is a checksum, and then one command from each console. */

@@ -83,7 +83,7 @@ static void read_handshake_messages(stand_in_t *self)
 static uint16_t handshake_word(const stand_in_t *self)
 {
     if (self->phase != PHASE_HANDSHAKE || !self->is_partner_open) {
-        return self->port->is_parent ? IRR_GEN3_ABSENT : 0;
+        return self->port->is_parent ? IRR_ABSENT_WORD : 0;
     }
     return self->have_both_shaken && is_start_waiting(self) ? IRR_GEN3_START : IRR_GEN3_HANDSHAKE;
 }

@@ -1,16 +1,13 @@
 #include "proto/protocols/tcg/tcg.h"
 
+#include "proto/protocols/gb_title.h"
 #include "proto/protocols/tcg/decoder.h"
 #include "proto/protocols/tcg/stand_in.h"
-
-#include <string.h>
-
-#define TITLE_OFFSET 0x134
 
 static bool knows_game(const uint8_t *rom, size_t size)
 {
     static const char title[] = "POKECARD";
-    return size >= TITLE_OFFSET + sizeof title && !memcmp(rom + TITLE_OFFSET, title, sizeof title);
+    return irr_gb_title_begins_with(rom, size, title) && !rom[IRR_GB_TITLE_OFFSET + strlen(title)];
 }
 
 const irr_protocol_t irr_tcg = {

@@ -3,12 +3,12 @@
 #include "proto/signal/formats/format.h"
 
 #include "proto/signal/formats/words.h"
+#include "proto/base/absent_word.h"
 
 #include <inttypes.h>
 #include <string.h>
 
 #define VERSION 1
-#define ABSENT_WORD 0xFFFF
 /* A log without times is given four transfers to a video frame. */
 #define DEFAULT_PACE_NS (4 * IRR_MS + 186 * IRR_US)
 
@@ -128,7 +128,7 @@ static const char *next_extra(irr_signal_reader_t *reader, char **rest)
 static void read_transfer(irr_signal_reader_t *reader, state_t *state, bool normal32, char *rest)
 {
     irrelay_frame_t frame = {state->next_frame_ns,
-                             {0, 0, ABSENT_WORD, ABSENT_WORD},
+                             {0, 0, IRR_ABSENT_WORD, IRR_ABSENT_WORD},
                              normal32 ? IRRELAY_FRAME_NORMAL32 : IRRELAY_FRAME_MULTI16};
     size_t digits = normal32 ? 8 : 4;
     read_word(reader, irr_next_word(&rest, IRR_WORD_SEPARATORS), digits, frame.words);
@@ -238,7 +238,7 @@ static void write_frame(irr_signal_writer_t *writer, void *state, irrelay_frame_
     } else {
         irr_writing_print(writer, "xfer %04X %04X", words[0], words[1]);
         for (int i = 2; i < IRRELAY_MAX_SEATS; i++) {
-            if (words[i] != ABSENT_WORD) {
+            if (words[i] != IRR_ABSENT_WORD) {
                 irr_writing_print(writer, " %c=%04X", 'a' + i, words[i]);
             }
         }

@@ -103,7 +103,7 @@ static irr_capture_t signal_of_gate(void)
         uint16_t parent_word = i == 0 ? IRR_GATE_GO_WORD : 0;
         gate.chip = (uint16_t)(i / transfers_per_chip % 2);
         uint16_t word = irr_gate_loop_transfer(&gate, parent_word);
-        irrelay_frame_t frame = {i * IRR_MS, {parent_word, word, IRR_GATE_ABSENT, IRR_GATE_ABSENT}};
+        irrelay_frame_t frame = {i * IRR_MS, {parent_word, word, IRR_ABSENT_WORD, IRR_ABSENT_WORD}};
         irr_capture_add_frames(&signal, &frame, 1);
     }
     return signal;

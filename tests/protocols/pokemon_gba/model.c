@@ -119,7 +119,7 @@ irr_capture_t gen3_play_on_cable(club_t *parent, club_t *child)
         for (bool starts = club_frame(parent, true); starts; time_ns += IRR_GEN3_TRANSFER_GAP_NS) {
             uint16_t parent_word = parent->word, child_word = child->word;
             capture.frames[capture.frame_count++] = (irrelay_frame_t){
-                time_ns, {parent_word, child_word, IRR_GEN3_ABSENT, IRR_GEN3_ABSENT}};
+                time_ns, {parent_word, child_word, IRR_ABSENT_WORD, IRR_ABSENT_WORD}};
             club_transfer(child, parent_word, child_word);
             starts = club_transfer(parent, parent_word, child_word);
         }
