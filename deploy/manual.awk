@@ -46,7 +46,7 @@ sub(/^Usage: /, "") {
     next
 }
 
-/^(Options|Commands|Kinds|Toys):$/ {
+/^(Options|Commands):$/ {
     begin_block("list")
     in_list = 1
     print ".SH " toupper(substr($0, 1, length($0) - 1))

@@ -17,7 +17,7 @@ write_pages() (
         awk -v page="$page" -v summary="$summary" -v version="${version##* }" \
             -f "$(dirname "$0")/manual.awk" >"$folder/$page.1"
     gzip -9nf "$folder/$page.1"
-    printf '%s\n' "$help" | sed -n '/^\(Commands\|Kinds\|Toys\):$/,/^$/s/^  \([a-z]\)/\1/p' |
+    printf '%s\n' "$help" | sed -n '/^Commands:$/,/^$/s/^  \([a-z]\)/\1/p' |
         while read -r command text; do
             write_pages "$text" "$@" "$command"
         done

@@ -6,8 +6,8 @@ import { join } from "node:path";
 const PROGRAMS = ["irrelay-play", "irrelayd", "irrelay"];
 const INTRODUCTION = `# Commands
 
-This page holds the \`--help\` of every program and command. \`scripts/command-reference.mjs\` writes it.
-Each exits with 0 for success, 1 for failure and 2 for wrong usage.
+This page holds the \`--help\` of every program and command. Each of them exits with 0 for success,
+1 for failure and 2 for wrong usage. \`scripts/command-reference.mjs\` writes the page.
 `;
 
 /**
@@ -19,7 +19,7 @@ Each exits with 0 for success, 1 for failure and 2 for wrong usage.
 function sections(folder, words) {
   const [program, ...rest] = words;
   const help = execFileSync(join(folder, program), [...rest, "--help"], { encoding: "utf8" });
-  const list = /^(?:Commands|Kinds|Toys):\n((?:.+\n)+)/m.exec(help)?.[1] ?? "";
+  const list = /^Commands:\n((?:.+\n)+)/m.exec(help)?.[1] ?? "";
   const commands = [...list.matchAll(/^ {2}([a-z]\S*)/gm)].map(([, name]) => name);
   return [
     `${"#".repeat(words.length + 1)} ${words.join(" ")}\n\n\`\`\`text\n${help}\`\`\`\n`,

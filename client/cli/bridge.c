@@ -28,7 +28,7 @@ static const struct {
 static void print_help(FILE *out)
 {
     fputs("Usage: irrelay bridge KIND URL [OPTION]...\n\n"
-          "Puts an emulator or a device into a room, until you press Ctrl-C.\n\nKinds:\n",
+          "Puts an emulator or a device into a room, until you press Ctrl-C.\n\nCommands:\n",
           out);
     for (size_t i = 0; i < IRR_COUNT(kinds); i++) {
         fprintf(out, "  %-9s %s\n", kinds[i].name,

@@ -23,7 +23,7 @@ static void print_help(FILE *out)
 {
     fputs("Usage: irrelay toy TOY URL [OPTION]...\n\n"
           "Takes a seat as a toy, for the game in another seat.\n\n"
-          "  irrelay toy pikachu ws://relay.example:8456/r/gift --watts 999\n\nToys:\n",
+          "  irrelay toy pikachu ws://relay.example:8456/r/gift --watts 999\n\nCommands:\n",
           out);
     for (size_t i = 0; i < IRR_COUNT(toys); i++) {
         fprintf(out, "  %-13s %s\n", toys[i].name, toys[i].summary);

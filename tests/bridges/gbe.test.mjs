@@ -139,7 +139,7 @@ describe("bridge gbe", { concurrency: 4 }, () => {
   test("wrong usage", async () => {
     const url = "ws://127.0.0.1:1/r/test";
     for (const [args, message] of [
-      [[], /Kinds:/],
+      [[], /Commands:\n {2}gbe /],
       [["modem", url], /not a kind of bridge/],
       [["gbe", url, "--protocol", "morse"], /those with a stand-in are .*mystery-gift/],
       [["gbe", url, "--link", "rollback"], /--link takes/],
