@@ -15,8 +15,8 @@
 #define SMOOTH_ROLLBACK_MS 300
 
 static const char help[] =
-    "Tests the way to a relay step by step, measures the line, and says what it can carry.\n"
-    "It joins as a watcher, so it disturbs nobody.\n\n"
+    "Tests the connection to a relay step by step, measures its delay, and says which links\n"
+    "will work on it. It joins as a watcher, so it disturbs nobody.\n\n"
     "  irrelay check ws://127.0.0.1:8456/r/test\n"
     "  irrelay check wss://relay.example\n";
 

@@ -14,7 +14,7 @@
 
 static const char help[] =
     "Turns one signal format into another, and says what the new one cannot hold.\n"
-    "IN is recognised by its content, as by 'irrelay decode'. OUT goes by its extension:\n\n"
+    "IN's format is recognised from its content. OUT's format is chosen by its extension:\n\n"
     "  .edges    every side, to the nanosecond\n"
     "  .vcd      the same, for PulseView and GTKWave\n"
     "  .multi16  GBA link transfers\n"

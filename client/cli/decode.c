@@ -11,8 +11,8 @@
 #define PROGRAM "irrelay decode"
 
 static const char help[] =
-    "Says what a capture holds, unit by unit: the time in seconds, the side, the protocol,\n"
-    "the kind of unit, its meaning and its bytes. The format and the protocol are recognised:\n"
+    "Prints a line for each unit of a recorded signal: the time in seconds, the side, the\n"
+    "protocol, the kind of unit, its meaning and its bytes. It recognises these formats:\n"
     ".edges, Multi16 logs, LIRC mode2, ir-ctl, lircd.conf, Flipper .ir, Pronto hex, arrays in\n"
     "source code, VCD, and sigrok or Saleae CSV, up to 1 GiB. A FILE of - is standard input.\n\n"
     "  irrelay decode tests/captures/mg-basic-a-starts.edges\n"

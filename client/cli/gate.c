@@ -17,12 +17,12 @@
 #define MAX_LIST_BYTES (256 * 1024)
 #define MAX_LINE_BYTES 256
 
-#define LINE_HELP                                                   \
-    "  CHIP          tap it: an id, a name, or a part of a name\n"  \
-    "  hold CHIP     keep it in until 'release' or the next chip\n" \
-    "  release       take it out\n"                                 \
-    "  list [TEXT]   show the names that have TEXT in them\n"       \
-    "  gate KIND     " IRR_GATE_MODEL_NAMES "\n"                    \
+#define LINE_HELP                                                                  \
+    "  CHIP          put it in briefly; give an id, a name, or a part of a name\n" \
+    "  hold CHIP     keep it in until 'release' or the next chip\n"                \
+    "  release       take it out\n"                                                \
+    "  list [TEXT]   show the names that have TEXT in them\n"                      \
+    "  gate KIND     " IRR_GATE_MODEL_NAMES "\n"                                   \
     "  quit\n"
 
 static const char help[] =
@@ -267,12 +267,12 @@ int command_gate(int argc, char **argv)
     static gate_rooms_t gate;
     settings_t settings = {0};
     const option_t options[] = {
-        {"insert", "CHIPS", "tap these, in order: ids or names between commas",
+        {"insert", "CHIPS", "put these in briefly, in order; ids or names between commas",
          .text = &settings.insert},
         {"hold", "CHIP", "keep this chip in until interrupted", .text = &settings.hold},
         {"wait", NULL, "end only when the games have read every chip", .flag = &settings.wait},
-        {"chips", "FILE", "a list of chip names", .text = &settings.chips},
-        {"gate", "KIND", "for a game that the player does not know: " IRR_GATE_MODEL_NAMES,
+        {"chips", "FILE", "read the chips' names from this list", .text = &settings.chips},
+        {"gate", "KIND", "the gate to use for an unknown game: " IRR_GATE_MODEL_NAMES,
          .text = &settings.kind},
         {"for-seat", "A-D", "feed only this player (default: all)", .text = &settings.seat},
         {0},

@@ -11,7 +11,7 @@
 #define PROGRAM "irrelay kiss"
 
 static const char help[] =
-    "Moves a .gbf file to or from a distant GB KISS cartridge, by playing the menu of another.\n"
+    "Moves a .gbf file to or from a distant GB KISS cartridge, by acting as a second cartridge.\n"
     "The player there chooses Receive or Send as usual, before or after this is started.\n\n"
     "  irrelay kiss send ws://relay.example:8456/r/kiss game.gbf\n"
     "  irrelay kiss receive ws://relay.example:8456/r/kiss\n"

@@ -10,7 +10,7 @@
 #define BACKLOG 128
 
 static const char help[] =
-    "A bad network to try things on: passes TCP connections on, late and in order. Each direction\n"
+    "Simulates a slow or unreliable network, by passing TCP connections on late. Each direction\n"
     "takes half of --rtt, and up to --jitter longer. Two players who both connect through it are\n"
     "twice --rtt apart.\n\n"
     "  irrelay lag --listen 127.0.0.1:8457 --to 127.0.0.1:8456 --rtt 100 --jitter 40\n"
@@ -245,11 +245,11 @@ int command_lag(int argc, char **argv)
          .text = &listen},
         {"to", "HOST:PORT", "where to pass them", .text = &to},
         {"rtt", "MS", "the round trip to add", .number = &lag.rtt_ms, .max = 60000},
-        {"jitter", "MS", "the most to add at random, each way", .number = &lag.jitter_ms,
+        {"jitter", "MS", "the most delay to add at random, each way", .number = &lag.jitter_ms,
          .max = 60000},
         {"cut", "MS", "cut each connection at random, after this long on average",
          .number = &lag.cut_ms, .max = 1e9},
-        {"seed", "N", "for the random numbers", .integer = &seed, .max = UINT32_MAX},
+        {"seed", "N", "the seed of the random numbers", .integer = &seed, .max = UINT32_MAX},
         {0},
     };
     const usage_t usage = {"irrelay lag", "--listen HOST:PORT --to HOST:PORT --rtt MS", help,

@@ -12,26 +12,26 @@ static const struct {
     int (*run)(int argc, char **argv);
     const char *summary;
 } commands[] = {
-    {"decode", command_decode, "say what a capture holds, unit by unit"},
-    {"convert", command_convert, "turn one signal format into another"},
-    {"send", command_send, "play a capture into a room, at its own pace"},
-    {"record", command_record, "take a seat and write down what it would replay"},
-    {"watch", command_watch, "follow a room"},
-    {"room", command_room, "make a private room with keys"},
+    {"decode", command_decode, "say what a recorded signal holds"},
+    {"convert", command_convert, "turn a signal file into another format"},
+    {"send", command_send, "play a signal file into a room"},
+    {"record", command_record, "write the signals that the other seats send to a file"},
+    {"watch", command_watch, "print what is exchanged in a room"},
+    {"room", command_room, "make a private room, and print its links"},
     {"gate", command_gate, "put a chip into a room's Battle Chip Gate"},
     {"kiss", command_kiss, "move a GB KISS file to or from a distant console"},
     {"toy", command_toy, "be a Pikachu 2, another toy, a lamp or a remote for a distant game"},
     {"zoids", command_zoids, "drive a Zoids toy"},
     {"bridge", command_bridge, "connect GBE+, a dongle or a LIRC device"},
-    {"check", command_check, "test the way to a relay, and say what the line can carry"},
-    {"lag", command_lag, "a bad network to try things on"},
+    {"check", command_check, "test the connection to a relay"},
+    {"lag", command_lag, "simulate a slow or unreliable network"},
     {"profile", command_profile, "list and check the unpublished protocol constants"},
 };
 
 static void print_help(FILE *out)
 {
     fputs("Usage: irrelay COMMAND [ARGUMENT]...\n\n"
-          "Game Boy infrared and GBA link traffic over the internet.\n\nCommands:\n",
+          "Decodes, sends and watches Game Boy infrared and GBA link traffic.\n\nCommands:\n",
           out);
     for (size_t i = 0; i < IRR_COUNT(commands); i++) {
         fprintf(out, "  %-9s %s\n", commands[i].name, commands[i].summary);

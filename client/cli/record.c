@@ -8,8 +8,8 @@
 #include <string.h>
 
 static const char help[] =
-    "Takes a seat and writes down what it would replay, at the times at which it would.\n"
-    "Ends on Ctrl-C, or with --idle by itself. Times count from the first edge.\n\n"
+    "Takes a seat and writes the signals of the other seats to OUT, as a console would get them.\n"
+    "It ends on Ctrl-C, or by itself with --idle. Times count from the first edge.\n\n"
     "  irrelay record ws://127.0.0.1:8456/r/test heard.edges --idle 2\n"
     "  irrelay record ws://127.0.0.1:8456/r/test heard.vcd\n";
 
@@ -141,8 +141,7 @@ static int record(recorder_t *recorder, const char *path, double idle_s)
     if (!output_close(recorder->output)) {
         return EXIT_FAILURE;
     }
-    fprintf(stderr,
-            "%s: wrote %zu edges and frames to %s; %zu pieces came late and were put off whole\n",
+    fprintf(stderr, "%s: wrote %zu edges and frames to %s; %zu pieces came late and were delayed\n",
             recorder->join.program, recorder->written, path, recorder->late);
     return is_whole ? EXIT_SUCCESS : EXIT_FAILURE;
 }
@@ -155,8 +154,8 @@ int command_record(int argc, char **argv)
     const char *format = NULL;
     double idle_s = -1;
     const option_t options[] = {
-        {"idle", "SECONDS", "end after this much quiet, once a signal has come", .number = &idle_s,
-         .max = 1e6},
+        {"idle", "SECONDS", "end once a signal has come and then stopped for this long",
+         .number = &idle_s, .max = 1e6},
         OUTPUT_OPTION(&format),
         {0},
     };

@@ -12,8 +12,8 @@
 #define CLOSING_SILENCE_NS (60 * IRR_SECOND)
 
 static const char help[] =
-    "Takes a seat and plays a capture into the room, at its own pace. Both sides of a two-sided\n"
-    "capture are played, unless --side picks one.\n\n"
+    "Takes a seat and plays a recorded signal into the room, in real time. Both sides of a\n"
+    "two-sided recording are played, unless --side picks one.\n\n"
     "  irrelay send ws://127.0.0.1:8456/r/test gift.edges\n"
     "  irrelay send ws://127.0.0.1:8456/r/test gift.edges --side B\n"
     "  irrelay send ws://127.0.0.1:8456/r/test remote.ir --signal Power --wait 60\n";
@@ -118,9 +118,9 @@ int command_send(int argc, char **argv)
     double wait_s = 3;
     const option_t options[] = {
         INPUT_OPTIONS(&input),
-        {"wait", "SECONDS", "for someone to listen, before playing anyway (3)", .number = &wait_s,
-         .max = 1e6},
-        {"no-carrier", NULL, "send a remote's marks as steady light",
+        {"wait", "SECONDS", "wait this long for a listener, then send anyway (default 3)",
+         .number = &wait_s, .max = 1e6},
+        {"no-carrier", NULL, "send a remote control's pulses as steady light",
          .flag = &sender.omits_carrier},
         {0},
     };

@@ -106,7 +106,7 @@ int toy_pikachu(int argc, char **argv)
     int64_t watts = -1;
     bool list = false;
     const option_t options[] = {
-        {"watts", "N", "how many to give, from 0 to 999", .integer = &watts,
+        {"watts", "N", "how many watts to give, from 0 to 999", .integer = &watts,
          .max = IRR_GIFT_MAX_WATTS},
         {"list", NULL, "show the items and their watts", .flag = &list},
         {0},
@@ -173,7 +173,7 @@ int toy_sakura(int argc, char **argv)
     giver_t giver = {0};
     int64_t points = -1;
     const option_t options[] = {
-        {"points", "N", "how many to send, from 0 to 9999", .integer = &points,
+        {"points", "N", "how many points to send, from 0 to 9999", .integer = &points,
          .max = IRR_GIFT_MAX_POINTS},
         {0},
     };

@@ -20,7 +20,7 @@ struct toy {
 
 /* clang-format off */
 #define WAIT_OPTION(toy)                                                                   \
-    {"wait", "SECONDS", "for someone to listen, before sending anyway (3)",                \
+    {"wait", "SECONDS", "wait this long for a listener, then send anyway (default 3)",                \
      .number = &(toy)->wait_s, .max = 1e6}
 #define HOLD_OPTION(toy)                                                                   \
     {"hold", "SECONDS", "repeat it this long, or until interrupted", .number = &(toy)->hold_s, \
@@ -102,9 +102,9 @@ int toy_lamp(int argc, char **argv)
                                "  irrelay toy lamp ws://relay.example:8456/r/aliens --hold 10\n";
     toy_t toy = {encode_lamp, .flicker_hz = IRR_LAMP_FLICKER_HZ, .hold_s = 3};
     const option_t options[] = {
-        {"hold", "SECONDS", "shine this long, or until interrupted (3)", .number = &toy.hold_s,
-         .max = 1e6},
-        {"flicker", "HZ", "flashes a second, or 0 for steady light (100)",
+        {"hold", "SECONDS", "shine this long, or until interrupted (default 3)",
+         .number = &toy.hold_s, .max = 1e6},
+        {"flicker", "HZ", "flashes a second, or 0 for steady light (default 100)",
          .integer = &toy.flicker_hz, .max = IRR_LAMP_MAX_FLICKER_HZ},
         WAIT_OPTION(&toy),
         {0},
@@ -127,9 +127,9 @@ int toy_remote(int argc, char **argv)
         "  irrelay toy remote ws://relay.example:8456/r/bomber --address 4 --command 8\n";
     toy_t toy = {encode_press};
     const option_t options[] = {
-        {"address", "N", "which device, from 0 to 255 (0)", .integer = &toy.address,
+        {"address", "N", "which device, from 0 to 255 (default 0)", .integer = &toy.address,
          .max = UINT8_MAX},
-        {"command", "N", "which button, from 0 to 255 (0)", .integer = &toy.command,
+        {"command", "N", "which button, from 0 to 255 (default 0)", .integer = &toy.command,
          .max = UINT8_MAX},
         HOLD_OPTION(&toy),
         WAIT_OPTION(&toy),

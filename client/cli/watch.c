@@ -6,7 +6,7 @@
 
 static const char help[] =
     "Follows a room without taking a seat, and prints each unit as it is decoded, starting with\n"
-    "the room's recent history. Ends on Ctrl-C.\n\n"
+    "the room's recent history. It ends on Ctrl-C.\n\n"
     "  irrelay watch ws://127.0.0.1:8456/r/test\n"
     "  irrelay watch ws://127.0.0.1:8456/r/test --json | jq .meaning\n";
 
@@ -16,8 +16,8 @@ int command_watch(int argc, char **argv)
     join_init(&join, "irrelay watch");
     bool json = false, all_bytes = false;
     const option_t options[] = {
-        {"json", NULL, "one JSON object a line", .flag = &json},
-        {"bytes", NULL, "show all of each unit's bytes", .flag = &all_bytes},
+        {"json", NULL, "print one JSON object a line", .flag = &json},
+        {"bytes", NULL, "print all of a unit's bytes, not the first 16", .flag = &all_bytes},
         {0},
     };
     const usage_t usage = {join.program, "URL", help, options, join.options, 1, 1};

@@ -85,10 +85,11 @@ int command_zoids(int argc, char **argv)
     remote_t remote = {.toy = 1, .wait_s = 3};
     bool list = false;
     const option_t options[] = {
-        {"toy", "1|2", "the toy's id (1)", .integer = &remote.toy, .min = 1, .max = IRR_ZOIDS_TOYS},
+        {"toy", "1|2", "the toy's id (default 1)", .integer = &remote.toy, .min = 1,
+         .max = IRR_ZOIDS_TOYS},
         {"hold", "SECONDS", "repeat each command this long, or until interrupted",
          .number = &remote.hold_s, .max = 1e6},
-        {"wait", "SECONDS", "for someone to listen, before sending anyway (3)",
+        {"wait", "SECONDS", "wait this long for a listener, then send anyway (default 3)",
          .number = &remote.wait_s, .max = 1e6},
         {"list", NULL, "show the commands and their codes", .flag = &list},
         {0},

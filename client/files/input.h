@@ -15,14 +15,14 @@ typedef struct {
 /* clang-format off */
 #define INPUT_OPTIONS(o)                                                                         \
     {"side", "A|B", "take only this side of the capture", .text = &(o)->side},                   \
-    {"channel", "NAME[,NAME]", "VCD, CSV: the channel with the light; a second is side B",       \
+    {"channel", "NAME[,NAME]", "the VCD or CSV channel with the light; a second is side B",      \
      .text = &(o)->read.channel},                                                                \
-    {"signal", "NAME|NUMBER|all", "which signal, in a file that holds several",                  \
+    {"signal", "NAME|NUMBER|all", "the signal to take from a file that holds several",           \
      .text = &(o)->read.signal},                                                                 \
-    {"active-low", NULL, "VCD, CSV: 0 is light (default: the idle level is dark)",               \
+    {"active-low", NULL, "in VCD or CSV, 0 is light (default: the idle level is dark)",          \
      .flag = &(o)->read.active_low},                                                             \
-    {"active-high", NULL, "VCD, CSV: 1 is light", .flag = &(o)->read.active_high},               \
-    {"samplerate", "HZ", "CSV: rows or ticks a second, if the file does not say",                \
+    {"active-high", NULL, "in VCD or CSV, 1 is light", .flag = &(o)->read.active_high},          \
+    {"samplerate", "HZ", "rows or ticks a second, for a file that does not say",                 \
      .number = &(o)->read.samplerate_hz, .min = 1, .max = 1e12}
 /* clang-format on */
 

@@ -34,12 +34,12 @@ static const settings_t defaults = {
 
 static const char help[] =
     "Relays Game Boy infrared and GBA link traffic between the seats of a room, and serves the\n"
-    "monitor page. Joining ws://HOST:PORT/r/NAME creates the room NAME.\n\n"
+    "pages for playing and watching. Joining ws://HOST:PORT/r/NAME creates the room NAME.\n\n"
     "  irrelayd                             for this machine alone\n"
     "  irrelayd --listen 0.0.0.0:8456       for the local network\n"
     "  irrelayd --listen 0.0.0.0:443 --tls-cert chain.pem --tls-key key.pem\n"
     "  irrelayd --tls-self-signed           prints a fingerprint for clients to pin\n"
-    "  irrelayd --config irrelayd.conf      lines such as 'max-rooms = 100'\n\n"
+    "  irrelayd --config irrelayd.conf      reads lines such as 'max-rooms = 100'\n\n"
     "SIGINT stops it. SIGTERM first lets exchanges under way finish. SIGHUP reloads the\n"
     "certificate.\n";
 
@@ -50,12 +50,13 @@ static const char help[] =
 static int check(const settings_t *settings)
 {
     if (!settings->tls_cert != !settings->tls_key) {
-        return usage_error("irrelayd", "--tls-cert and --tls-key go together");
+        return usage_error("irrelayd", "give both --tls-cert and --tls-key, or neither");
     }
     const char *tokens[] = {settings->operator_token, settings->create_token};
     for (size_t i = 0; i < IRR_COUNT(tokens); i++) {
         if (tokens[i] && (!tokens[i][0] || strlen(tokens[i]) >= IRR_TOKEN_BYTES)) {
-            return usage_error("irrelayd", "a token has 1 to %d characters", IRR_TOKEN_BYTES - 1);
+            return usage_error("irrelayd", "a token must have 1 to %d characters",
+                               IRR_TOKEN_BYTES - 1);
         }
     }
     return OPTIONS_GO_ON;
@@ -83,47 +84,68 @@ int settings_read(settings_t *settings, int argc, char **argv)
 {
     *settings = defaults;
     const option_t options[] = {
-        {"listen", "HOST:PORT", "default 127.0.0.1:8456; port 0 takes a free one",
+        {"listen", "HOST:PORT", "where to listen (default 127.0.0.1:8456); port 0 takes a free one",
          .text = &settings->listen},
         {"config", "FILE", "read these options from a file", .text = &settings->config},
-        {"tls-cert", "FILE", "serve wss with this PEM chain", .text = &settings->tls_cert},
-        {"tls-key", "FILE", "and this key", .text = &settings->tls_key},
-        {"tls-self-signed", NULL, "make a certificate; keep it in those files, if given",
+        {"tls-cert", "FILE", "use TLS, with this chain of certificates in PEM",
+         .text = &settings->tls_cert},
+        {"tls-key", "FILE", "the certificate's private key, in PEM", .text = &settings->tls_key},
+        {"tls-self-signed", NULL,
+         "make a certificate, and keep it in those two files if they are given",
          .flag = &settings->tls_self_signed},
-        {"operator-token", "TOKEN", "opens the list of rooms", .text = &settings->operator_token},
-        {"create-token", "TOKEN", "needed to create a room", .text = &settings->create_token},
-        {"hosts", "NAME,...", "the Host names to answer to", .text = &settings->hosts},
-        {"origins", "URL,...", "other sites whose pages may connect", .text = &settings->origins},
-        {"trusted-proxies", "IP,...", "or networks, whose X-Forwarded-For is believed",
+        {"operator-token", "TOKEN", "show the list of rooms to those who give this token",
+         .text = &settings->operator_token},
+        {"create-token", "TOKEN", "let only those who give this token create a room",
+         .text = &settings->create_token},
+        {"hosts", "NAME,...", "answer only requests for these host names",
+         .text = &settings->hosts},
+        {"origins", "URL,...", "let the pages of these other sites connect",
+         .text = &settings->origins},
+        {"trusted-proxies", "IP,...", "believe X-Forwarded-For from these addresses or networks",
          .text = &settings->trusted_proxies},
         PROFILE_OPTION(&settings->profile),
         {"quiet", NULL, "log only warnings and errors", .flag = &settings->quiet},
         {0},
     };
     const option_t limits[] = {
-        {"max-connections", "N", "in all (20000)", COUNT(max_connections, 1)},
-        {"max-per-address", "N", "connections from one address (64)", COUNT(max_per_address, 1)},
-        {"connect-rate", "N", "new ones a second from one address (20)", COUNT(connect_rate, 1)},
-        {"request-rate", "N", "further HTTP requests a second from one address (50)",
+        {"max-connections", "N", "the most connections in all (default 20000)",
+         COUNT(max_connections, 1)},
+        {"max-per-address", "N", "the most connections from one address (default 64)",
+         COUNT(max_per_address, 1)},
+        {"connect-rate", "N", "the most new connections a second from one address (default 20)",
+         COUNT(connect_rate, 1)},
+        {"request-rate", "N", "the most HTTP requests a second from one address (default 50)",
          COUNT(request_rate, 1)},
-        {"handshake-rate", "N", "TLS handshakes a second in all (200)", COUNT(handshake_rate, 1)},
-        {"max-wrong-keys", "N", "a minute from one address (10)", COUNT(max_wrong_keys, 1)},
-        {"max-rooms", "N", "in all (10000)", COUNT(max_rooms, 1)},
-        {"max-watchers", "N", "watchers and feeders in a room (500)", COUNT(max_watchers, 0)},
-        {"max-uploads", "N", "captures that the monitor decodes at once (4)",
+        {"handshake-rate", "N", "the most TLS handshakes a second in all (default 200)",
+         COUNT(handshake_rate, 1)},
+        {"max-wrong-keys", "N", "the most wrong keys a minute from one address (default 10)",
+         COUNT(max_wrong_keys, 1)},
+        {"max-rooms", "N", "the most rooms (default 10000)", COUNT(max_rooms, 1)},
+        {"max-watchers", "N", "the most watchers and chip feeders in a room (default 500)",
+         COUNT(max_watchers, 0)},
+        {"max-uploads", "N", "the most uploaded captures to decode at once (default 4)",
          COUNT(max_uploads, 0)},
-        {"max-message-bytes", "N", "in one message (131072)",
+        {"max-message-bytes", "N", "the size of the largest message (default 131072)",
          .integer = &settings->max_message_bytes, .min = KIB, .max = IRR_MAX_WIRE_BYTES},
-        {"message-rate", "N", "messages a second from one client (4000)", COUNT(message_rate, 1)},
-        {"byte-rate", "N", "bytes a second from one client (1048576)", COUNT(byte_rate, KIB)},
-        {"queue-bytes", "N", "kept for one client (8388608)", COUNT(queue_bytes, 16 * KIB)},
-        {"all-queues-bytes", "N", "kept for all clients together (268435456)",
+        {"message-rate", "N", "the most messages a second from one client (default 4000)",
+         COUNT(message_rate, 1)},
+        {"byte-rate", "N", "the most bytes a second from one client (default 1048576)",
+         COUNT(byte_rate, KIB)},
+        {"queue-bytes", "N", "the most that may wait for one client (default 8388608)",
+         COUNT(queue_bytes, 16 * KIB)},
+        {"all-queues-bytes", "N",
+         "the most that may wait for all clients together (default 268435456)",
          .integer = &settings->all_queues_bytes, .min = 16 * KIB, .max = 1e12},
-        {"history-bytes", "N", "kept for a room's late watchers (262144)", COUNT(history_bytes, 0)},
-        {"handshake", "SECONDS", "to connect and join (10)", SECONDS(handshake_s, 0.1)},
-        {"silence", "SECONDS", "after which a line is dead (15)", SECONDS(silence_s, 0.1)},
-        {"grace", "SECONDS", "to resume a seat (30)", SECONDS(grace_s, 0)},
-        {"drain", "SECONDS", "for exchanges to finish on SIGTERM (30)", SECONDS(drain_s, 0)},
+        {"history-bytes", "N", "how much a room keeps for watchers who come late (default 262144)",
+         COUNT(history_bytes, 0)},
+        {"handshake", "SECONDS", "how long a client has to connect and join (default 10)",
+         SECONDS(handshake_s, 0.1)},
+        {"silence", "SECONDS", "drop a client that has sent nothing for this long (default 15)",
+         SECONDS(silence_s, 0.1)},
+        {"grace", "SECONDS", "how long to keep the seat of a dropped client (default 30)",
+         SECONDS(grace_s, 0)},
+        {"drain", "SECONDS", "how long exchanges have to finish after SIGTERM (default 30)",
+         SECONDS(drain_s, 0)},
         {0},
     };
     const usage_t usage = {"irrelayd", NULL, help, options, limits};

@@ -225,7 +225,7 @@ static void close_stalled(connections_t *connections, int64_t now_ns)
 void connections_tick(connections_t *connections, int64_t now_ns)
 {
     connections_close_unjoined(connections, now_ns, IRRELAY_ERROR_TIMEOUT,
-                               "No HELLO came within the time for a handshake.");
+                               "No HELLO came in time (--handshake).");
     close_stalled(connections, now_ns);
     websockets_check_rates(connections, now_ns);
 }

@@ -55,10 +55,11 @@ static void on_timer(uv_timer_t *timer)
     int64_t now_ns = rooms_now(member->rooms);
     int64_t silence_ns = irr_seconds(member->rooms->runtime->settings->silence_s);
     if (!connection) {
-        member_expel(member, IRRELAY_ERROR_TIMEOUT, "It did not come back.");
+        member_expel(member, IRRELAY_ERROR_TIMEOUT, "The client did not come back in time.");
     } else if (now_ns - member->heard_ns > silence_ns) {
         member_disconnect(member);
-        connection_close(connection, IRRELAY_ERROR_TIMEOUT, "The line was silent (--silence).");
+        connection_close(connection, IRRELAY_ERROR_TIMEOUT,
+                         "The connection was silent for too long (--silence).");
     } else {
         size_t capacity = member->ledger.outbox.capacity;
         irr_mailbox_trim(&member->ledger.outbox);

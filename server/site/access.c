@@ -79,7 +79,8 @@ refusal_t access_check(const site_t *site, connection_t *connection)
     copy_header(connection, WSI_TOKEN_ORIGIN, origin);
     follow_proxy(connection);
     if (host[0] && !is_our_host(site, host)) {
-        return (refusal_t){HTTP_STATUS_FORBIDDEN, "The relay has no such name (--hosts)."};
+        return (refusal_t){HTTP_STATUS_FORBIDDEN,
+                           "The relay does not answer to this host name (--hosts)."};
     }
     if (!is_our_origin(site, origin, host)) {
         return (refusal_t){HTTP_STATUS_FORBIDDEN,

@@ -109,7 +109,7 @@ test("the Debian packages", plain.skip ? plain : needs("dpkg-shlibdeps", "file")
 test("the sample configuration lists every limit at its default", async (t) => {
   const sample = readFileSync(join(root, "deploy/irrelayd.conf"), "utf8");
   const { stdout } = await run("irrelayd", ["--help"]);
-  const limits = [...stdout.matchAll(/^ {2}--(\S+) .*\((\d+)\)$/gm)];
+  const limits = [...stdout.matchAll(/^ {2}--(\S+) .*\(default (\d+)\)$/gm)];
   const lines = limits.map(([, name, value]) => `#${name} = ${value}\n`);
   assert.equal(sample.split("at their defaults.\n")[1], lines.join(""));
   writeFileSync(file("all.conf"), sample + lines.join("").replaceAll("#", ""));
