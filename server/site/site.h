@@ -1,4 +1,4 @@
-/* The pages, and what they ask of the C code. See docs/play/monitor.md. */
+/* The pages, and what they ask of the C code. See docs/develop/pages.md. */
 #pragma once
 
 #include "proto/signal/train.h"

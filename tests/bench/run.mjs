@@ -1,5 +1,5 @@
 // Measures irrelayd beside a bare forwarder and ws for Node, and prints Markdown.
-// docs/develop/benchmarks.md has the method.
+// docs/develop/measurements.md has the method.
 import { existsSync } from "node:fs";
 import { cpus, loadavg } from "node:os";
 import { join } from "node:path";

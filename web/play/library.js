@@ -1,5 +1,5 @@
 // The games and saves that this browser keeps, in IndexedDB. Later releases must read what this
-// writes: add members, and never change or drop one. docs/play/browser.md describes the format.
+// writes: add members, and never change or drop one. docs/develop/pages.md describes the format.
 
 /** @import { SaveFile } from "./messages.js" */
 

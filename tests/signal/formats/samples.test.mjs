@@ -1,5 +1,5 @@
 // Other people's files, which are not ours to ship. IRRELAY_SAMPLES names their folder, and
-// docs/protocols/formats.md says where each comes from. What each should hold is worked out here from the
+// docs/develop/testing.md says where each comes from. What each should hold is worked out here from the
 // text, independently of the readers.
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
