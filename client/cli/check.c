@@ -122,7 +122,12 @@ int command_check(int argc, char **argv)
     if (status == EXIT_SUCCESS && irrelay_poll(client, &event, -1) > 0) {
         bool is_joined = event->type == IRRELAY_EVENT_JOINED;
         print_steps(&url, is_joined ? STEP_COUNT : failed_step(event->error));
-        status = is_joined ? measure(&join, client) : failure(join.program, "%s", event->text);
+        if (is_joined) {
+            status = measure(&join, client);
+        } else {
+            status = failure(join.program, "%s", event->text);
+            join_name_remedy(&join, event);
+        }
     }
     irrelay_close(client);
     return status;

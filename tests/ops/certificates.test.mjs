@@ -76,6 +76,8 @@ test("a self-signed certificate can be pinned, and is new each time", async (t) 
   await start(t, "irrelay", ["check", relays[0].room("x"), "--pin", pins[0]]).succeeds();
   const wrong = await run("irrelay", ["check", relays[0].room("x"), "--pin", pins[1]]);
   assert.match(wrong.stderr, /not the pinned one/);
+  const unpinned = await run("irrelay", ["check", relays[0].room("x")]);
+  assert.match(unpinned.stderr, /needs --ca or --pin/);
 });
 
 test("given files, it is kept across restarts and can serve as --ca", async (t) => {
