@@ -61,6 +61,18 @@ test("every page that the source names exists", () => {
   );
 });
 
+test("every file of the source that a page names exists", () => {
+  const PATH = /`(?:node )?((?:client|deploy|include|proto|scripts|server|tests|web)\/[\w./-]*)/g;
+  const named = pages.flatMap((page) => [...prose(page).matchAll(PATH)].map(([, path]) => path));
+  assert.notEqual(named.length, 0);
+  // A program is named after its source file.
+  const exists = (path) => ["", ".c"].some((ending) => existsSync(join(root, path + ending)));
+  assert.deepEqual(
+    named.filter((path) => !exists(path)),
+    [],
+  );
+});
+
 test("the troubleshooting page quotes messages that the programs have", () => {
   const joinLiterals = (text) => text.replace(/"\s+(\+\s+)?"/g, "");
   const said = sources.map((path) => joinLiterals(read(path))).join("\n");

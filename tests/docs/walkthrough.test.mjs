@@ -32,7 +32,7 @@ test("two friends get a gift by following the walkthrough", async (t) => {
   const [browsersLink] = /http\S+view=play\S+/.exec(stdout);
   // In place of a window and a person, the players get a script of keys.
   const play = (command, link, keys = "") =>
-    type(`${command.replace("LINK", link)} --headless --wait-for 2 --patience 600 ${keys}`);
+    type(`${command.replace("URL", link)} --headless --wait-for 2 --patience 600 ${keys}`);
   const players = [play(playKris, playersLink, "--keys a.keys"), play(playEthan, browsersLink)];
   await Promise.all(players.map((player) => player.says(/Exchanged gifts/)));
   await Promise.all(players.map((player) => player.stop()));
