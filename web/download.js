@@ -1,7 +1,8 @@
 // Saving what the page holds as a capture.
 import { button, fill, h, hint, save } from "./dom.js";
 import { hex, letter } from "./format.js";
-import { FIRST_WORD_COLUMN, NORMAL32 } from "./rows.js";
+import { NORMAL32 } from "./recording.js";
+import { FIRST_WORD_COLUMN } from "./rows.js";
 
 /** @import { Recording, Series, Source } from "./recording.js" */
 

@@ -1,7 +1,7 @@
 // Draws the waveform. The work for a frame goes by the number of pixels, not of edges: where more
 // than one edge falls on a pixel, the rest are skipped by bisection.
 import { duration, hex, letter, SECOND, seconds } from "./format.js";
-import { unitsUpTo } from "./recording.js";
+import { ABSENT_WORD, unitsUpTo } from "./recording.js";
 import { AXIS_HEIGHT, FIRST_WORD_COLUMN, LABEL_HEIGHT, UNIT_HEIGHT, WORD_HEIGHT } from "./rows.js";
 
 /** @import { Lane, Series, Unit } from "./recording.js" */
@@ -13,7 +13,14 @@ const NUMBER_FONT = "11px ui-monospace, monospace";
 const DIGIT_WIDTH = 7;
 const MIN_TEXT_WIDTH = 26;
 const MIN_BOX_WIDTH = 3;
-const ABSENT_WORD = 0xffff;
+/** Where frames share a box, this many of them decide how strongly it is drawn. */
+const MAX_SAMPLED_FRAMES = 16;
+
+/**
+ * Words that say nothing are faint, so that the others stand out at any zoom.
+ * @param {number} word
+ */
+const strengthOf = (word) => (word === ABSENT_WORD ? 0.06 : word === 0 ? 0.14 : 0.45);
 
 /** Columns of one pixel, joined where they touch, since filling costs by the rectangle. */
 class Columns {
@@ -139,8 +146,11 @@ export class Painter {
       return;
     }
     pen.font = TEXT_FONT;
-    for (const lane of row.lanes) this.units(lane, row.colour, row.top + LABEL_HEIGHT);
-    if (row.hasFrames) this.words(row.series, row.signalTop + 4);
+    row.lanes.forEach((lane, strip) => {
+      const colour = row.hasFrames ? lane.side : row.colour;
+      this.units(lane, colour, row.top + LABEL_HEIGHT + strip * UNIT_HEIGHT);
+    });
+    if (row.hasFrames) this.words(row.series, row.wordCount, row.signalTop + 4);
     else this.wave(row.series, row.colour, row.signalTop + 6, row.bottom - 9);
   }
 
@@ -210,11 +220,12 @@ export class Painter {
 
   /**
    * @param {Series} frames
+   * @param {number} wordCount
    * @param {number} top
    */
-  words(frames, top) {
+  words(frames, wordCount, top) {
     const { pen, view } = this;
-    /** @type {[number, number, number][]} */
+    /** @type {[number, number, number, number][]} first frame, left, width, frame after */
     const boxes = [];
     for (let i = Math.max(frames.upTo(view.start) - 1, 0); i < frames.length;) {
       const left = this.x(frames.at(i));
@@ -222,15 +233,19 @@ export class Painter {
       const next = Math.max(frames.upTo(view.timeAt(left + MIN_BOX_WIDTH)), i + 1);
       const after = next < frames.length ? this.x(frames.at(next)) : Infinity;
       const width = next > i + 1 ? MIN_BOX_WIDTH - 1 : Math.min(after - left - 1, 6 * DIGIT_WIDTH);
-      if (view.xOf(frames.at(i)) > -width) boxes.push([i, left, Math.max(width, 1)]);
+      if (view.xOf(frames.at(i)) > -width) boxes.push([i, left, Math.max(width, 1), next]);
       i = next;
     }
     pen.font = NUMBER_FONT;
-    for (let side = 0; side < 4; side++, top += WORD_HEIGHT) {
+    for (let side = 0; side < wordCount; side++, top += WORD_HEIGHT) {
       const wordOf = (/** @type {number} */ i) => frames.at(i, FIRST_WORD_COLUMN + side);
       this.use(side);
-      for (const [i, left, width] of boxes) {
-        pen.globalAlpha = wordOf(i) === ABSENT_WORD ? 0.08 : 0.3;
+      for (const [i, left, width, next] of boxes) {
+        let strength = 0;
+        for (let n = i; n < Math.min(next, i + MAX_SAMPLED_FRAMES); n++) {
+          strength = Math.max(strength, strengthOf(wordOf(n)));
+        }
+        pen.globalAlpha = strength;
         pen.fillRect(left, top, width, WORD_HEIGHT - 3);
       }
       this.use("text");

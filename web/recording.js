@@ -7,6 +7,8 @@ export const MAX_FRAMES = 2 ** 18;
 export const MAX_UNITS = 50_000;
 const MAX_UNIT_CHARACTERS = 2 ** 24;
 const SIDES = "ABCD";
+export const ABSENT_WORD = 0xffff;
+export const NORMAL32 = 1;
 /** In place of a seat, for units that the relay makes itself. */
 export const RELAY = 4;
 /** Quiet for this long lies between exchanges. */
@@ -118,6 +120,8 @@ export class Lane {
 export class Source {
   /** Each is a time, a kind and four words. */
   frames = new Series(6);
+  /** How many of a frame's words have been in use. A cable has at least two ends. */
+  wordCount = 2;
   /** Of whoever sits here, or sat here last. */
   name = "";
   isSeated = false;
@@ -138,6 +142,11 @@ export class Source {
 
   get hasSignal() {
     return this.frames.length > 0 || this.litLanes.length > 0;
+  }
+
+  /** On a cable's stand-in link, the relay decodes the same blocks and commands as each seat. */
+  get repeatsRelay() {
+    return this.link === "stand-in" && this.frames.length > 0;
   }
 }
 
@@ -170,7 +179,8 @@ export class Recording {
    * @param {import("./wire.js").Reader} body
    */
   addTrace(seat, body) {
-    const { lanes, frames } = this.sources[seat];
+    const source = this.sources[seat];
+    const { lanes, frames } = source;
     readSpan(body, {
       edge: (time, side, on) => {
         const { edges } = lanes[side];
@@ -185,6 +195,9 @@ export class Recording {
         time += this.shift;
         if (time <= Math.max(frames.last, this.#horizon)) return;
         frames.push(time, kind, ...words);
+        while (words.slice(source.wordCount).some((w) => kind === NORMAL32 || w !== ABSENT_WORD)) {
+          source.wordCount++;
+        }
         this.frameCount++;
         this.#cover(time, time);
       },

@@ -1,6 +1,6 @@
 // Where each lane lies in the waveform, and what is found at a point of it.
 import { duration, hex, letter } from "./format.js";
-import { RELAY, unitsUpTo } from "./recording.js";
+import { NORMAL32, RELAY, unitsUpTo } from "./recording.js";
 
 /** @import { Lane, Recording, Series, Source, Unit } from "./recording.js" */
 
@@ -11,16 +11,16 @@ export const WORD_HEIGHT = 20;
 const WAVE_HEIGHT = 38;
 const ROW_GAP = 8;
 export const FIRST_WORD_COLUMN = 2;
-export const NORMAL32 = 1;
 
 /**
- * A label and a strip of units, above either an LED's edges or the words of frames.
+ * A label and a strip of units for each lane, above either an LED's edges or the words of frames.
  * @typedef {object} Row
  * @property {string} label
  * @property {number} colour the seat or side whose colour it has
  * @property {Lane[]} lanes whose units it shows
  * @property {Series} series edges or frames
  * @property {boolean} hasFrames
+ * @property {number} wordCount how many words of each frame it shows
  * @property {number} top
  * @property {number} signalTop
  * @property {number} bottom
@@ -51,7 +51,7 @@ function laneLabel({ sources }, { seat, side }) {
  * @param {boolean} inRoom a capture has no seats
  */
 function rowsOf(recording, source, inRoom) {
-  const { seat, lanes, frames, litLanes } = source;
+  const { seat, lanes, frames, litLanes, wordCount } = source;
   const rows = litLanes.map((lane) => {
     const row = { label: `Side ${letter(lane.side)}`, colour: lane.side, lanes: [lane] };
     if (inRoom && litLanes.length === 1 && source.link !== "rollback") {
@@ -64,7 +64,8 @@ function rowsOf(recording, source, inRoom) {
   const dark = lanes.filter((lane) => !litLanes.includes(lane) && lane.units.length > 0);
   const shownElsewhere = recording.sources.some((s) => s.link === "rollback" && s.hasSignal);
   if (frames.length > 0) {
-    const label = `${inRoom ? `${seatLabel(source)} · link` : "Link"} cable, words of A to D`;
+    const words = `words of A ${wordCount > 2 ? "to" : "and"} ${letter(wordCount - 1)}`;
+    const label = `${inRoom ? `${seatLabel(source)} · link` : "Link"} cable, ${words}`;
     rows.push({ label, colour: seat, lanes: dark, series: frames });
     return rows;
   }
@@ -89,9 +90,12 @@ export function layOut(recording, inRoom) {
     rowsOf(recording, source, inRoom).map((row) => {
       const hasFrames = row.series === source.frames;
       const isEmpty = row.series.length === 0;
-      const signalTop = top + LABEL_HEIGHT + (isEmpty && row.lanes.length === 0 ? 0 : UNIT_HEIGHT);
-      const height = isEmpty ? 0 : hasFrames ? 4 * WORD_HEIGHT + 4 : WAVE_HEIGHT;
-      const placed = { ...row, hasFrames, top, signalTop, bottom: signalTop + height + ROW_GAP };
+      const { wordCount } = source;
+      const strips = Math.max(row.lanes.length, isEmpty ? 0 : 1);
+      const signalTop = top + LABEL_HEIGHT + strips * UNIT_HEIGHT;
+      const height = isEmpty ? 0 : hasFrames ? wordCount * WORD_HEIGHT + 4 : WAVE_HEIGHT;
+      const bottom = signalTop + height + ROW_GAP;
+      const placed = { ...row, hasFrames, wordCount, top, signalTop, bottom };
       top = placed.bottom;
       return placed;
     }),
@@ -99,14 +103,16 @@ export function layOut(recording, inRoom) {
 }
 
 /**
- * The latest unit of a row that is under way at a time.
+ * The latest unit that is under way at a time, in the row's strip at the height `y`.
  * @param {Row} row
+ * @param {number} y
  * @param {number} time
  * @param {number} slack
  * @returns {Unit | undefined}
  */
-export function unitAt(row, time, slack) {
-  for (const { units, longestUnit } of row.lanes) {
+export function unitAt(row, y, time, slack) {
+  const strip = Math.max(Math.floor((y - row.top - LABEL_HEIGHT) / UNIT_HEIGHT), 0);
+  for (const { units, longestUnit } of row.lanes.slice(strip, strip + 1)) {
     const earliest = time - slack - longestUnit;
     for (let i = unitsUpTo(units, time + slack) - 1; i >= 0 && units[i].start >= earliest; i--) {
       if (units[i].end >= time - slack) return units[i];
@@ -132,14 +138,14 @@ export function snap(series, time, slack) {
  * @param {Row} row
  * @param {number} time
  */
-export function describeAt({ series, hasFrames }, time) {
+export function describeAt({ series, hasFrames, wordCount }, time) {
   const next = series.upTo(time);
   if (next === 0) return "";
   if (hasFrames) {
     const words = [0, 1, 2, 3].map((i) => hex(series.at(next - 1, FIRST_WORD_COLUMN + i), 4));
     return series.at(next - 1, 1) === NORMAL32
       ? `sent ${words[1]}${words[0]}, received ${words[3]}${words[2]}`
-      : `words ${words.join(" ")}`;
+      : `words ${words.slice(0, wordCount).join(" ")}`;
   }
   if (next === series.length) return "";
   const rise = (next - 1) & ~1;

@@ -60,7 +60,7 @@ export function whatIsHappening({ seats, link, title, quiet_ms }) {
   if (seats.length === 1) {
     const wish = seats[0].abilities.includes("gate") ? "chips or a partner" : "a partner";
     const alone = `${seats[0].name || capitalised(names(seats))} is waiting for ${wish}.`;
-    return busy ? `${signals} are on the air. ${alone}` : alone;
+    return busy ? `${signals} are being sent. ${alone}` : alone;
   }
   if (link === "none") return `There is no link between ${names(seats)} that would work.`;
   if (awaited.length > 0 && !busy) return `Waiting for ${names(awaited)}.`;

@@ -158,7 +158,10 @@ export class UnitList {
   }
 
   #filter() {
-    const { units } = this.recording;
+    const { sources } = this.recording;
+    const units = this.recording.units.filter(
+      ({ lane, fields }) => !fields.ok || !sources[lane.seat].repeatsRelay,
+    );
     const words = this.#search.value.toLowerCase().split(/\s+/).filter(Boolean);
     const errors = units.filter((unit) => !unit.fields.ok);
     const pool = units.filter(KINDS[this.#kind.value]);

@@ -199,7 +199,7 @@ export class Waveform {
     const row = this.#cursor && this.#rows[this.#cursor.row];
     const slack = (3 / this.view.width) * this.view.span;
     const onUnits = row && y > row.top && y < row.signalTop;
-    const unit = onUnits && unitAt(row, this.view.timeAt(x), slack);
+    const unit = onUnits && unitAt(row, y, this.view.timeAt(x), slack);
     if (unit) this.onChoose((this.#chosen = unit));
     else this.#pin();
     if (!this.recording.isEmpty) this.setLive(false);

@@ -214,6 +214,21 @@ describe("the monitor", { concurrency: 2, timeout: 280_000 }, () => {
     assert.deepEqual(gateRecord(saved).chips, [12, 304, 12]);
   });
 
+  it("shows a cable's words, and lists each event of a trade once", async (t) => {
+    const relay = await startRelay(t);
+    const page = await visit(t, browser, relay, "/r/club");
+    await sees(page, "Nobody is seated");
+    for (const seat of ["A", "B"]) start(t, "pokemon_gba_console", [relay.room("club"), seat]);
+    await page.getByLabel("Filter the units").fill("has");
+    await unit(page, "ALICE has SPARKY").first().waitFor();
+    await page.getByLabel("Filter the units").fill("card");
+    await unit(page, "BORIS shows a trainer card").first().waitFor();
+    assert.equal(await unit(page, "BORIS shows a trainer card").count(), 1);
+
+    for (const key of ["Home", "."]) await page.getByRole("application").press(key);
+    await sees(page, /· words [0-9A-F]{4} [0-9A-F]{4}$/);
+  });
+
   it("drives a Zoids toy", async (t) => {
     const relay = await startRelay(t);
     const watch = start(t, "irrelay", ["watch", relay.room("toy"), "--json"]);

@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { Catalogue, GATES } from "../../web/gate_chips.js";
 import { MAX_EDGES, MAX_UNITS, Recording } from "../../web/recording.js";
+import { layOut, unitAt } from "../../web/rows.js";
 import { whatIsHappening } from "../../web/seats.js";
 import { Reader, varint } from "../../web/wire.js";
 
@@ -78,4 +79,16 @@ test("chips are found by name or id", () => {
   assert.deepEqual(catalogue.search(" arrow"), { exact: 1, found: [1, 3, 16] });
   assert.deepEqual(catalogue.search("shi"), { exact: 0, found: [600] });
   assert.deepEqual(catalogue.search("65536"), { exact: 0, found: [] });
+});
+
+test("on a cable, each side's units have a strip of their own", () => {
+  const recording = new Recording();
+  recording.sources[0].frames.push(1e6, 0, 1, 2, 0xffff, 0xffff);
+  for (const side of ["A", "B"]) {
+    recording.addUnit(JSON.stringify({ t_ns: 1e6, end_ns: 2e6, side, seat: "A", meaning: side }));
+  }
+  const [row] = layOut(recording, true);
+  const meaningAt = (y) => unitAt(row, y, 1e6, 0).fields.meaning;
+  assert.deepEqual([meaningAt(row.signalTop - 30), meaningAt(row.signalTop - 10)], ["A", "B"]);
+  assert.match(row.label, /words of A and B$/);
 });
