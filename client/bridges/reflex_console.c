@@ -72,6 +72,11 @@ static int read_rom(reflex_console_t *console)
     return EXIT_SUCCESS;
 }
 
+static bool has_medium(const reflex_console_t *console, const irr_protocol_t *protocol)
+{
+    return protocol->medium == IRR_MEDIUM_LIGHT || console->has_cable;
+}
+
 static int take_protocol_options(reflex_console_t *console)
 {
     bridge_t *bridge = console->bridge;
@@ -85,7 +90,8 @@ static int take_protocol_options(reflex_console_t *console)
     char names[NAMES_BYTES] = "";
     for (const irr_protocol_t *const *protocol = irr_protocols; *protocol; protocol++) {
         size_t used = strlen(names);
-        if ((*protocol)->stand_in && !(*protocol)->needs_exact_timing) {
+        if ((*protocol)->stand_in && !(*protocol)->needs_exact_timing &&
+            has_medium(console, *protocol)) {
             snprintf(names + used, sizeof names - used, "%s%s", used ? "," : "", (*protocol)->name);
         }
     }
@@ -98,7 +104,7 @@ static int take_protocol_options(reflex_console_t *console)
 static bool replay(void *user, const irrelay_edge_t *edges, size_t count)
 {
     const reflex_console_t *console = user;
-    if (console->is_absent) {
+    if (console->is_absent || console->uses_cable) {
         return false;
     }
     irr_steps_t *steps = irr_endpoint_steps(console->bridge->endpoint);
@@ -115,7 +121,6 @@ int reflex_console_open(reflex_console_t *console, uint32_t abilities, int64_t r
 {
     bridge_t *bridge = console->bridge;
     console->is_absent = true;
-    bridge->console.abilities = abilities | IRRELAY_CAN_INFRARED;
     bridge->device = (irr_device_t){
         .user = console,
         .replay = replay,
@@ -127,7 +132,17 @@ int reflex_console_open(reflex_console_t *console, uint32_t abilities, int64_t r
     bridge->config.patience_ns = irr_seconds(console->patience_s);
     bridge->config.options = console->slow_talk ? IRRELAY_OPTION_SLOW_TALK : 0;
     int status = take_link_option(console);
-    return status == EXIT_SUCCESS ? take_protocol_options(console) : status;
+    if (status == EXIT_SUCCESS) {
+        status = take_protocol_options(console);
+    }
+    const irr_protocol_t *protocol =
+        console->protocol ? irr_protocol_named(console->protocol)
+                          : irr_protocol_of_game(console->header, sizeof console->header);
+    console->uses_cable = protocol && protocol->stand_in && has_medium(console, protocol) &&
+                          protocol->medium == IRR_MEDIUM_CABLE;
+    bridge->console.abilities =
+        abilities | (console->uses_cable ? IRRELAY_CAN_MULTI16 : IRRELAY_CAN_INFRARED);
+    return status;
 }
 
 /* ---- Losing the machine ---- */

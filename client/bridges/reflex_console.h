@@ -1,4 +1,5 @@
-/* A Game Boy that has a reflex machine beside it, as a console for the bridge's endpoint.
+/* A Game Boy that has a reflex machine beside it, or a GBA that has a round machine, as a console
+ * for the bridge's endpoint.
  *
  * The bridge tells the endpoint's port what the console's light and clock do, and moves steps from
  * irr_endpoint_steps() to the machine. The console's time may run slowly or stand still.
@@ -16,7 +17,9 @@ typedef struct {
     /* Set by a bridge whose machine has IRR_STEP_CARRIER. */
     bool has_carrier;
     int64_t carrier_hz;
+    bool has_cable; /* set by a bridge that has a round machine */
 
+    bool uses_cable; /* the game's protocol is for the cable, and not for light */
     uint8_t header[IRRELAY_ROM_HEADER_BYTES];
     bool is_absent; /* the machine is out of reach */
 } reflex_console_t;

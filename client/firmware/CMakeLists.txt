@@ -10,8 +10,10 @@ if(NOT AVR_OBJCOPY OR NOT IS_ABSOLUTE "${avr_libc}")
 endif()
 
 irrelay_sources(sources)
-list(APPEND sources ${PROJECT_SOURCE_DIR}/proto/gate/loop.c)
-file(GLOB headers CONFIGURE_DEPENDS *.h ${PROJECT_SOURCE_DIR}/proto/gate/*.h)
+list(APPEND sources ${PROJECT_SOURCE_DIR}/proto/gate/loop.c
+    ${PROJECT_SOURCE_DIR}/proto/stand_in/rounds.c)
+file(GLOB headers CONFIGURE_DEPENDS *.h ${PROJECT_SOURCE_DIR}/proto/gate/*.h
+    ${PROJECT_SOURCE_DIR}/proto/stand_in/rounds.h)
 set(image ${PROJECT_BINARY_DIR}/firmware/irrelay-nano)
 
 add_custom_command(OUTPUT ${image}.elf ${image}.hex

@@ -1,4 +1,5 @@
 /* irrelay's dongle on an Arduino Nano: reads the host's commands, and runs the chosen mode. */
+#include "client/firmware/cable.h"
 #include "client/firmware/multi16.h"
 #include "client/firmware/queue.h"
 #include "client/firmware/reflex.h"
@@ -33,6 +34,9 @@ static uint16_t body_word(uint8_t offset)
 
 static void set_mode(uint8_t new_mode, uint8_t flags)
 {
+    if (mode == IRR_DONGLE_ROUNDS) {
+        cable_unplug();
+    }
     mode = new_mode;
     sensor_stop();
     reflex_reset(now);
@@ -93,6 +97,11 @@ static void run_command(uint8_t type, uint8_t number, uint8_t body_size)
         state.trip = (uint16_t)(now >> IRR_DONGLE_TRIP_SHIFT) - body_word(0);
     } else if (type == IRR_DONGLE_STEPS && mode == IRR_DONGLE_INFRARED) {
         take_steps();
+    } else if (type == IRR_DONGLE_STEPS && mode == IRR_DONGLE_ROUNDS && !frame.overflowed) {
+        queue.end = queue.staged_end - CRC_BYTES;
+        cable_take_steps(now);
+    } else if (type == IRR_DONGLE_CLEAR && body_size >= 1 && mode == IRR_DONGLE_ROUNDS) {
+        cable_clear(now, body[0]);
     } else if (type == IRR_DONGLE_CLEAR && body_size >= 1) {
         reflex_clear(body[0]);
     } else if (type == IRR_DONGLE_SLOT && body_size >= 4 && mode == IRR_DONGLE_GATE) {
@@ -144,6 +153,8 @@ static void run_mode(void)
         told = reflex_run(now);
     } else if (mode == IRR_DONGLE_GATE) {
         multi16_report_loop();
+    } else if (mode == IRR_DONGLE_ROUNDS) {
+        cable_run(now);
     }
     if (report_is_due(told)) {
         state.room = QUEUE_CAPACITY - queue_size();

@@ -19,6 +19,9 @@ static irr_gate_loop_t gate;
 static volatile uint16_t next_kind, next_chip, looped_kind, looped_chip;
 static volatile bool looped;
 
+static volatile bool is_child, has_transfer;
+static volatile uint16_t offered_word, heard_word, sent_word;
+
 ALWAYS_INLINE void pull_low(uint8_t pin)
 {
     DDRD |= pin;
@@ -89,6 +92,7 @@ ALWAYS_INLINE void write_word(uint16_t word)
 void multi16_stop(void)
 {
     EIMSK = 0;
+    is_child = has_transfer = false;
     release(PIN_SD | PIN_SC | PIN_SO);
 }
 
@@ -104,8 +108,7 @@ uint16_t multi16_transfer(uint16_t word)
         wait_until(start, BIT_CYCLES * 17);
         wait_until(start, BIT_CYCLES * 18);
     }
-    release(PIN_SC);
-    release(PIN_SO);
+    release(PIN_SC | PIN_SO);
     sei();
     return reply;
 }
@@ -119,6 +122,22 @@ ALWAYS_INLINE uint16_t gate_reply(uint16_t word)
     return irr_gate_loop_transfer(&gate, word);
 }
 
+ALWAYS_INLINE void note_answer(uint16_t word, uint16_t reply)
+{
+    if (is_child) {
+        if (has_transfer) {
+            NOTE_FAULT(IRR_DONGLE_LOST_TRANSFER);
+        }
+        heard_word = word;
+        sent_word = reply;
+        has_transfer = true;
+    } else if (gate.answered == IRR_GATE_STAGE_LAST) {
+        looped_kind = gate.kind;
+        looped_chip = gate.chip;
+        looped = true;
+    }
+}
+
 /* SD fell: the parent's start bit, if SC is low too. */
 ISR(INT0_vect)
 {
@@ -128,19 +147,51 @@ ISR(INT0_vect)
     }
     uint16_t word = read_word(start);
     uart_collect();
-    uint16_t reply = gate_reply(word);
+    uint16_t reply = is_child ? offered_word : gate_reply(word);
     wait_until(start, BIT_CYCLES * 18);
     if (wait_for(PIN_SI, true, CHAIN_TIMEOUT_TICKS)) {
         write_word(reply);
-        if (gate.answered == IRR_GATE_STAGE_LAST) {
-            looped_kind = gate.kind;
-            looped_chip = gate.chip;
-            looped = true;
-        }
+        note_answer(word, reply);
     }
     wait_for(PIN_SC, false, CHAIN_TIMEOUT_TICKS);
-    release(PIN_SO);
+    if (!is_child) {
+        release(PIN_SO);
+    }
     EIFR = _BV(INTF0);
+}
+
+static void listen_for_parent(void)
+{
+    EICRA = _BV(ISC01);
+    EIFR = _BV(INTF0);
+    EIMSK = _BV(INT0);
+}
+
+void multi16_be_child(void)
+{
+    is_child = true;
+    pull_low(PIN_SO); /* a GBA whose SI is low between transfers is the parent */
+    listen_for_parent();
+}
+
+void multi16_offer(uint16_t word)
+{
+    cli();
+    offered_word = word;
+    sei();
+}
+
+bool multi16_take_transfer(uint16_t *parent_word, uint16_t *child_word)
+{
+    if (!has_transfer) {
+        return false;
+    }
+    cli();
+    *parent_word = heard_word;
+    *child_word = sent_word;
+    has_transfer = false;
+    sei();
+    return true;
 }
 
 void multi16_be_gate(uint16_t kind, uint16_t chip)
@@ -154,9 +205,7 @@ void multi16_be_gate(uint16_t kind, uint16_t chip)
         if (gate.kind == IRR_GATE_UNKNOWN) {
             gate = irr_gate_loop(kind);
         }
-        EICRA = _BV(ISC01);
-        EIFR = _BV(INTF0);
-        EIMSK = _BV(INT0);
+        listen_for_parent();
     }
 }
 

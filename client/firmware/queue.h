@@ -39,3 +39,9 @@ ALWAYS_INLINE uint8_t queue_take(void)
 {
     return queue.bytes[queue.first++ % QUEUE_BYTES];
 }
+
+static inline uint16_t queue_take_word(void)
+{
+    uint8_t low = queue_take();
+    return (uint16_t)queue_take() << 8 | low;
+}

@@ -104,12 +104,6 @@ static void refuse_step(void)
     reflex_fail();
 }
 
-static uint16_t take_word(void)
-{
-    uint8_t low = queue_take();
-    return (uint16_t)queue_take() << 8 | low;
-}
-
 ALWAYS_INLINE int16_t ticks_until(ticks_t time)
 {
     int32_t ticks = (int32_t)(time - seen);
@@ -190,12 +184,12 @@ static void begin_wait(uint8_t op)
 {
     state = op;
     if (op == IRR_OP_ECHO_SUM) {
-        count = take_word();
-        echo.light = take_word();
+        count = queue_take_word();
+        echo.light = queue_take_word();
         echo.sum = queue_take();
         check_sum();
     } else if (op == IRR_OP_WAIT_PULSES) {
-        count = take_word();
+        count = queue_take_word();
         state = count ? op : READY;
     } else if (op == (sees_light ? IRR_OP_WAIT_LIGHT : IRR_OP_WAIT_DARK)) {
         state = READY;
@@ -238,7 +232,7 @@ static void take_sensing_step(uint8_t kind, ticks_t span)
     in_train = false;
     switch (kind) {
     case IRR_OP_COUNT_BYTES:
-        history_count_bytes(take_word());
+        history_count_bytes(queue_take_word());
         break;
     case IRR_OP_CARRIER:
         led_set_carrier(queue_take());
@@ -259,9 +253,9 @@ static void take_sensing_step(uint8_t kind, ticks_t span)
 NEVER_INLINE void take_other_step(uint8_t op)
 {
     uint8_t kind = op & IRR_OP_KIND_MASK;
-    ticks_t span = op & (IRR_OP_16_BITS | IRR_OP_32_BITS) ? take_word() : 0;
+    ticks_t span = op & (IRR_OP_16_BITS | IRR_OP_32_BITS) ? queue_take_word() : 0;
     if (op & IRR_OP_32_BITS) {
-        span |= (ticks_t)take_word() << 16;
+        span |= (ticks_t)queue_take_word() << 16;
     }
     if (kind == IRR_OP_ON || kind == IRR_OP_OFF) {
         set_led(kind == IRR_OP_ON);
@@ -272,8 +266,8 @@ NEVER_INLINE void take_other_step(uint8_t op)
     } else if (kind == IRR_OP_REPORT) {
         keep_tag(queue_take());
     } else if (kind == IRR_OP_INTERVAL) {
-        uint16_t least = take_word();
-        if (!history_add_interval(least, take_word())) {
+        uint16_t least = queue_take_word();
+        if (!history_add_interval(least, queue_take_word())) {
             refuse_step();
         }
     } else {
@@ -286,8 +280,8 @@ ALWAYS_INLINE void take_step(uint8_t op)
     if (op & IRR_OP_NEXT_PULSE) {
         pulse(pulse_light, (uint16_t)(op & ~IRR_OP_NEXT_PULSE) << 8 | queue_take());
     } else if (op == IRR_OP_PULSE) {
-        pulse_light = take_word() & IRR_DONGLE_MAX_PULSE_TICKS;
-        pulse(pulse_light, take_word());
+        pulse_light = queue_take_word() & IRR_DONGLE_MAX_PULSE_TICKS;
+        pulse(pulse_light, queue_take_word());
     } else {
         take_other_step(op);
     }

@@ -12,7 +12,9 @@
 #define RESERVED_BYTES 44
 /* With their frames these fit the UART's ring, however busy the processor is. */
 #define WINDOW_BYTES (UART_IN_BYTES * 7 / 8)
-#define MODES (_BV(IRR_DONGLE_INFRARED) | _BV(IRR_DONGLE_GATE) | _BV(IRR_DONGLE_PARENT))
+#define MODES                                                                   \
+    (_BV(IRR_DONGLE_INFRARED) | _BV(IRR_DONGLE_GATE) | _BV(IRR_DONGLE_PARENT) | \
+     _BV(IRR_DONGLE_ROUNDS))
 
 static uint16_t crc;
 static uint8_t number;

@@ -1,5 +1,7 @@
 #include "proto/dongle/host.h"
 
+#include "proto/stand_in/rounds.h"
+
 /* No step of a frame runs before all of it has arrived, so frames are kept short. */
 #define MAX_BODY_BYTES 48
 #define HEADER_BYTES 2
@@ -35,7 +37,7 @@ static void send_command(irr_dongle_t *dongle, uint8_t type, const uint8_t *body
 void irr_dongle_forget(irr_dongle_t *dongle)
 {
     dongle->greeted = dongle->has_time = false;
-    dongle->command = dongle->obeyed = 0;
+    dongle->command = dongle->obeyed = dongle->reported_generation = 0;
     dongle->packer = (irr_step_packer_t){0};
     dongle->trip_ns = 0;
 }
@@ -151,6 +153,7 @@ static void take_record(irr_dongle_t *dongle, const state_t *state, uint8_t type
         return;
     }
     uint16_t first = irr_read_u16(in), second = irr_read_u16(in);
+    int place = type - IRR_DONGLE_ROUND_TRANSFER;
     if (type == IRR_DONGLE_REACHED || type == IRR_DONGLE_FAILED) {
         advance_time(dongle, state, first, UINT16_MAX);
         const irr_step_report_t report = {
@@ -158,6 +161,17 @@ static void take_record(irr_dongle_t *dongle, const state_t *state, uint8_t type
             .generation = (uint8_t)second,
             .tag = second >> 8,
             .failed = type == IRR_DONGLE_FAILED,
+        };
+        dongle->reported_generation = report.generation;
+        if (sink->step_report) {
+            sink->step_report(sink->user, &report);
+        }
+    } else if (place >= 0 && place <= IRR_PLACE_LAST_WORD) {
+        const irr_step_report_t report = {
+            .time_ns = dongle->now_ns,
+            .generation = dongle->reported_generation,
+            .is_transfer = true,
+            .transfer = {first, second, (uint8_t)place},
         };
         if (sink->step_report) {
             sink->step_report(sink->user, &report);

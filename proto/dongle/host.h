@@ -37,9 +37,10 @@ typedef struct {
     uint8_t next_report;
 
     irr_step_packer_t packer;
-    uint8_t generation;      /* of the last CLEAR that was sent */
-    uint8_t command, obeyed; /* the numbers of the last command sent, and of the last obeyed */
-    uint16_t room;           /* in the dongle's queue after that */
+    uint8_t generation;          /* of the last CLEAR that was sent */
+    uint8_t reported_generation; /* of the last REACHED, and so of the transfers after it */
+    uint8_t command, obeyed;     /* the numbers of the last command sent, and of the last obeyed */
+    uint16_t room;               /* in the dongle's queue after that */
     uint16_t step_bytes_sent[256]; /* the bytes of steps sent up to each command */
 } irr_dongle_t;
 

@@ -1,5 +1,5 @@
-/* The dongle's serial protocol, shared by the host and the firmware. docs/play/dongle.md explains
- * it.
+/* The dongle's serial protocol, shared by the host and the firmware. docs/protocols/dongle.md
+ * explains it.
  *
  * A frame is a type, a number, a body and a CRC, with SLIP's escapes and an END after it. Fields
  * are low byte first, and times are in ticks. Either side ignores a frame of an unknown type, and
@@ -45,6 +45,7 @@ typedef enum {
     IRR_DONGLE_INFRARED = 1,
     IRR_DONGLE_GATE = 2,   /* a Chip Gate for a GBA */
     IRR_DONGLE_PARENT = 3, /* the parent of a Multi16 cable */
+    IRR_DONGLE_ROUNDS = 4, /* the round machine of proto/stand_in/rounds.h, at either end */
 } irr_dongle_mode_t;
 
 #define IRR_DONGLE_ACTIVE_LOW 0x01 /* START's flag: the sensor's pin is low while it sees light */
@@ -59,6 +60,8 @@ enum {
     IRR_DONGLE_FAILED = 2,      /* time16 generation8 0 */
     IRR_DONGLE_TRANSFERRED = 3, /* parent16 child16 */
     IRR_DONGLE_LOOPED = 4,      /* kind16 chip16: the GBA has read a whole loop */
+    /* parent16 child16: a transfer of the round machine's, whose place is added to this type */
+    IRR_DONGLE_ROUND_TRANSFER = 0x10,
     IRR_DONGLE_EDGE = 0x80,
 };
 
@@ -73,6 +76,7 @@ enum {
     IRR_DONGLE_LOST_COMMAND = 1 << 3, /* a frame was damaged or missing */
     IRR_DONGLE_QUEUE_FULL = 1 << 4,   /* the host sent more than there was room for */
     IRR_DONGLE_BAD_STEP = 1 << 5,
+    IRR_DONGLE_LOST_TRANSFER = 1 << 6, /* a parent's transfers came too fast to answer */
 };
 
 /* A step is one of these and its fields. They mean what they do in proto/stand_in/step.h. A span,
@@ -92,6 +96,8 @@ enum {
     IRR_OP_COUNT_BYTES = 11,  /* cell16 */
     IRR_OP_ECHO_SUM = 12,     /* limit count16 light16 sum8 */
     IRR_OP_CARRIER = 13,      /* half_period8, or 0 for steady light */
+    IRR_OP_PLUG = 14,         /* is_parent8 start_word16 period16 gap16 */
+    IRR_OP_ORDER = 15,        /* order8 word16 */
     /* Two bytes, high byte first: a set bit and a period. The light is that of the last PULSE. */
     IRR_OP_NEXT_PULSE = 0x80,
 };

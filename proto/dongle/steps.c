@@ -163,6 +163,18 @@ void irr_step_pack(irr_step_packer_t *packer, const irr_step_t *step, int64_t no
         irr_write_u8(out, IRR_OP_CARRIER);
         irr_write_u8(out, carrier_half_period(step->short_ns));
         break;
+    case IRR_STEP_PLUG:
+        irr_write_u8(out, IRR_OP_PLUG);
+        irr_write_u8(out, step->value);
+        irr_write_u16(out, step->count);
+        irr_write_u16(out, (uint16_t)ticks(step->ns, UINT16_MAX));
+        irr_write_u16(out, (uint16_t)ticks(step->short_ns, UINT16_MAX));
+        break;
+    case IRR_STEP_ORDER:
+        irr_write_u8(out, IRR_OP_ORDER);
+        irr_write_u8(out, step->value);
+        irr_write_u16(out, step->count);
+        break;
     default:
         /* No dongle knows this one, so it fails there as it would in software. */
         irr_write_u8(out, IRR_OP_KIND_MASK);

@@ -29,8 +29,7 @@ bool irr_host_has_stand_in(const irr_link_host_t *host, const irr_protocol_t *pr
     bool is_behind_bridge = host->device.replay != NULL;
     return protocol->stand_in &&
            host->runner.console.abilities & irr_medium_ability(protocol->medium) &&
-           (!is_behind_bridge ||
-            (host->device.has_reflexes && protocol->medium == IRR_MEDIUM_LIGHT)) &&
+           (!is_behind_bridge || host->device.has_reflexes) &&
            (!protocol->needs_exact_timing || irr_runner_drives(&host->runner));
 }
 

@@ -31,6 +31,16 @@ static void show_led(void *user, int64_t time_ns, bool on)
     }
 }
 
+static void take_reported_transfer(irr_driver_t *driver, const irr_step_report_t *report)
+{
+    if (driver->config.transferred) {
+        driver->config.transferred(driver->config.user, report->time_ns, &report->transfer);
+    }
+    if (driver->stand_in->transfer) {
+        driver->stand_in->transfer(driver->state, &report->transfer);
+    }
+}
+
 static void take_report(void *user, const irr_step_report_t *report)
 {
     irr_driver_t *driver = user;
@@ -40,6 +50,8 @@ static void take_report(void *user, const irr_step_report_t *report)
     if (report->failed) {
         irr_port_clear(&driver->port);
         driver->missed_is_due = true;
+    } else if (report->is_transfer) {
+        take_reported_transfer(driver, report);
     } else if (driver->stand_in->reached) {
         driver->stand_in->reached(driver->state, report->tag);
     }
@@ -50,7 +62,6 @@ static void stop_stand_in(irr_driver_t *driver)
 {
     driver->stand_in = NULL;
     driver->wake_ns = driver->transfer_ns = IRR_NEVER;
-    driver->word = IRR_ABSENT_WORD;
 }
 
 irr_driver_t *irr_driver_new(const irr_driver_config_t *config)
@@ -122,6 +133,7 @@ void irr_driver_set_parent(irr_driver_t *driver, bool is_parent)
         driver->may_finish = false;
         irr_driver_unlink(driver);
         stop_stand_in(driver);
+        irr_port_clear(&driver->port);
     }
     driver->port.is_parent = is_parent;
 }
@@ -274,14 +286,32 @@ void irr_driver_light(irr_driver_t *driver, int64_t time_ns, bool on)
     irr_driver_advance(driver, time_ns);
 }
 
+static void plan_next_transfer(irr_driver_t *driver)
+{
+    if (irr_rounds_is_within_round(&driver->rounds)) {
+        driver->transfer_ns += driver->gap_ns;
+    } else {
+        driver->round_ns += driver->period_ns;
+        driver->transfer_ns = driver->round_ns;
+    }
+}
+
 uint16_t irr_driver_transfer(irr_driver_t *driver, int64_t time_ns, uint16_t console_word)
 {
     irr_driver_advance(driver, time_ns);
-    uint16_t word = driver->word;
-    driver->transfer_ns = IRR_NEVER;
-    if (driver->stand_in && driver->stand_in->transfer) {
-        driver->stand_in->transfer(driver->state, console_word);
-        make_deferred_calls(driver);
+    if (!driver->is_plugged) {
+        return IRR_ABSENT_WORD;
+    }
+    uint16_t word = irr_rounds_word(&driver->rounds);
+    irr_round_transfer_t transfer = {
+        .parent_word = driver->port.is_parent ? console_word : word,
+        .child_word = driver->port.is_parent ? word : console_word,
+    };
+    transfer.place = irr_rounds_take(&driver->rounds, transfer.parent_word, transfer.child_word);
+    driver->stand_in->transfer(driver->state, &transfer);
+    make_deferred_calls(driver);
+    if (driver->is_plugged && !driver->port.is_parent) {
+        plan_next_transfer(driver);
     }
     return word;
 }

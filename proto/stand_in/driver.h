@@ -31,6 +31,8 @@ typedef struct {
     void *user;
     bool can_hold_input; /* the host obeys irr_driver_holds_input() */
     uint8_t game_region; /* for the port */
+    /* With remote reflexes: a transfer that the dongle has reported. */
+    void (*transferred)(void *user, int64_t time_ns, const irr_round_transfer_t *transfer);
 } irr_driver_config_t;
 
 /* Starts with no stand-in. NULL if memory ran out. */
@@ -62,8 +64,8 @@ uint32_t irr_driver_partner_progress(const irr_driver_t *driver);
 
 /* The console's LED changed. This advances to `time_ns` first. */
 void irr_driver_light(irr_driver_t *driver, int64_t time_ns, bool on);
-/* A Multi16 transfer with this word of the console's. This advances to `time_ns` first, and returns
- * the stand-in's word. */
+/* Without remote reflexes: a Multi16 transfer with this word of the console's. This advances to
+ * `time_ns` first, and returns the stand-in's word. */
 uint16_t irr_driver_transfer(irr_driver_t *driver, int64_t time_ns, uint16_t console_word);
 /* Beside a cable's child: when the host is to make the next transfer, or IRR_NEVER. */
 int64_t irr_driver_next_transfer_ns(const irr_driver_t *driver);

@@ -12,8 +12,13 @@ struct irr_driver {
     void *state, *guard;
     irr_reflex_t reflex; /* with remote reflexes, only its queue is used */
 
-    int64_t wake_ns, transfer_ns;
-    uint16_t word; /* that the stand-in offers to a cable */
+    /* The round machine, unless a dongle runs it, and its timing as a parent. */
+    irr_rounds_t rounds;
+    bool is_plugged;
+    int64_t period_ns, gap_ns;
+    int64_t round_ns, transfer_ns; /* when the next transfer's round begins, and that transfer */
+
+    int64_t wake_ns;
     irr_pace_t pace;
     irr_request_t request;
     uint32_t partner_progress;

@@ -30,7 +30,8 @@ void irr_port_clear(irr_port_t *port)
     if (driver->config.remote_reflexes) {
         irr_steps_push(&driver->reflex.queue, clear);
     }
-    driver->missed_is_due = false;
+    driver->missed_is_due = driver->is_plugged = false;
+    driver->transfer_ns = IRR_NEVER;
 }
 
 void irr_port_train(irr_port_t *port, const irrelay_edge_t *edges, size_t count, int64_t end_ns)
@@ -46,14 +47,30 @@ void irr_port_wake_at(irr_port_t *port, int64_t time_ns)
     driver_of(port)->wake_ns = time_ns;
 }
 
-void irr_port_offer(irr_port_t *port, uint16_t word)
+void irr_port_plug(irr_port_t *port, uint16_t start_word, int64_t period_ns, int64_t gap_ns)
 {
-    driver_of(port)->word = word;
+    irr_driver_t *driver = driver_of(port);
+    if (driver->config.remote_reflexes) {
+        irr_port_step(port, (irr_step_t){IRR_STEP_PLUG, !port->is_parent, start_word,
+                                         (int32_t)gap_ns, period_ns});
+        return;
+    }
+    irr_rounds_init(&driver->rounds, start_word);
+    driver->is_plugged = true;
+    driver->period_ns = period_ns;
+    driver->gap_ns = gap_ns;
+    driver->round_ns = port->now_ns + IRR_ROUNDS_SILENT_PERIODS * period_ns;
+    driver->transfer_ns = port->is_parent ? IRR_NEVER : driver->round_ns;
 }
 
-void irr_port_transfer_at(irr_port_t *port, int64_t time_ns)
+void irr_port_order(irr_port_t *port, irr_order_t order, uint16_t word)
 {
-    driver_of(port)->transfer_ns = time_ns;
+    irr_driver_t *driver = driver_of(port);
+    if (driver->config.remote_reflexes) {
+        irr_port_step(port, (irr_step_t){IRR_STEP_ORDER, (uint8_t)order, word});
+    } else {
+        irr_rounds_obey(&driver->rounds, (uint8_t)order, word);
+    }
 }
 
 void irr_driver_post(irr_driver_t *driver, uint8_t kind, const void *body, size_t size)

@@ -19,6 +19,7 @@
 
 #include "proto/signal/profile.h"
 #include "proto/signal/unit.h"
+#include "proto/stand_in/rounds.h"
 #include "proto/stand_in/step.h"
 
 #define IRR_MAX_STAND_IN_MESSAGE_BYTES 2048
@@ -81,11 +82,11 @@ void irr_port_clear(irr_port_t *port);
 /* Sets the one timer, for `wake`. IRR_NEVER stops it. */
 void irr_port_wake_at(irr_port_t *port, int64_t time_ns);
 
-/* On a cable: the word that the console gets in each transfer from now on. It has to be chosen
- * before the console's own word is known, as on a wire. */
-void irr_port_offer(irr_port_t *port, uint16_t word);
-/* Beside a cable's child: starts one transfer at this time, which is later than the last one's. */
-void irr_port_transfer_at(irr_port_t *port, int64_t time_ns);
+/* On a cable: puts a new round machine on it. Beside a child that machine is the parent, and starts
+ * a round every `period_ns`, with `gap_ns` from one transfer's start to the next. */
+void irr_port_plug(irr_port_t *port, uint16_t start_word, int64_t period_ns, int64_t gap_ns);
+/* Gives the round machine an order, which reaches it within `reaction_ns`. */
+void irr_port_order(irr_port_t *port, irr_order_t order, uint16_t word);
 
 /* Sends a message of 1 to IRR_MAX_STAND_IN_MESSAGE_BYTES to the referee. */
 void irr_port_send(irr_port_t *port, const uint8_t *data, size_t size);
@@ -184,13 +185,13 @@ typedef struct irr_stand_in_class {
     void (*start)(void *state, irr_port_t *port);
     /* The console's LED changed at the port's `now_ns`. */
     void (*light)(void *state, bool on);
-    /* The console sent this word in a transfer at `now_ns`, or FFFF if it took no part. */
-    void (*transfer)(void *state, uint16_t word);
+    /* A transfer was made at `now_ns`. The console's word is FFFF if it took no part. */
+    void (*transfer)(void *state, const irr_round_transfer_t *transfer);
     /* The time given to irr_port_wake_at() has come. */
     void (*wake)(void *state);
     /* The reflex machine reached a REPORT step at `now_ns`. */
     void (*reached)(void *state, uint8_t tag);
-    /* A step failed at `now_ns`. The queue has been cleared. */
+    /* A step failed at `now_ns`. The queue has been cleared, and the cable unplugged. */
     void (*missed)(void *state);
     /* A message that the guard has passed. It is never empty. */
     void (*message)(void *state, const uint8_t *data, size_t size);

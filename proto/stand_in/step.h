@@ -48,6 +48,12 @@ typedef enum {
      * one back in pulses of `short_ns`, no sooner than 10.5 cells after it began, and goes on
      * when its nine cells are over. */
     IRR_STEP_ECHO_SUM,
+
+    /* These two are for the round machine of rounds.h, which a CLEAR takes off the cable. PLUG puts
+     * it on afresh, with `count` as the start word. If `value` is 1 it is the parent: it begins a
+     * round every `ns`, with `short_ns` from one transfer's start to the next. */
+    IRR_STEP_PLUG,
+    IRR_STEP_ORDER, /* the irr_order_t `value`, with the word `count` */
 } irr_step_kind_t;
 
 typedef struct {
@@ -58,12 +64,20 @@ typedef struct {
     int64_t ns;
 } irr_step_t;
 
+/* A transfer in which the round machine took part. */
+typedef struct {
+    uint16_t parent_word, child_word;
+    uint8_t place; /* as in rounds.h */
+} irr_round_transfer_t;
+
 /* What a reflex machine tells its host, in order of time with the edges that it sees. */
 typedef struct {
     int64_t time_ns;
     uint8_t generation; /* of the last CLEAR; 0 before the first */
     uint8_t tag;        /* of the REPORT step; 0 in a failure */
     bool failed;        /* a wait ran out, a sum was wrong, or a dongle could not keep up */
+    bool is_transfer;   /* it tells of `transfer`, and not of a step */
+    irr_round_transfer_t transfer;
 } irr_step_report_t;
 
 /* A queue of steps. All zeros is empty. */

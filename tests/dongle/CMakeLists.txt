@@ -5,14 +5,14 @@ if(NOT SIMAVR_FOUND OR NOT TARGET firmware)
 endif()
 
 add_library(nano STATIC rig.c cable.c nano.c)
-target_link_libraries(nano PUBLIC models PRIVATE PkgConfig::SIMAVR)
+target_link_libraries(nano PUBLIC models pokemon_gba_model PRIVATE PkgConfig::SIMAVR)
 target_compile_definitions(nano PRIVATE FIRMWARE="${PROJECT_BINARY_DIR}/firmware/irrelay-nano.elf")
 # Its innermost loop runs once for every instruction of the firmware.
 set_source_files_properties(nano.c PROPERTIES COMPILE_OPTIONS "-O2;-fno-sanitize=all")
 add_dependencies(nano firmware)
 
 if(NOT SERIALPORT_FOUND)
-    irrelay_skip_tests("needs libserialport" serial.test.mjs)
+    irrelay_skip_tests("needs libserialport" serial.test.mjs club.test.mjs)
 endif()
 irrelay_tests(nano)
 

@@ -4,6 +4,10 @@
 #define TURN_NS (4 * IRR_US)
 #define CHILD_PATIENCE_NS (30 * IRR_US)
 #define ABSENT 0xFFFF
+/* The Cable Club's games: a video frame, a parent's rest within a round, and what a child needs. */
+#define FRAME_NS IRR_GB_CYCLES(70224)
+#define ROUND_REST_NS (752 * IRR_US)
+#define LOADING_NS (700 * IRR_US)
 
 static bool reached(far_end_t *end, int64_t time_ns)
 {
@@ -162,4 +166,54 @@ static void run_gate(far_end_t *end)
 void cable_gate_init(cable_gate_t *gate, uint16_t kind)
 {
     *gate = (cable_gate_t){{.run = run_gate, .wake_ns = IRR_NEVER}, kind, .loaded = kind};
+}
+
+/* ---- The Cable Club ---- */
+
+static bool visit(cable_club_t *gba)
+{
+    cable_gba_t *port = &gba->port;
+    far_end_t *end = &port->end;
+    ROUTINE_BEGIN(gba->place);
+    for (;;) {
+        ROUTINE_AWAIT(gba->starts || (end->low & WIRE_SC && end->low & WIRE_SD));
+        gba->loaded = gba->club.word;
+        if (gba->starts) {
+            ROUTINE_AWAIT(transfer(port, gba->loaded));
+            gba->starts = club_transfer(&gba->club, gba->loaded, port->word.word);
+            port->due_ns = end->now_ns + (gba->starts ? ROUND_REST_NS : TURN_NS);
+            ROUTINE_AWAIT(reached(end, port->due_ns));
+            continue;
+        }
+        port->word.errors += end->now_ns < gba->loaded_ns;
+        ROUTINE_AWAIT(read_word(end, &port->word));
+        gba->heard = port->word.word;
+        ROUTINE_AWAIT(end->low & WIRE_SO);
+        port->due_ns = end->now_ns + TURN_NS;
+        ROUTINE_AWAIT(reached(end, port->due_ns));
+        ROUTINE_AWAIT(write_word(end, &port->word, gba->loaded));
+        ROUTINE_AWAIT(!(end->low & WIRE_SC));
+        club_transfer(&gba->club, gba->heard, gba->loaded);
+        gba->loaded_ns = end->now_ns + LOADING_NS;
+    }
+    ROUTINE_END();
+}
+
+static void run_club(far_end_t *end)
+{
+    cable_club_t *gba = (cable_club_t *)end;
+    if (end->now_ns >= gba->frame_ns) {
+        gba->frame_ns += FRAME_NS;
+        gba->is_parent = end->low & WIRE_SC ? gba->is_parent : end->low & WIRE_SO;
+        gba->starts = club_frame(&gba->club, gba->is_parent);
+    }
+    end->wake_ns = IRR_NEVER;
+    visit(gba);
+    end->wake_ns = irr_min(end->wake_ns, gba->frame_ns);
+}
+
+void cable_club_init(cable_club_t *gba, const club_records_t *records, int64_t now_ns)
+{
+    *gba = (cable_club_t){
+        .port.end = {.run = run_club, .wake_ns = now_ns}, .club.own = *records, .frame_ns = now_ns};
 }

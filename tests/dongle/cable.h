@@ -1,8 +1,9 @@
-/* The two things at the far end of a link cable, bit by bit. They share no code with the firmware
- * or with proto/gate/. */
+/* The things at the far end of a link cable, bit by bit. They share no code with the firmware
+ * or with proto/. */
 #pragma once
 
 #include "tests/dongle/nano.h"
+#include "tests/roms/pokemon_gba/club.h"
 
 #define CABLE_MAX_CHIPS 64
 
@@ -47,3 +48,17 @@ typedef struct {
 } cable_gate_t;
 
 void cable_gate_init(cable_gate_t *gate, uint16_t kind);
+
+/* A GBA whose game visits the Cable Club. Like a real one, it is the parent if its SI is low while
+ * the cable is at rest. */
+typedef struct {
+    cable_gba_t port; /* of which only the transfers are used */
+    club_t club;
+    int place;
+    bool is_parent, starts;
+    uint16_t loaded, heard;
+    int64_t frame_ns;  /* of the next vertical blank */
+    int64_t loaded_ns; /* by when a child's game has its next word ready */
+} cable_club_t;
+
+void cable_club_init(cable_club_t *gba, const club_records_t *records, int64_t now_ns);

@@ -5,13 +5,15 @@
  * for each answer before it passes the moment at which the answer is due, and the host always seems
  * to be just the chosen delay away, however busy the machine is. It never outruns real time.
  *
- * Orders: "console NAME", "gba", "gate", "chip ID", "unplug", "plug", and "line", which prints what
- * a boot loader would care about.
+ * Orders: "console NAME", "gba", "gate", "chip ID", "club A" or "club B" for a GBA with that side's
+ * records from the Cable Club's capture, "unplug", "plug", "old", after which its HELLO is that of
+ * release 0.1.0, and "line", which prints what a boot loader would care about.
  */
 #include "proto/dongle/framing.h"
 #include "tests/bridges/consoles.h"
 #include "tests/bridges/orders.h"
 #include "tests/dongle/cable.h"
+#include "tests/protocols/pokemon_gba/model.h"
 #include "tests/support/test.h"
 
 #include <limits.h>
@@ -20,6 +22,7 @@
 
 #define MAX_OWED 64
 #define STATE_BYTES 10 /* after its type, which is at the end of a report */
+#define MODES_OFFSET 3 /* in a HELLO */
 #define STRIDE_NS IRR_MS
 #define BATTLE_CHIP_GATE 0xFFC6
 
@@ -44,7 +47,9 @@ static struct {
 
     cable_gba_t gba;
     cable_gate_t gate;
+    cable_club_t club;
     uint16_t told_slot;
+    bool has_told_outcome, is_old;
 } rig;
 
 static int64_t round_trip_ns(void)
@@ -64,6 +69,10 @@ static void on_sent(void *user, uint8_t byte)
             (uint16_t)((time[0] | time[1] << 8 | time[2] << 16) >> IRR_DONGLE_TRIP_SHIFT);
         rig.owed[rig.owed_count++].due_ns = nano_now_ns(&rig.nano) + round_trip_ns();
     }
+    if (size > MODES_OFFSET && rig.up.bytes[0] == IRR_DONGLE_HELLO && rig.is_old) {
+        rig.up.bytes[MODES_OFFSET] &= ~(1U << IRR_DONGLE_ROUNDS);
+        rig.line_size = irr_frame_encode(rig.up.bytes, size, rig.line);
+    }
     if (byte == IRR_SLIP_END) {
         if (write(rig.master, rig.line, rig.line_size) != (ssize_t)rig.line_size) {
             abort();
@@ -74,6 +83,10 @@ static void on_sent(void *user, uint8_t byte)
 
 static void take_command(const uint8_t *command)
 {
+    /* A host that gave up on the dongle begins again, and will not answer the earlier reports. */
+    if (command[0] == IRR_DONGLE_START) {
+        rig.owed_count = 0;
+    }
     for (size_t i = 0; command[0] == IRR_DONGLE_HEARD && i < rig.owed_count; i++) {
         if (rig.owed[i].stamp == (command[2] | command[3] << 8)) {
             rig.owed_count -= i + 1;
@@ -148,6 +161,12 @@ static void obey(const char *order)
     } else if (order_is(order, "gate")) {
         cable_gate_init(&rig.gate, BATTLE_CHIP_GATE);
         nano_plug(&rig.nano, &rig.gate.end);
+    } else if ((rest = order_is(order, "club"))) {
+        cable_club_init(&rig.club, gen3_records(rest[0] == 'B'), nano_now_ns(&rig.nano));
+        nano_plug(&rig.nano, &rig.club.port.end);
+    } else if (order_is(order, "old")) {
+        rig.is_old = true;
+        puts("it has no rounds");
     } else if ((rest = order_is(order, "chip"))) {
         rig.gate.chip = (uint16_t)atoi(rest);
     } else if (order_is(order, "unplug")) {
@@ -165,7 +184,9 @@ static void tell_news(void)
         rig.told_slot = rig.gba.slot;
         printf("the GBA sees chip %u\n", rig.told_slot);
     }
-    if (rig.gba.broken_loops || rig.gba.word.errors || rig.gate.word.errors || rig.nano.overruns) {
+    rig.has_told_outcome = rig.has_told_outcome || gen3_tell_outcome(&rig.club.club);
+    if (rig.gba.broken_loops || rig.gba.word.errors || rig.club.port.word.errors ||
+        rig.gate.word.errors || rig.nano.overruns) {
         fputs("a word or a byte was damaged\n", stderr);
         exit(EXIT_FAILURE);
     }

@@ -41,6 +41,12 @@ typedef struct {
     int64_t faults_since_ns;
 } serial_t;
 
+/* Whether the dongle takes a stand-in's steps, for light or for the cable. */
+static bool runs_steps(const serial_t *serial)
+{
+    return serial->mode == IRR_DONGLE_INFRARED || serial->mode == IRR_DONGLE_ROUNDS;
+}
+
 /* ---- The port's health ---- */
 
 static int compare_times(const void *a, const void *b)
@@ -66,7 +72,7 @@ static void measure_trip(serial_t *serial)
                    (double)trip_ns / IRR_MS);
         serial->told_trip = true;
     }
-    if (trip_ns > SLOWEST_TRIP_NS && !serial->is_slow && serial->mode == IRR_DONGLE_INFRARED) {
+    if (trip_ns > SLOWEST_TRIP_NS && !serial->is_slow && runs_steps(serial)) {
         serial->is_slow = true;
         bridge_say(
             &serial->bridge,
@@ -92,6 +98,7 @@ static void tell_faults(serial_t *serial, unsigned faults)
         {IRR_DONGLE_LOST_COMMAND, "bytes were lost on the way to the dongle; check its cable"},
         {IRR_DONGLE_LOST_REPORT, "bytes were lost on the way from the dongle; check its cable"},
         {IRR_DONGLE_BAD_STEP, "the dongle cannot do a step; flash this version's firmware"},
+        {IRR_DONGLE_LOST_TRANSFER, "overflow: the GBA's transfers came too fast to answer"},
     };
     if (serial->dongle.now_ns - serial->faults_since_ns >= FAULT_REPEAT_NS) {
         serial->faults_since_ns = serial->dongle.now_ns;
@@ -114,7 +121,7 @@ static void on_write(void *user, const uint8_t *bytes, size_t size)
 
 static void restart_use(serial_t *serial)
 {
-    if (serial->mode == IRR_DONGLE_INFRARED) {
+    if (runs_steps(serial)) {
         serial->dongle.now_ns = reflex_console_return(&serial->console, serial->dongle.generation);
     } else if (serial->mode == IRR_DONGLE_GATE) {
         serial_gate_restart(&serial->gate);
@@ -123,13 +130,20 @@ static void restart_use(serial_t *serial)
     }
 }
 
+static const char *describe_lack(irr_dongle_mode_t mode)
+{
+    if (mode == IRR_DONGLE_ROUNDS) {
+        return "is too old to link a GBA with a partner; flash this version's irrelay-nano.hex";
+    }
+    return mode == IRR_DONGLE_INFRARED ? "has no infrared" : "has no Multi16";
+}
+
 static void on_hello(void *user)
 {
     serial_t *serial = user;
     if (!(serial->dongle.modes & 1U << serial->mode)) {
-        bridge_stop(&serial->bridge,
-                    failure(serial->bridge.program, "this dongle's firmware has no %s",
-                            serial->mode == IRR_DONGLE_INFRARED ? "infrared" : "Multi16"));
+        bridge_stop(&serial->bridge, failure(serial->bridge.program, "this dongle's firmware %s",
+                                             describe_lack(serial->mode)));
         return;
     }
     serial->silent_ms = 0;
@@ -149,7 +163,7 @@ static void on_light(void *user, int64_t time_ns, bool on)
 static void on_step_report(void *user, const irr_step_report_t *report)
 {
     serial_t *serial = user;
-    if (serial->mode == IRR_DONGLE_INFRARED) {
+    if (runs_steps(serial)) {
         irr_endpoint_report(serial->bridge.endpoint, report);
     }
 }
@@ -172,14 +186,16 @@ static void on_advance(void *user, unsigned faults)
     serial->silent_ms = 0;
     tell_faults(serial, faults);
     measure_trip(serial);
-    if (serial->mode != IRR_DONGLE_INFRARED) {
+    if (!runs_steps(serial)) {
         if (faults & (IRR_DONGLE_LOST_COMMAND | IRR_DONGLE_LOST_REPORT)) {
             start(serial);
         }
         return;
     }
-    /* What was lost may have been a CLEAR, or the news of a failure. */
-    if (faults & (IRR_DONGLE_LOST_COMMAND | IRR_DONGLE_LOST_REPORT)) {
+    /* What was lost may have been a CLEAR, or the news of a failure. On the cable, every fault
+     * means that an order or a transfer is missing. */
+    bool has_lost_bytes = faults & (IRR_DONGLE_LOST_COMMAND | IRR_DONGLE_LOST_REPORT);
+    if (has_lost_bytes || (faults && serial->mode == IRR_DONGLE_ROUNDS)) {
         reflex_console_restart(&serial->console, serial->dongle.generation);
     }
     irrelay_port_advance(irrelay_endpoint_port(serial->bridge.endpoint), serial->dongle.now_ns);
@@ -202,8 +218,12 @@ static void start(serial_t *serial)
 static void lose_dongle(serial_t *serial)
 {
     irr_dongle_forget(&serial->dongle);
-    if (serial->mode == IRR_DONGLE_INFRARED) {
+    if (runs_steps(serial)) {
         reflex_console_lose(&serial->console, "A dongle was unplugged or stopped answering.");
+    }
+    if (serial->mode == IRR_DONGLE_ROUNDS) {
+        /* The partner's game waits for ours between exchanges too, and must be led out. */
+        reflex_console_restart(&serial->console, serial->dongle.generation);
     } else if (serial->mode == IRR_DONGLE_PARENT) {
         serial_reader_lose_gate(&serial->reader);
     }
@@ -262,9 +282,9 @@ static void on_event(bridge_t *bridge, const irrelay_event_t *event)
 static void after_step(bridge_t *bridge)
 {
     serial_t *serial = (serial_t *)bridge;
-    if (serial->mode == IRR_DONGLE_INFRARED && serial->dongle.greeted) {
+    if (runs_steps(serial) && serial->dongle.greeted) {
         irr_dongle_feed(&serial->dongle, irr_endpoint_steps(bridge->endpoint));
-    } else if (serial->mode == IRR_DONGLE_INFRARED) {
+    } else if (runs_steps(serial)) {
         reflex_console_lose(&serial->console, "A dongle is not plugged in.");
     }
     serial_port_flush(&serial->port);
@@ -277,7 +297,7 @@ static void configure(bridge_t *bridge)
     serial_t *serial = (serial_t *)bridge;
     serial->baud = IRR_DONGLE_BAUD;
     serial->timeout_s = 4;
-    serial->console.has_carrier = true;
+    serial->console.has_carrier = serial->console.has_cable = true;
     const option_t options[] = {
         {"device", "PATH", "the dongle's serial port; leave it out to see a list",
          .text = &serial->device},
@@ -319,8 +339,9 @@ static int open_use(serial_t *serial)
         return model ? gate_player_open(&serial->gate.player, model->kind)
                      : usage_error(bridge->program, "--gate takes " IRR_GATE_MODEL_NAMES);
     }
-    serial->mode = IRR_DONGLE_INFRARED;
-    return reflex_console_open(&serial->console, 0, REACTION_NS);
+    int status = reflex_console_open(&serial->console, 0, REACTION_NS);
+    serial->mode = serial->console.uses_cable ? IRR_DONGLE_ROUNDS : IRR_DONGLE_INFRARED;
+    return status;
 }
 
 static const char *describe_open_error(int error)
@@ -389,6 +410,9 @@ const bridge_class_t bridge_serial = {
         "\n"
         "A Game Boy Color that faces the dongle:\n"
         "  irrelay bridge serial ws://127.0.0.1:8456/r/gift --device /dev/ttyUSB0\n"
+        "A GBA that trades Pokemon over the dongle's cable:\n"
+        "  irrelay bridge serial ws://127.0.0.1:8456/r/club --device /dev/ttyUSB0 \\\n"
+        "      --protocol pokemon-gba\n"
         "A physical Chip Gate, and a GBA that gets its chips:\n"
         "  irrelay bridge serial ws://127.0.0.1:8456/r/chips --device /dev/ttyUSB0 --read-gate\n"
         "  irrelay bridge serial ws://127.0.0.1:8456/r/chips --device /dev/ttyUSB1 --gate battle\n",

@@ -1,10 +1,6 @@
-/* The endpoint's half of the stand-in link. The driver decides everything. This gives it the
- * console's signals and time, and pauses, hurries and rewinds the console as it asks. */
-#include "proto/links/endpoint_half.h"
-#include "proto/links/stand_in/cable.h"
-#include "proto/links/stand_in/patience.h"
-#include "proto/signal/light.h"
-#include "proto/stand_in/driver.h"
+/* The endpoint's half of the stand-in link. The driver decides everything. This follows the room,
+ * and pauses, hurries and rewinds the console as the driver asks. */
+#include "proto/links/stand_in/signals.h"
 #include "proto/stand_in/envelope.h"
 
 #include <stdlib.h>
@@ -21,36 +17,6 @@
 #define KEPT_WAITING "One side was kept waiting for too long. Try again."
 #define PLAYER_QUIT "One of the players quit before the exchange was over."
 
-typedef struct {
-    irr_link_host_t *host;
-    irr_runner_t *runner;
-    irr_driver_t *driver;
-    uint8_t seat, partner;
-    irr_pace_t pace;   /* that the console is being run at */
-    int64_t undone_ns; /* by rewinds: the driver's time less the console's */
-    bool is_marked;    /* the console runs unseen, and `mark` holds where that began */
-    void *mark;
-    int64_t lead_out_until_ns, may_quit_ns; /* on the driver's clock */
-    bool is_quitting;
-
-    /* The present exchange, on the wall's clock. */
-    int64_t began_ns, waited_before_ns;
-    irr_patience_t patience;
-    bool has_said_ready, has_withdrawn, has_told_of_pause;
-
-    int64_t looked_ns, looked_driver_ns; /* when progress was last looked at, on the two clocks */
-    int64_t last_edge_ns;                /* of the console's LED */
-
-    irr_trace_t trace;
-    irr_light_t light;
-    irr_cable_t cable;
-} stand_in_half_t;
-
-static int64_t driver_time_ns(const stand_in_half_t *self)
-{
-    return irr_runner_time_ns(self->runner) + self->undone_ns;
-}
-
 /* ---- The driver's calls ---- */
 
 static void send_message(void *user, const uint8_t *data, size_t size)
@@ -61,21 +27,6 @@ static void send_message(void *user, const uint8_t *data, size_t size)
     if (self->host->client) {
         (void)irrelay_send_message(self->host->client, IRRELAY_CHANNEL_STAND_IN, data, size);
     }
-}
-
-static void note_edge(stand_in_half_t *self, int64_t time_ns, uint8_t side, bool on)
-{
-    if (!self->is_marked) {
-        irr_trace_edge(&self->trace, time_ns, side, on);
-        irr_host_count_edge(self->host, time_ns, time_ns + irr_host_wall_offset_ns(self->host));
-    }
-}
-
-static void show_light(void *user, int64_t time_ns, bool on)
-{
-    stand_in_half_t *self = user;
-    irr_light_add(&self->light, time_ns - self->undone_ns, on);
-    note_edge(self, time_ns - self->undone_ns, self->partner, on);
 }
 
 static void say(void *user, const char *sentence)
@@ -123,87 +74,6 @@ static void note_exchange(void *user, irr_exchange_event_t event, int64_t time_n
     } else {
         end_exchange(self, time_ns, event == IRR_EXCHANGE_COMMITTED);
     }
-}
-
-/* ---- The console's calls ---- */
-
-static void update_input_hold(stand_in_half_t *self)
-{
-    self->runner->is_input_held = self->is_quitting || irr_driver_holds_input(self->driver);
-}
-
-static void stop_if_asked(stand_in_half_t *self)
-{
-    update_input_hold(self);
-    if (irr_driver_pace(self->driver) != self->pace ||
-        irr_driver_request(self->driver) != IRR_REQUEST_NONE) {
-        irr_runner_stop(self->runner);
-    }
-}
-
-static void advance(void *user, int64_t time_ns)
-{
-    irr_driver_advance(((stand_in_half_t *)user)->driver, time_ns);
-}
-
-static void led(void *user, int64_t time_ns, bool on)
-{
-    stand_in_half_t *self = user;
-    irr_driver_advance(self->driver, time_ns + self->undone_ns);
-    note_edge(self, time_ns, self->seat, on);
-    self->last_edge_ns = time_ns;
-    irr_driver_light(self->driver, time_ns + self->undone_ns, on);
-    stop_if_asked(self);
-}
-
-/* Brings the stand-in's light up to `time_ns`, moving its clock no further than that needs. */
-static void catch_up(stand_in_half_t *self, int64_t time_ns)
-{
-    for (int64_t next_ns;
-         (next_ns = irr_driver_next_ns(self->driver)) <= time_ns + self->undone_ns;) {
-        irr_driver_advance(self->driver, next_ns);
-        stop_if_asked(self);
-    }
-}
-
-static bool sense(void *user, int64_t time_ns)
-{
-    stand_in_half_t *self = user;
-    catch_up(self, time_ns);
-    return irr_light_sense(&self->light, &self->runner->sensor, time_ns);
-}
-
-static bool sense_unfaded(void *user, int64_t time_ns)
-{
-    stand_in_half_t *self = user;
-    catch_up(self, time_ns);
-    const irr_sensor_t sensor = irr_sensor_unfaded(self->runner->sensor);
-    return irr_light_sense(&self->light, &sensor, time_ns);
-}
-
-static int64_t next_rise(void *user, int64_t after_ns, int64_t until_ns)
-{
-    stand_in_half_t *self = user;
-    catch_up(self, until_ns);
-    return irr_light_next_rise(&self->light, &self->runner->sensor, after_ns, until_ns);
-}
-
-static void start_transfer(void *user, irrelay_transfer_t *transfer)
-{
-    stand_in_half_t *self = user;
-    irr_cable_answer(&self->cable, transfer);
-    stop_if_asked(self);
-}
-
-static bool next_transfer(void *user, int64_t from_ns, int64_t time_ns,
-                          irrelay_transfer_t *transfer)
-{
-    stand_in_half_t *self = user;
-    bool has_begun = irr_cable_next_transfer(&self->cable, from_ns, time_ns, transfer);
-    if (has_begun) {
-        stop_if_asked(self);
-    }
-    return has_begun;
 }
 
 /* ---- Running ---- */
@@ -314,7 +184,7 @@ static int64_t run(void *user, int64_t now_ns)
     stand_in_half_t *self = user;
     irr_runner_t *runner = self->runner;
     grant_requests(self);
-    update_input_hold(self);
+    irr_stand_in_update_input_hold(self);
     self->pace = irr_driver_pace(self->driver);
     if (self->pace == IRR_PACE_PAUSED) {
         self->host->status.waiting_for = 1U << self->partner;
@@ -329,7 +199,7 @@ static int64_t run(void *user, int64_t now_ns)
         is_ours_to_run && (self->is_marked || self->pace == IRR_PACE_HURRIED || only_saves);
     int64_t next_ns = hurries ? hurry(self) : irr_runner_keep_pace(runner, now_ns);
     if (!runner->port.outputs.offer.ready) {
-        irr_cable_skip_to(&self->cable, driver_time_ns(self));
+        irr_stand_in_skip_transfers(self, driver_time_ns(self));
     }
     irr_driver_advance(self->driver, driver_time_ns(self));
     irr_light_forget(&self->light, &runner->sensor, irr_runner_time_ns(runner));
@@ -355,19 +225,6 @@ static const irr_stand_in_class_t *find_stand_in(const irr_link_host_t *host,
     return host->own_stand_in ? host->own_stand_in : protocol->stand_in;
 }
 
-/* The lower seat is the parent. A stand-in for light leaves the cable as it is for a lone console.
- */
-static void wire_cable(stand_in_half_t *self, bool has_cable)
-{
-    irr_wiring_t *wiring = &self->runner->port.wiring;
-    bool is_parent = self->seat < self->partner;
-    irr_driver_set_parent(self->driver, is_parent);
-    self->trace.is_of_cable = has_cable;
-    wiring->is_child = has_cable && !is_parent;
-    wiring->start_transfer = has_cable ? start_transfer : NULL;
-    wiring->next_transfer = has_cable ? next_transfer : NULL;
-}
-
 static int link_driver(stand_in_half_t *self)
 {
     irr_link_host_t *host = self->host;
@@ -379,7 +236,7 @@ static int link_driver(stand_in_half_t *self)
     }
     self->seat = (uint8_t)room->seat;
     self->partner = (uint8_t)__builtin_ctz(others);
-    wire_cable(self, stand_in->transfer != NULL);
+    irr_stand_in_wire_cable(self, stand_in->transfer != NULL);
     return irr_driver_link(self->driver, stand_in,
                            irrelay_seat(host->client, self->partner)->abilities);
 }
@@ -475,7 +332,8 @@ static void *open_half(irr_link_host_t *host)
             .remote_reflexes = host->device.has_reflexes,
             .reaction_ns = host->device.reaction_ns,
             .send = send_message,
-            .led = show_light,
+            .led = irr_stand_in_show_light,
+            .transferred = irr_stand_in_show_transfer,
             .say = say,
             .exchange = note_exchange,
             .user = self,
@@ -490,9 +348,7 @@ static void *open_half(irr_link_host_t *host)
         return NULL;
     }
     host->driver = self->driver;
-    self->cable = (irr_cable_t){self->driver, &self->trace, &runner->port.outputs.offer};
-    runner->port.wiring = (irr_wiring_t){self, advance, led, sense, next_rise, sense_unfaded};
-    irr_driver_light(self->driver, irr_runner_time_ns(runner), runner->port.outputs.led);
+    irr_stand_in_wire_port(self);
     follow_room(self);
     return self;
 }

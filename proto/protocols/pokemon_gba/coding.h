@@ -4,6 +4,7 @@
 
 #include "proto/base/absent_word.h"
 #include "proto/base/base.h"
+#include "proto/stand_in/rounds.h"
 
 #define IRR_GEN3_FRAME_NS IRR_GB_CYCLES(70224)
 #define IRR_GEN3_TRANSFER_GAP_NS (1160 * IRR_US) /* from one start to the next, within a round */
@@ -20,7 +21,7 @@ enum {
 };
 
 /* A round is a checksum, and then one command from each console. */
-#define IRR_GEN3_COMMAND_WORDS 8
+#define IRR_GEN3_COMMAND_WORDS IRR_ROUND_COMMAND_WORDS
 #define IRR_GEN3_COMMAND_BYTES 16
 #define IRR_GEN3_ROUND_TRANSFERS (1 + IRR_GEN3_COMMAND_WORDS)
 #define IRR_GEN3_PART_BYTES 14 /* of a block, in one command */

@@ -27,8 +27,8 @@ typedef struct {
 } irr_gen3_connection_t;
 
 void irr_gen3_send(irr_port_t *port, const irr_gen3_message_t *message);
-/* The partner's command for the round that begins. It is empty if none is due. `inbox` is
- * NULL once the link is lost. */
+/* Takes the partner's command for the next round. It is empty if none is due. Ask again only once
+ * the round with that command has ended. `inbox` is NULL once the link is lost. */
 irr_gen3_command_t irr_gen3_next_command(irr_gen3_connection_t *connection, irr_port_t *port,
                                          irr_gen3_inbox_t *inbox);
 /* A round has ended, with these commands on the cable. */

@@ -1,5 +1,8 @@
-/* The handshake, the checksums and the closing of the link are all answered here, a transfer at a
- * time. connection.c decides what the commands of each round are. */
+/* This follows the console through its handshakes, its rounds and each closing of the link, and
+ * tells the round machine what to answer. connection.c decides what the commands are.
+ *
+ * Across USB a transfer is told late, and may show an order that is out of date. So this goes by
+ * the words that were on the cable, and never assumes that an order has been carried out. */
 #include "proto/protocols/pokemon_gba/stand_in.h"
 
 #include "proto/protocols/pokemon_gba/connection.h"
@@ -31,23 +34,24 @@ typedef enum {
 typedef struct {
     irr_port_t *port;
     phase_t phase;
-    uint16_t word;    /* ours, in the next transfer */
-    int64_t frame_ns; /* beside a child: when the present video frame's first transfer began */
+
+    /* The round machine, as far as it has been seen and ordered. */
+    uint16_t offer;
+    bool is_in_rounds, spoils_sums;
+    bool holds_command; /* which has not been on the cable yet */
 
     bool is_partner_open;
     bool have_both_shaken; /* in the last transfer */
     bool is_reconnecting;
     int64_t closed_ns, opened_ns, message_ns;
 
-    int transfer; /* the next of the round */
     bool has_sum, is_abandoned;
-    uint16_t sum;
     irr_gen3_command_t own, partner; /* of the present round */
     irr_gen3_connection_t connection;
     irr_gen3_inbox_t inbox;
 } stand_in_t;
 
-static bool is_in_rounds(const stand_in_t *self)
+static bool needs_rounds(const stand_in_t *self)
 {
     return self->phase != PHASE_IDLE && self->phase != PHASE_HANDSHAKE;
 }
@@ -94,7 +98,6 @@ static void open_handshake(stand_in_t *self)
     self->is_reconnecting =
         self->phase == PHASE_CLOSING && self->opened_ns - self->closed_ns < MAX_SCENE_CHANGE_NS;
     self->phase = PHASE_HANDSHAKE;
-    self->have_both_shaken = false;
     send_kind(self, IRR_GEN3_MESSAGE_OPENED);
 }
 
@@ -115,27 +118,40 @@ static void begin_connection(stand_in_t *self)
     self->phase = PHASE_CONNECTED;
     self->connection = (irr_gen3_connection_t){0};
     self->is_partner_open = self->has_sum = self->is_abandoned = false;
-    self->transfer = 0;
-    self->sum = IRR_GEN3_HANDSHAKE; /* the first round has this for a checksum */
 }
 
-static void take_handshake(stand_in_t *self, uint16_t console_word)
+/* The console has taken the start word, and is connected. */
+static void take_start(stand_in_t *self)
 {
-    uint16_t parent_word = self->port->is_parent ? console_word : self->word;
-    uint16_t child_word = self->port->is_parent ? self->word : console_word;
+    bool is_partner_there = self->port->is_parent ? self->is_partner_open : is_start_waiting(self);
+    if (self->phase == PHASE_HANDSHAKE && is_partner_there) {
+        begin_connection(self);
+        return;
+    }
+    /* The partner left, and the order that says so came too late. */
+    if (self->phase == PHASE_HANDSHAKE) {
+        give_up_handshake(self);
+    }
+    self->phase = PHASE_FAILING;
+}
+
+static void take_handshake(stand_in_t *self, const irr_round_transfer_t *transfer,
+                           uint16_t console_word, uint16_t word)
+{
     bool is_shaking = console_word == IRR_GEN3_HANDSHAKE ||
                       (self->port->is_parent && console_word == IRR_GEN3_START);
-    if (self->phase == PHASE_IDLE) {
-        if (is_shaking) {
-            open_handshake(self);
-        }
-    } else if (!is_shaking) {
+    bool is_outside = transfer->place == IRR_PLACE_OUTSIDE;
+    bool has_start_word = is_outside && transfer->parent_word == IRR_GEN3_START;
+    bool starts =
+        has_start_word && self->have_both_shaken && transfer->child_word == IRR_GEN3_HANDSHAKE;
+    self->is_in_rounds = has_start_word;
+    self->have_both_shaken = !starts && is_shaking && word == IRR_GEN3_HANDSHAKE;
+    if (starts) {
+        take_start(self);
+    } else if (self->phase == PHASE_IDLE && is_shaking) {
+        open_handshake(self);
+    } else if (self->phase == PHASE_HANDSHAKE && !is_shaking) {
         give_up_handshake(self);
-    } else if (self->have_both_shaken && parent_word == IRR_GEN3_START &&
-               child_word == IRR_GEN3_HANDSHAKE) {
-        begin_connection(self);
-    } else {
-        self->have_both_shaken = self->word == IRR_GEN3_HANDSHAKE;
     }
 }
 
@@ -152,23 +168,18 @@ static void lose_console(stand_in_t *self)
     }
 }
 
-static void begin_round(stand_in_t *self, uint16_t console_sum)
+static void take_sum(stand_in_t *self, bool is_right)
 {
-    if (self->phase == PHASE_CONNECTED && self->has_sum && console_sum != self->sum) {
+    if (self->phase == PHASE_CONNECTED && self->has_sum && !is_right) {
         lose_console(self);
     }
     self->has_sum = true;
-    self->sum = 0;
-    self->partner = (irr_gen3_command_t){{0}};
-    if (self->phase == PHASE_CONNECTED) {
-        irr_gen3_inbox_t *inbox = self->is_abandoned ? NULL : &self->inbox;
-        self->partner = irr_gen3_next_command(&self->connection, self->port, inbox);
-    }
 }
 
 static void end_round(stand_in_t *self)
 {
     irr_gen3_connection_t *connection = &self->connection;
+    self->holds_command &= self->partner.words[0] == 0;
     if (self->is_abandoned) {
         /* The next attempt must not hear of this connection. */
         irr_gen3_end_round_alone(connection, self->port, &self->own);
@@ -184,59 +195,81 @@ static void end_round(stand_in_t *self)
 }
 
 /* No command begins with the handshake's word, and a game that has closed sends no more data. */
-static bool has_reopened(const stand_in_t *self, uint16_t console_word)
+static bool has_reopened(const stand_in_t *self, uint8_t place, uint16_t console_word,
+                         uint16_t word)
 {
     if (console_word != IRR_GEN3_HANDSHAKE) {
         return false;
     }
     if (self->phase == PHASE_CLOSING) {
-        return self->transfer > 0 || console_word != self->sum;
+        return place != IRR_PLACE_SUM || console_word != word;
     }
-    return self->transfer == 1;
+    return place == IRR_PLACE_FIRST_WORD;
 }
 
-static void take_round_transfer(stand_in_t *self, uint16_t console_word)
+static void take_round_transfer(stand_in_t *self, uint8_t place, uint16_t console_word,
+                                uint16_t word)
 {
-    if (has_reopened(self, console_word)) {
-        if (self->phase == PHASE_CLOSING) {
-            open_handshake(self);
-        } else {
-            lose_console(self);
-        }
-        return;
+    bool reopens = has_reopened(self, place, console_word, word);
+    if (reopens && self->phase == PHASE_CLOSING) {
+        open_handshake(self);
+    } else if (reopens || place == IRR_PLACE_OUTSIDE) {
+        lose_console(self);
+    } else if (place == IRR_PLACE_SUM) {
+        take_sum(self, console_word == word);
+    } else {
+        self->own.words[place - IRR_PLACE_FIRST_WORD] = console_word;
+        self->partner.words[place - IRR_PLACE_FIRST_WORD] = word;
     }
-    int transfer = self->transfer;
-    self->transfer = (transfer + 1) % IRR_GEN3_ROUND_TRANSFERS;
-    if (transfer == 0) {
-        begin_round(self, console_word);
-        return;
-    }
-    self->own.words[transfer - 1] = console_word;
-    self->sum += console_word + self->word;
-    if (self->transfer == 0 && self->phase == PHASE_CONNECTED) {
+    if (place == IRR_PLACE_LAST_WORD && self->phase == PHASE_CONNECTED) {
         end_round(self);
     }
 }
 
-static uint16_t round_word(const stand_in_t *self)
+/* ---- Orders to the round machine ---- */
+
+/* The machine gets one command at a time, so every pause is counted in rounds that were really on
+ * the cable. There is time for that: 7 ms lie between two rounds. */
+static void hand_over_command(stand_in_t *self)
 {
-    if (self->transfer > 0) {
-        return self->partner.words[self->transfer - 1];
+    irr_gen3_inbox_t *inbox = self->is_abandoned ? NULL : &self->inbox;
+    irr_gen3_command_t command = irr_gen3_next_command(&self->connection, self->port, inbox);
+    self->holds_command = command.words[0] != 0;
+    for (size_t i = 0; self->holds_command && i < IRR_GEN3_COMMAND_WORDS; i++) {
+        irr_port_order(self->port, IRR_ORDER_ADD_WORD, command.words[i]);
     }
-    /* Adding 1 could make one of the handshake's words, for a game that has already reopened. */
-    return self->phase == PHASE_FAILING ? self->sum == 0 : self->sum;
 }
 
-/* ---- The driver's calls ---- */
-
-static void offer_next_word(stand_in_t *self)
+static void give_orders(stand_in_t *self)
 {
     if (self->phase != PHASE_CONNECTED || self->is_abandoned) {
         read_handshake_messages(self);
     }
-    self->word = is_in_rounds(self) ? round_word(self) : handshake_word(self);
-    irr_port_offer(self->port, self->word);
+    /* This comes before the end of the rounds, so that the start word is never sent again. */
+    if (self->offer != handshake_word(self)) {
+        self->offer = handshake_word(self);
+        irr_port_order(self->port, IRR_ORDER_OFFER, self->offer);
+    }
+    if (self->is_in_rounds && !needs_rounds(self)) {
+        self->is_in_rounds = self->spoils_sums = self->holds_command = false;
+        irr_port_order(self->port, IRR_ORDER_END_ROUNDS, 0);
+    } else if (self->phase == PHASE_FAILING && !self->spoils_sums) {
+        self->spoils_sums = true;
+        irr_port_order(self->port, IRR_ORDER_SPOIL_SUMS, 0);
+    } else if (self->phase == PHASE_CONNECTED && !self->holds_command) {
+        hand_over_command(self);
+    }
 }
+
+static void plug_in(stand_in_t *self)
+{
+    self->offer = IRR_ABSENT_WORD;
+    self->is_in_rounds = self->spoils_sums = self->holds_command = self->have_both_shaken = false;
+    irr_port_plug(self->port, IRR_GEN3_START, IRR_GEN3_FRAME_NS, IRR_GEN3_TRANSFER_GAP_NS);
+    give_orders(self);
+}
+
+/* ---- The driver's calls ---- */
 
 static void pause_if_out_of_time(const stand_in_t *self)
 {
@@ -248,27 +281,21 @@ static void pause_if_out_of_time(const stand_in_t *self)
     }
 }
 
-static void plan_next_transfer(stand_in_t *self)
-{
-    if (self->port->is_parent) {
-        irr_port_wake_at(self->port, self->port->now_ns + MAX_SILENCE_NS);
-        return;
-    }
-    int transfer = is_in_rounds(self) ? self->transfer : 0;
-    self->frame_ns += transfer == 0 ? IRR_GEN3_FRAME_NS : 0;
-    irr_port_transfer_at(self->port, self->frame_ns + transfer * IRR_GEN3_TRANSFER_GAP_NS);
-}
-
-static void take_transfer(void *state, uint16_t console_word)
+static void take_transfer(void *state, const irr_round_transfer_t *transfer)
 {
     stand_in_t *self = state;
-    if (is_in_rounds(self)) {
-        take_round_transfer(self, console_word);
+    bool is_parent = self->port->is_parent;
+    uint16_t console_word = is_parent ? transfer->parent_word : transfer->child_word;
+    uint16_t word = is_parent ? transfer->child_word : transfer->parent_word;
+    if (needs_rounds(self)) {
+        take_round_transfer(self, transfer->place, console_word, word);
     } else {
-        take_handshake(self, console_word);
+        take_handshake(self, transfer, console_word, word);
     }
-    offer_next_word(self);
-    plan_next_transfer(self);
+    give_orders(self);
+    if (is_parent) {
+        irr_port_wake_at(self->port, self->port->now_ns + MAX_SILENCE_NS);
+    }
     pause_if_out_of_time(self);
 }
 
@@ -281,7 +308,20 @@ static void wake(void *state)
     } else if (self->phase == PHASE_CONNECTED || self->phase == PHASE_FAILING) {
         lose_console(self);
     }
-    offer_next_word(self);
+    give_orders(self);
+}
+
+/* The dongle was unplugged, or bytes were lost on the way. A game that was connected fails. */
+static void missed(void *state)
+{
+    stand_in_t *self = state;
+    if (self->phase == PHASE_HANDSHAKE) {
+        give_up_handshake(self);
+    } else if (self->phase == PHASE_CONNECTED) {
+        irr_port_fail(self->port, "A dongle lost touch with its computer, which broke the link.");
+    }
+    self->phase = PHASE_IDLE;
+    plug_in(self);
 }
 
 static void take_message(void *state, const uint8_t *data, size_t size)
@@ -299,7 +339,7 @@ static void take_message(void *state, const uint8_t *data, size_t size)
     if (self->is_reconnecting) {
         irr_port_pace(self->port, IRR_PACE_NORMAL);
     }
-    offer_next_word(self);
+    give_orders(self);
 }
 
 static void commit(void *state)
@@ -309,6 +349,7 @@ static void commit(void *state)
         self->connection.commit = IRR_GEN3_COMMIT_GRANTED;
     }
     irr_port_pace(self->port, IRR_PACE_NORMAL);
+    give_orders(self);
 }
 
 static void abandon(void *state)
@@ -328,17 +369,15 @@ static void abandon(void *state)
             irr_port_gave_up(self->port);
         }
     }
-    offer_next_word(self);
+    give_orders(self);
 }
 
 static void start(void *state, irr_port_t *port)
 {
     stand_in_t *self = state;
     self->port = port;
-    self->frame_ns = port->now_ns;
-    offer_next_word(self);
-    plan_next_transfer(self);
-    irr_port_say(port, "Talk to the attendant on the right, upstairs in a Pokemon Center. %s",
+    plug_in(self);
+    irr_port_say(port, "Go upstairs in a Pokemon Center, and ask for the Trade Center by cable. %s",
                  port->is_parent
                      ? "Your game is the cable's parent: press A once it has found your partner."
                      : "Your partner's game is the cable's parent, and confirms the link.");
@@ -349,6 +388,7 @@ const irr_stand_in_class_t irr_gen3_stand_in = {
     .start = start,
     .transfer = take_transfer,
     .wake = wake,
+    .missed = missed,
     .message = take_message,
     .commit = commit,
     .abandon = abandon,

@@ -1,7 +1,8 @@
 #include "tests/protocols/pokemon_gba/model.h"
 
-#include "proto/protocols/pokemon_gba/coding.h"
+#include "proto/protocols/pokemon_gba/records.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -106,6 +107,18 @@ irrelay_console_t gen3_model_console(gen3_model_t *model, bool can_pause, bool h
         .run = run,
         .time_ns = read_time,
     };
+}
+
+bool gen3_tell_outcome(const club_t *club)
+{
+    if (!club->is_done && !club->error) {
+        return false;
+    }
+    irr_gen3_pokemon_t first = irr_gen3_read_pokemon(club->own.party);
+    printf("the visit is over: %u trade%s, error %d, first %s\n", club->commits,
+           club->commits == 1 ? "" : "s", club->error,
+           irr_gen3_name(first.nickname, sizeof first.nickname, first.language).text);
+    return true;
 }
 
 irr_capture_t gen3_play_on_cable(club_t *parent, club_t *child)

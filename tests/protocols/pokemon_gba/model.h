@@ -22,5 +22,7 @@ void gen3_set_scrambled(uint8_t *pokemon, int part, int halfword, uint16_t value
 void gen3_model_init(gen3_model_t *model, const club_records_t *records);
 /* Its header is that of a FireRed, unless it has none. */
 irrelay_console_t gen3_model_console(gen3_model_t *model, bool can_pause, bool has_header);
+/* If the game is done or on its error screen, prints how it ended and returns true. */
+bool gen3_tell_outcome(const club_t *club);
 /* Joins two games by a plain cable until both are done, and returns its frames. */
 irr_capture_t gen3_play_on_cable(club_t *parent, club_t *child);

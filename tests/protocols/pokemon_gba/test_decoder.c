@@ -1,12 +1,21 @@
 #include "proto/protocols/pokemon_gba/records.h"
 #include "tests/protocols/pokemon_gba/model.h"
 
+#include <inttypes.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #define LIST_BYTES 2048
 
 static const char *const roles[] = {"parent", "child"};
+
+#define EXPECTED_PATH TESTS_DIR "/protocols/pokemon_gba/gen3-trade.expected"
+#define CONNECTIONS 4
+/* A game writes the last byte of its save this soon after the deciding barrier. */
+#define MAX_COMMIT_FRAMES 3
+
+static uint64_t lines_asked_for; /* a bit for each */
 
 /* The value on that line of the capture's .expected file. */
 IRR_PRINTF(1, 2) static const char *expected(const char *format, ...)
@@ -17,11 +26,12 @@ IRR_PRINTF(1, 2) static const char *expected(const char *format, ...)
     va_start(arguments, format);
     size_t length = (size_t)vsnprintf(key, sizeof key, format, arguments);
     va_end(arguments);
-    FILE *file = fopen(TESTS_DIR "/protocols/pokemon_gba/gen3-trade.expected", "r");
+    FILE *file = fopen(EXPECTED_PATH, "r");
     assert_non_null(file);
     bool is_found = false;
-    while (!is_found && fgets(line, sizeof line, file)) {
+    for (int number = 0; !is_found && fgets(line, sizeof line, file); number++) {
         is_found = !strncmp(line + 2, key, length) && line[2 + length] == ':';
+        lines_asked_for |= (uint64_t)is_found << number;
     }
     fclose(file);
     assert_true(is_found);
@@ -70,16 +80,116 @@ static void list_units(const units_t *units, int connection, int side, bool with
     }
 }
 
+/* The first unit of a connection, or the end of all. */
+static const kept_unit_t *start_of(const units_t *units, int connection)
+{
+    const kept_unit_t *unit = units->items;
+    while (unit < units->items + units->count &&
+           (strcmp(unit->kind, "start") != 0 || connection-- > 0)) {
+        unit++;
+    }
+    return unit;
+}
+
+/* What follows `mark` in the JSON of that side's next unit that has it. */
+static const char *find_after(const units_t *units, const kept_unit_t *unit, int side,
+                              const char *mark)
+{
+    for (; unit < units->items + units->count; unit++) {
+        if (unit->side == side && strstr(unit->json, mark)) {
+            return strstr(unit->json, mark) + strlen(mark);
+        }
+    }
+    fail_msg("the %s never says %s", roles[side], mark);
+    return "";
+}
+
+/* The round machine follows the transfers, and has to arrive at the games' own sums. */
+static int count_full_rounds(const irr_capture_t *capture, int64_t start_ns, int64_t end_ns)
+{
+    irr_rounds_t rounds;
+    irr_rounds_init(&rounds, IRR_GEN3_START);
+    int count = 0;
+    for (size_t i = 0; i < capture->frame_count && capture->frames[i].time_ns <= end_ns; i++) {
+        const uint16_t *words = capture->frames[i].words;
+        if (capture->frames[i].time_ns < start_ns) {
+            continue;
+        }
+        if (rounds.place == IRR_PLACE_SUM) {
+            assert_int_equal(irr_rounds_word(&rounds), words[0]);
+        }
+        uint8_t place = irr_rounds_take(&rounds, words[0], words[1]);
+        count += place == IRR_PLACE_FIRST_WORD && (words[0] || words[1]);
+    }
+    return count;
+}
+
+static void assert_connections(const units_t *units)
+{
+    irr_capture_t capture = signal_load(GEN3_CAPTURE);
+    assert_int_equal(capture.frame_count, atoi(expected("transfers")));
+    for (int connection = 0; connection < CONNECTIONS; connection++) {
+        const kept_unit_t *start = start_of(units, connection);
+        int64_t end_ns = start_of(units, connection + 1)[-1].end_ns;
+        char text[LIST_BYTES];
+        snprintf(text, sizeof text, "8FFF at t_ns %" PRId64 ", link type %.4s, non-empty rounds %d",
+                 start->start_ns, find_after(units, start, 0, "\"link_type\":\""),
+                 count_full_rounds(&capture, start->start_ns, end_ns));
+        assert_string_equal(text, expected("connection.%d", connection));
+    }
+    irr_capture_free(&capture);
+}
+
+static void assert_trade(const units_t *units, int side)
+{
+    assert_int_equal(atoi(find_after(units, units->items, side, "\"slot\":")),
+                     atoi(expected("%s.offers_slot", roles[side])));
+
+    const kept_unit_t *unit = units->items;
+    while (strcmp(unit->kind, "commit") != 0) {
+        unit++;
+    }
+    int64_t frame = unit->end_ns / IRR_GEN3_FRAME_NS;
+    assert_in_range(atoi(expected("%s.save_committed_in_frame", roles[side])), frame,
+                    frame + MAX_COMMIT_FRAMES);
+
+    const char *first = find_after(units, unit, side, "\"party_0\":\"nickname ");
+    const char *second = find_after(units, unit, side, "\"party_1\":\"nickname ");
+    char names[LIST_BYTES];
+    snprintf(names, sizeof names, "%.*s %.*s", (int)strcspn(first, ","), first,
+             (int)strcspn(second, ","), second);
+    assert_string_equal(names, expected("%s.saved_party", roles[side]));
+}
+
+static void assert_every_value_was_compared(void)
+{
+    static const char *const remarks[] = {"format", "description", "game_a",
+                                          "game_b", "source",      "note"};
+    for (size_t i = 0; i < IRR_COUNT(remarks); i++) {
+        expected("%s", remarks[i]);
+    }
+    FILE *file = fopen(EXPECTED_PATH, "r");
+    assert_non_null(file);
+    char line[LIST_BYTES];
+    for (int number = 0; fgets(line, sizeof line, file); number++) {
+        if (!(lines_asked_for >> number & 1)) {
+            fail_msg("nothing was compared with %s", line);
+        }
+    }
+    fclose(file);
+}
+
 static void the_capture_decodes_to_what_the_games_held(void **state)
 {
     (void)state;
     units_t units = decode_capture();
     assert_int_equal(units_count(&units, NULL, false), 0);
-    assert_int_equal(units_count(&units, "start", true), 4);
+    assert_int_equal(units_count(&units, "checksum", false), atoi(expected("checksum_errors")));
+    assert_int_equal(units_count(&units, "start", true), CONNECTIONS);
     assert_int_equal(units_count(&units, "commit", true), 1);
     for (int side = 0; side < 2; side++) {
         char list[LIST_BYTES];
-        for (int connection = 0; connection < 4; connection++) {
+        for (int connection = 0; connection < CONNECTIONS; connection++) {
             list_units(&units, connection, side, false, list);
             assert_string_equal(list, expected("connection.%d.%s.blocks", connection, roles[side]));
         }
@@ -90,7 +200,10 @@ static void the_capture_decodes_to_what_the_games_held(void **state)
                  irr_gen3_name(player.name, sizeof player.name, player.language).text, player.id,
                  player.version, player.gender, player.language);
         assert_string_equal(list, expected("%s.player", roles[side]));
+        assert_trade(&units, side);
     }
+    assert_connections(&units);
+    assert_every_value_was_compared();
     assert_said(&units, 0, "ALICE offers SPARKY (species 25, level 12)");
     assert_said(&units, 1, "BORIS offers PUDDLE (species 7, level 11)");
     assert_said(&units, 0, "ALICE has PUDDLE (species 7, level 11) and SPROUT");

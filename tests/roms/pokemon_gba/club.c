@@ -347,6 +347,12 @@ static void commit(club_t *club)
     club->commits++;
 }
 
+/* The player takes one step up, and sits down at the end. */
+static uint16_t key_of(uint16_t frame, uint16_t last_frame)
+{
+    return frame == 2 ? 0x13 : frame == last_frame ? 0x16 : 0x11;
+}
+
 static bool run_step(club_t *club, const step_t *step)
 {
     club_buffer_t *parent = &club->buffers[0], *child = &club->buffers[1];
@@ -361,7 +367,7 @@ static bool run_step(club_t *club, const step_t *step)
     case EXCHANGE:
         return exchange(club, step);
     case WALK:
-        send_command(club, 0xCAFE, club->step_frames == 2 ? 0x13 : 0x11, 0);
+        send_command(club, 0xCAFE, key_of(club->step_frames, step->value), 0);
         return club->step_frames >= step->value;
     case CHOOSE:
         return choose(club, step->value);
