@@ -157,7 +157,8 @@ static bool press_b(const trial_t *trial, unsigned number)
     return splits;
 }
 
-void cancel_by_key_at_every_step(const cancelling_t *exchange)
+/* With the B button: held, and tapped for one video frame. */
+static void cancel_by_key_at_every_step(const cancelling_t *exchange)
 {
     for (int number = 0; number < SIDES * KINDS * KINDS; number++) {
         int64_t window_ns =
@@ -182,7 +183,8 @@ static bool quit(const trial_t *trial, unsigned number)
 /* A quit or a reset acts on whole messages, which are further apart than transactions. */
 #define COARSE_STEPS 4
 
-void quit_at_every_step(const cancelling_t *exchange)
+/* As a host does whose user quits: it withdraws, and runs on until the exchange is over. */
+static void quit_at_every_step(const cancelling_t *exchange)
 {
     for (int number = 0; number < SIDES * KINDS * KINDS; number++) {
         sweep(trial_numbered(exchange, number), true, COARSE_STEPS * exchange->step_ns, quit);
@@ -210,7 +212,8 @@ static bool reset(const trial_t *trial, unsigned number)
     return is_unnoticed;
 }
 
-void reset_at_every_step(const cancelling_t *exchange)
+/* The console is reset or switched off without warning. One side may then commit alone. */
+static void reset_at_every_step(const cancelling_t *exchange)
 {
     for (int number = 0; number < SIDES * KINDS * KINDS; number++) {
         trial_t trial = trial_numbered(exchange, number);
@@ -219,4 +222,35 @@ void reset_at_every_step(const cancelling_t *exchange)
             assert_in_range(unnoticed_ns, 0, 3 * CANCELLING_ROUND_TRIP_NS);
         }
     }
+}
+
+static void (*sweep_all)(cancelling_sweep_t *sweep);
+
+static void a_key_at_any_step_leaves_both_or_neither(void **state)
+{
+    (void)state;
+    sweep_all(cancel_by_key_at_every_step);
+}
+
+static void a_quit_at_any_step_leaves_both_or_neither(void **state)
+{
+    (void)state;
+    sweep_all(quit_at_every_step);
+}
+
+static void a_reset_at_any_step_is_reported_truly(void **state)
+{
+    (void)state;
+    sweep_all(reset_at_every_step);
+}
+
+int cancelling_run_tests(void (*for_each_exchange)(cancelling_sweep_t *sweep))
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_key_at_any_step_leaves_both_or_neither),
+        cmocka_unit_test(a_quit_at_any_step_leaves_both_or_neither),
+        cmocka_unit_test(a_reset_at_any_step_is_reported_truly),
+    };
+    sweep_all = for_each_exchange;
+    return cmocka_run_group_tests(tests, NULL, NULL);
 }

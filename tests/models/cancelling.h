@@ -18,9 +18,8 @@ typedef struct {
 
 #define CANCELLING_ROUND_TRIP_NS (100 * IRR_MS)
 
-/* With the B button: held, and tapped for one video frame. */
-void cancel_by_key_at_every_step(const cancelling_t *exchange);
-/* As a host does whose user quits: it withdraws, and runs on until the exchange is over. */
-void quit_at_every_step(const cancelling_t *exchange);
-/* The console is reset or switched off without warning. One side may then commit alone. */
-void reset_at_every_step(const cancelling_t *exchange);
+typedef void cancelling_sweep_t(const cancelling_t *exchange);
+
+/* Runs the three tests, for a key, a quit and a reset, and returns the exit status. In each,
+ * `for_each_exchange` is to call `sweep` with every exchange of its protocol. */
+int cancelling_run_tests(void (*for_each_exchange)(cancelling_sweep_t *sweep));

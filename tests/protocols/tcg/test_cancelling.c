@@ -48,7 +48,7 @@ static bool has_committed(int side)
     return succeeded;
 }
 
-static void for_each_exchange(void (*sweep)(const cancelling_t *exchange))
+static void for_each_exchange(cancelling_sweep_t *sweep)
 {
     static const struct {
         tcg_screen_t screens[2];
@@ -71,30 +71,7 @@ static void for_each_exchange(void (*sweep)(const cancelling_t *exchange))
     }
 }
 
-static void a_key_at_any_step_leaves_both_or_neither(void **state)
-{
-    (void)state;
-    for_each_exchange(cancel_by_key_at_every_step);
-}
-
-static void a_quit_at_any_step_leaves_both_or_neither(void **state)
-{
-    (void)state;
-    for_each_exchange(quit_at_every_step);
-}
-
-static void a_reset_at_any_step_is_reported_truly(void **state)
-{
-    (void)state;
-    for_each_exchange(reset_at_every_step);
-}
-
 int main(void)
 {
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(a_key_at_any_step_leaves_both_or_neither),
-        cmocka_unit_test(a_quit_at_any_step_leaves_both_or_neither),
-        cmocka_unit_test(a_reset_at_any_step_is_reported_truly),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    return cancelling_run_tests(for_each_exchange);
 }
