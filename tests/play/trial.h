@@ -2,7 +2,7 @@
  * consoles, with the same input, in exact lockstep. */
 #pragma once
 
-#include "proto/links/rollback/queue.h"
+#include "proto/base/queue.h"
 #include "tests/play/machine.h"
 #include "tests/links/rollback/network.h"
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "proto/base/bytes.h"
-#include "proto/links/rollback/timeline.h"
+#include "proto/links/timeline.h"
 
 #define IRR_ROLLBACK_MAX_CHANGES 2048
 #define IRR_ROLLBACK_MAX_HEAD_BYTES 128

@@ -1,4 +1,4 @@
-#include "proto/links/rollback/queue.h"
+#include "proto/base/queue.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "proto/links/rollback/timeline.h"
+#include "proto/links/timeline.h"
 
 bool irr_timeline_add(irr_timeline_t *timeline, const irr_change_t *change)
 {

@@ -1,7 +1,7 @@
 /* A seat's signal: what its LED and its end of the cable did, on the shared timeline. */
 #pragma once
 
-#include "proto/links/rollback/queue.h"
+#include "proto/base/queue.h"
 #include "proto/signal/sensor.h"
 
 /* Beyond this the oldest changes are forgotten: only a console that has long stood still falls so
