@@ -106,6 +106,14 @@ bool option_set(const option_t *option, const char *value, char *expected, size_
         *option->text = value;
         return true;
     }
+    if (option->texts) {
+        snprintf(expected, size, "one of at most %d values", OPTION_MAX_TEXTS);
+        if (option->texts->count == OPTION_MAX_TEXTS) {
+            return false;
+        }
+        option->texts->items[option->texts->count++] = value;
+        return true;
+    }
     if (option->flag) {
         snprintf(expected, size, "yes or no");
         return set_flag(option, value);

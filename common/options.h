@@ -8,13 +8,23 @@ enum {
     OPTIONS_GO_ON = -1
 };
 
-/* Set one of `flag`, `text`, `integer` and `number`; what it points to holds the default. */
+#define OPTION_MAX_TEXTS 15
+
+/* The values of an option that may be given several times. */
+typedef struct {
+    const char *items[OPTION_MAX_TEXTS];
+    size_t count;
+} option_texts_t;
+
+/* Set one of `flag`, `text`, `texts`, `integer` and `number`; what it points to holds the default.
+ */
 typedef struct {
     const char *name;       /* without the dashes; NULL ends a table */
     const char *value_name; /* "FILE"; NULL for a flag */
     const char *help;
     bool *flag;
     const char **text;
+    option_texts_t *texts;
     int64_t *integer; /* decimal or 0x */
     double *number;
     double min, max; /* for `integer` and `number` */

@@ -116,6 +116,7 @@ typedef enum {
     IRRELAY_LINK_STREAM = 1,
     IRRELAY_LINK_STAND_IN = 2,
     IRRELAY_LINK_ROLLBACK = 3,
+    IRRELAY_LINK_MIRROR = 4,
 } irrelay_link_t;
 
 /* What an endpoint can do. Every seat can use the stream link. */
@@ -126,6 +127,7 @@ typedef enum {
     IRRELAY_CAN_MULTI16 = 1 << 3,  /* it sends or replays frames */
     IRRELAY_CAN_GATE = 1 << 4,     /* it plays the room's gate to a console */
     IRRELAY_CAN_TRUST = 1 << 5,    /* its user does without the guard */
+    IRRELAY_CAN_MIRROR = 1 << 6,   /* it runs the mirror link, if its user asks for that */
 } irrelay_ability_t;
 
 /* Zero is the default for every field but `size` and `url`. Strings are UTF-8 and are copied. */
@@ -169,6 +171,7 @@ typedef enum {
     IRRELAY_CHANNEL_ROLLBACK = 0,
     IRRELAY_CHANNEL_STAND_IN = 1,
     IRRELAY_CHANNEL_GATE = 2, /* open on every link, and to feeders */
+    IRRELAY_CHANNEL_MIRROR = 3,
 } irrelay_channel_t;
 
 typedef enum {
@@ -258,7 +261,7 @@ typedef struct {
 IRRELAY_API const irrelay_room_t *irrelay_room(const irrelay_client_t *client);
 IRRELAY_API const irrelay_seat_t *irrelay_seat(const irrelay_client_t *client, int seat);
 IRRELAY_API const irrelay_stats_t *irrelay_stats(irrelay_client_t *client);
-/* "none", "stream", "stand-in" or "rollback". */
+/* "none", "stream", "stand-in", "rollback" or "mirror". */
 IRRELAY_API const char *irrelay_link_name(irrelay_link_t link);
 
 /* ---- Sending ----
@@ -283,8 +286,9 @@ IRRELAY_API int irrelay_send_message(irrelay_client_t *client, irrelay_channel_t
                                      const void *data, size_t size);
 
 /* Shows watchers what our console sent and saw on the other links, all sides in order of time.
- * On the rollback link the lowest seat traces what is committed; on the stand-in link each seat
- * traces while irrelay_room() has watchers. A trace is skipped when the line is backed up. */
+ * On the rollback and mirror links the lowest seat traces what is committed; on the stand-in link
+ * each seat traces while irrelay_room() has watchers. A trace is skipped when the line is backed
+ * up. */
 IRRELAY_API int irrelay_trace_edges(irrelay_client_t *client, const irrelay_edge_t *edges,
                                     size_t count, int64_t until_ns);
 IRRELAY_API int irrelay_trace_frames(irrelay_client_t *client, const irrelay_frame_t *frames,
@@ -531,6 +535,79 @@ IRRELAY_API void irrelay_port_start_transfer(irrelay_port_t *port, int64_t time_
 IRRELAY_API bool irrelay_port_next_transfer(irrelay_port_t *port, int64_t from_ns, int64_t time_ns,
                                             irrelay_transfer_t *transfer);
 
+/* The serial cable joins two consoles: Game Boys, or GBAs in Normal mode. One drives the clock, and
+ * the two words change places whole, at the time of their last bit. */
+
+/* What a console presents to the serial cable. Never changes. */
+typedef struct {
+    uint32_t word;   /* that it would send */
+    bool is_waiting; /* it has started a transfer on the partner's clock */
+    bool is_out_low; /* a GBA's SO line */
+} irrelay_serial_offer_t;
+
+/* Whether the serial cable leads to a partner. Only the mirror link carries it. */
+IRRELAY_API bool irrelay_port_has_serial(const irrelay_port_t *port);
+/* Offer again after each word that was received, and after each change. */
+IRRELAY_API void irrelay_port_serial_offer(irrelay_port_t *port, int64_t time_ns,
+                                           const irrelay_serial_offer_t *offer);
+/* Our clock has sent the last bit of `word`. Returns the partner's, or all ones. */
+IRRELAY_API uint32_t irrelay_port_serial_swap(irrelay_port_t *port, int64_t time_ns, uint32_t word);
+/* A waiting console asks whether a word has come, at least once in the time of the shortest. */
+IRRELAY_API bool irrelay_port_serial_receive(irrelay_port_t *port, int64_t time_ns, uint32_t *word);
+/* A GBA reads SI, which is its partner's SO. */
+IRRELAY_API bool irrelay_port_serial_is_in_low(irrelay_port_t *port, int64_t time_ns);
+
+/* ---- The mirror link ----
+ *
+ * Every machine runs every seat's console, and only the input crosses the network. So the endpoint
+ * has to make a console for each partner, and to switch yours on afresh. Both are made from a
+ * "setup": bytes of your own design that hold the save, the time of day, and all else on which a
+ * run depends. The same setup and input must give the same run on every machine.
+ *
+ * The partners receive the setup, and no guard is possible. The link is used only when every seat
+ * insists on IRRELAY_LINK_MIRROR and gives trust.
+ */
+
+#define IRRELAY_MAX_SETUP_BYTES ((size_t)256 * 1024)
+
+/* Every field is needed, but `user` and `one_off_bits` may be 0. Your console must rewind. */
+typedef struct {
+    size_t size; /* sizeof(irrelay_mirror_t) */
+    void *user;  /* for the functions below, but for `hash` */
+    /* Your emulator and its revision, in at most 64 bytes. All seats must give the same. */
+    const char *emulator;
+    uint64_t game;         /* a hash of the ROM */
+    uint64_t button_bits;  /* those of an input that are buttons */
+    uint64_t one_off_bits; /* those that last one video frame, and are never guessed to repeat */
+
+    bool (*has_game)(void *user, uint64_t game);
+    /* Writes the setup for your console's present save, and returns its size, or 0 on failure. */
+    size_t (*write_setup)(void *user, uint8_t setup[IRRELAY_MAX_SETUP_BYTES]);
+    /* Switches on a partner's console. Its setup may be hostile, and must never reach the disk.
+     * Returns NULL, or what is wrong. The console's picture and sound are not used. */
+    const char *(*open_partner)(void *user, uint64_t game, const uint8_t *setup, size_t size,
+                                irrelay_console_t *console);
+    void (*close_partner)(void *user, const irrelay_console_t *console);
+    /* Switches your console off, and on again from its own setup. Returns the `user` that its
+     * irrelay_console_t has from now on, or NULL if that failed and nothing has changed. Video
+     * frames are counted from 0 again. */
+    void *(*restart)(void *user, const uint8_t *setup, size_t size);
+    /* Of the memory, registers and battery in a state of the console with this `user`. */
+    uint64_t (*hash)(void *console_user, const void *state);
+} irrelay_mirror_t;
+
+typedef enum {
+    IRRELAY_MIRROR_OFF = 0,
+    IRRELAY_MIRROR_SUGGESTED = 1, /* the room's link is too slow for the game, or lacks its cable */
+    IRRELAY_MIRROR_NEEDS_CONSENT = 2, /* a seat has asked for it, and our user has not agreed */
+    IRRELAY_MIRROR_NEEDS_GAME = 3,    /* `has_game` is false for a partner's; it is asked again */
+    IRRELAY_MIRROR_NEEDS_RESTART = 4, /* see irrelay_endpoint_allow_restart() */
+    IRRELAY_MIRROR_STARTING = 5,      /* we are ready, and wait for the others */
+    IRRELAY_MIRROR_RUNNING = 6,
+    /* A seat is gone. All consoles run on, fast and with no buttons, to finish an exchange. */
+    IRRELAY_MIRROR_RUNNING_ON = 7,
+} irrelay_mirror_state_t;
+
 /* ---- The endpoint ----
  *
  * An endpoint sits in a seat for one console. It follows the room, runs whichever link the room is
@@ -542,9 +619,12 @@ IRRELAY_API bool irrelay_port_next_transfer(irrelay_port_t *port, int64_t from_n
 
 /* What a sentence for the user is about. Treat a topic that you do not know as news. */
 typedef enum {
-    IRRELAY_TOPIC_NEWS = 0,  /* what to press, how an exchange ended, what went wrong: show it */
-    IRRELAY_TOPIC_LOG = 1,   /* what the status tells as well: for a terminal or a log */
-    IRRELAY_TOPIC_TRUST = 2, /* the guard stopped something: add how your user can give trust */
+    IRRELAY_TOPIC_NEWS = 0,   /* what to press, how an exchange ended, what went wrong: show it */
+    IRRELAY_TOPIC_LOG = 1,    /* what the status tells as well: for a terminal or a log */
+    IRRELAY_TOPIC_TRUST = 2,  /* the guard stopped something: add how your user can give trust */
+    IRRELAY_TOPIC_MIRROR = 3, /* add how your user can ask for the mirror link */
+    IRRELAY_TOPIC_PARTNERS_GAME = 4, /* add how your user can give you its ROM */
+    IRRELAY_TOPIC_RESTART = 5,       /* add how your user can allow the restart */
 } irrelay_topic_t;
 
 typedef enum {
@@ -575,6 +655,11 @@ typedef struct {
     void (*say)(void *user, irrelay_topic_t topic, const char *sentence);
     /* Each of the client's events, once the endpoint has acted on it. */
     void (*event)(void *user, const irrelay_event_t *event);
+    /* With this, `commit` only has to save, and each video frame is shown and played here. The
+     * mirror link shows a frame before it is final. `is_corrected` says that the frames before this
+     * one have been run again with other input, so its sound may not follow on. */
+    void (*show)(void *user, const void *state, bool is_corrected);
+    const irrelay_mirror_t *mirror; /* NULL to do without that link */
 } irrelay_endpoint_config_t;
 
 typedef enum {
@@ -602,6 +687,12 @@ typedef struct {
     uint32_t exchanges, failed_exchanges; /* that stand-ins have ended */
     uint64_t rollbacks;
     int64_t waited_ns; /* for partners, in all */
+
+    irrelay_mirror_state_t mirror;
+    uint32_t input_delay_frames; /* that the mirror link last added */
+    const char *missing_game;    /* its title, with IRRELAY_MIRROR_NEEDS_GAME; otherwise "" */
+    /* The mirror link's machines have run differently. Write no save from now on. */
+    bool must_not_save;
 } irrelay_endpoint_status_t;
 
 typedef struct irrelay_endpoint irrelay_endpoint_t;
@@ -626,10 +717,16 @@ IRRELAY_API void irrelay_endpoint_wait(irrelay_endpoint_t *endpoint, int64_t unt
 IRRELAY_API void irrelay_endpoint_pause(irrelay_endpoint_t *endpoint, bool paused);
 /* Whether the user does without the guard. A change calls off any exchange. */
 IRRELAY_API void irrelay_endpoint_trust(irrelay_endpoint_t *endpoint, bool trusts);
+/* Insists on this link from now on, or with IRRELAY_LINK_NONE lets the relay choose. Returns 0 or
+ * IRRELAY_ERROR_INVALID. */
+IRRELAY_API int irrelay_endpoint_choose_link(irrelay_endpoint_t *endpoint, irrelay_link_t link);
+/* The user has saved, and agrees that the mirror link may restart the game. That holds until they
+ * next press a button. A game in its first 10 s, or with no button pressed yet, needs no asking. */
+IRRELAY_API void irrelay_endpoint_allow_restart(irrelay_endpoint_t *endpoint);
 /* Stops the console for good and says goodbye. Step until the state is IRRELAY_STATE_ALONE, so
  * that the relay has everything and the others hear at once that we have gone. During an
- * exchange the console first runs on for up to 5 s, to finish it or call it off on both sides, so
- * write the save once `is_finishing` is false. */
+ * exchange the console first runs on, to finish it or call it off on both sides, so write the save
+ * once `is_finishing` is false. That takes up to 5 s, or on the mirror link up to a minute. */
 IRRELAY_API void irrelay_endpoint_leave(irrelay_endpoint_t *endpoint);
 
 /* These point into the endpoint. The client is for looking at the room and for the gate's channel:

@@ -26,6 +26,12 @@ export const FIRST_WORD_COLUMN = 2;
  * @property {number} bottom
  */
 
+/**
+ * Whether this seat traces the signal of every seat, as the lowest does on these links.
+ * @param {Source} source
+ */
+const showsAllSeats = ({ link }) => link === "rollback" || link === "mirror";
+
 /** @param {Source} source */
 function seatLabel({ seat, name, isShared }) {
   const plain = seat === RELAY ? "The relay" : `Seat ${letter(seat)}`;
@@ -39,7 +45,7 @@ function seatLabel({ seat, name, isShared }) {
  */
 function laneLabel({ sources }, { seat, side }) {
   const source = sources[seat];
-  if (source.link === "rollback") return seatLabel(sources[side]);
+  if (showsAllSeats(source)) return seatLabel(sources[side]);
   if (source.link !== "stand-in") return `${seatLabel(source)} · side ${letter(side)}`;
   const partner = sources[side].name || letter(side);
   return seatLabel(source) + (side === seat ? "" : ` · stand-in for ${partner}`);
@@ -54,7 +60,7 @@ function rowsOf(recording, source, inRoom) {
   const { seat, lanes, frames, litLanes, wordCount } = source;
   const rows = litLanes.map((lane) => {
     const row = { label: `Side ${letter(lane.side)}`, colour: lane.side, lanes: [lane] };
-    if (inRoom && litLanes.length === 1 && source.link !== "rollback") {
+    if (inRoom && litLanes.length === 1 && !showsAllSeats(source)) {
       Object.assign(row, { label: seatLabel(source), colour: seat });
     } else if (inRoom) {
       row.label = laneLabel(recording, lane);
@@ -62,9 +68,12 @@ function rowsOf(recording, source, inRoom) {
     return { ...row, series: lane.edges };
   });
   const dark = lanes.filter((lane) => !litLanes.includes(lane) && lane.units.length > 0);
-  const shownElsewhere = recording.sources.some((s) => s.link === "rollback" && s.hasSignal);
+  const shownElsewhere = recording.sources.some((s) => showsAllSeats(s) && s.hasSignal);
   if (frames.length > 0) {
-    const words = `words of A ${wordCount > 2 ? "to" : "and"} ${letter(wordCount - 1)}`;
+    const words =
+      frames.at(frames.length - 1, 1) === NORMAL32
+        ? "words sent and received"
+        : `words of A ${wordCount > 2 ? "to" : "and"} ${letter(wordCount - 1)}`;
     const label = `${inRoom ? `${seatLabel(source)} · link` : "Link"} cable, ${words}`;
     rows.push({ label, colour: seat, lanes: dark, series: frames });
     return rows;

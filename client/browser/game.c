@@ -5,6 +5,7 @@
 #include "client/consoles/battery/save_shape.h"
 #include "client/consoles/file_kind.h"
 #include "client/consoles/key_script.h"
+#include "client/consoles/mirror/mirroring.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -17,6 +18,7 @@ static struct {
     save_schedule_t schedule;
     uint8_t *save_file; /* of the last answer from game_save_file() */
     key_script_t script;
+    mirroring_t mirroring; /* the ROMs after its first are ours to free */
 } game;
 
 static const char *out_of_memory(void)
@@ -55,6 +57,11 @@ BROWSER_EXPORT(const char *, game_take_script, (const uint8_t *file, size_t size
     return json_end();
 }
 
+static int64_t read_time_of_day(void)
+{
+    return (int64_t)page_unix_s();
+}
+
 static void eject(void)
 {
     if (game.console) {
@@ -64,6 +71,22 @@ static void eject(void)
     save_shape_free(&game.shape);
     game.shape = (save_shape_t){0};
     free(game.rom);
+    for (size_t i = 1; i < game.mirroring.rom_count; i++) {
+        free((void *)game.mirroring.roms[i].bytes);
+    }
+    game.mirroring = (mirroring_t){&game.console, read_time_of_day};
+}
+
+/* Returns NULL, or what is wrong. Free `*rom` either way. */
+static const char *copy_rom(const uint8_t *file, size_t size, uint8_t **rom, size_t *rom_size)
+{
+    *rom = malloc(size);
+    *rom_size = size;
+    if (!*rom) {
+        return irrelay_strerror(IRRELAY_ERROR_NO_MEMORY);
+    }
+    memcpy(*rom, file, size);
+    return rom_restore_filler(rom, rom_size);
 }
 
 /* Makes a console in place of any other. No endpoint may be open, and game_take_save() follows.
@@ -71,20 +94,14 @@ static void eject(void)
 BROWSER_EXPORT(const char *, game_take_rom, (const uint8_t *file, size_t size, double saved_unix_s))
 {
     eject();
-    game.rom = malloc(size);
-    game.rom_size = size;
-    if (!game.rom) {
-        return out_of_memory();
-    }
-    memcpy(game.rom, file, size);
-    const char *fault = rom_restore_filler(&game.rom, &game.rom_size);
+    const char *fault = copy_rom(file, size, &game.rom, &game.rom_size);
     if (fault) {
         return json_error(fault);
     }
     const console_config_t config = {
         .rom = game.rom,
         .rom_size = game.rom_size,
-        .unix_s = (int64_t)page_unix_s(),
+        .unix_s = read_time_of_day(),
         .saved_unix_s = (int64_t)saved_unix_s,
     };
     char error[CONSOLE_ERROR_BYTES];
@@ -92,10 +109,31 @@ BROWSER_EXPORT(const char *, game_take_rom, (const uint8_t *file, size_t size, d
     if (!game.console) {
         return json_error(error);
     }
+    mirroring_add_rom(&game.mirroring, game.rom, game.rom_size);
     const char *protocol = irrelay_protocol_of_rom(game.rom, game.rom_size);
     json_begin();
     json_text("title", game.console->title);
     json_text("protocol", protocol ? protocol : "");
+    return json_end();
+}
+
+/* A game that a partner brings to the mirror link. Answers {} or {"error"}. */
+BROWSER_EXPORT(const char *, game_take_partners_rom, (const uint8_t *file, size_t size))
+{
+    uint8_t *rom;
+    size_t rom_size;
+    const char *fault = copy_rom(file, size, &rom, &rom_size);
+    if (!fault && !mirroring_is_sought(&game.mirroring, rom, rom_size)) {
+        fault = "it is not the ROM that your friend plays. The version and language must match";
+    }
+    if (!fault && !mirroring_add_rom(&game.mirroring, rom, rom_size)) {
+        fault = "there are too many; switch the game off and on";
+    }
+    if (fault) {
+        free(rom);
+        return json_error(fault);
+    }
+    json_begin();
     return json_end();
 }
 
@@ -126,7 +164,7 @@ BROWSER_EXPORT(const char *, game_take_save,
     bool fits = save_shape_load(&game.shape, &source, game.console, state, error);
     if (fits) {
         game.console->class->save(game.console, state);
-        save_schedule_start(&game.schedule, game.console, state, (int64_t)page_unix_s());
+        save_schedule_start(&game.schedule, game.console, state, read_time_of_day());
     }
     free(state);
     if (!fits) {
@@ -143,7 +181,12 @@ BROWSER_EXPORT(const char *, game_take_save,
  * warning, so the page keeps time itself, and looks only at whether there is anything new. */
 void game_commit(const void *state)
 {
-    (void)save_schedule_commit(&game.schedule, game.console, state, (int64_t)page_unix_s());
+    (void)save_schedule_commit(&game.schedule, game.console, state, read_time_of_day());
+}
+
+void game_discard_new_save(void)
+{
+    save_schedule_discard(&game.schedule);
 }
 
 /* Whether the game has changed its memory since game_hold_save(). */
@@ -183,6 +226,11 @@ BROWSER_EXPORT(const char *, game_save_file, (void))
 irrelay_console_t game_console(void)
 {
     return console_describe(game.console, game.rom, game.rom_size);
+}
+
+irrelay_mirror_t game_mirror(void)
+{
+    return mirroring_describe(&game.mirroring);
 }
 
 const char *game_title(void)

@@ -29,7 +29,7 @@ bool page_code_zlib(bool deflates, const uint8_t *in, size_t in_size, uint8_t *o
 
 /* The buttons for the next video frame. */
 PAGE_IMPORT(buttons) uint32_t page_buttons(void);
-/* A committed video frame's pixels and sound, as in console_frame_t. */
+/* A video frame's pixels and sound, as in console_frame_t. */
 PAGE_IMPORT(present)
 void page_present(const uint32_t *pixels, const int16_t *samples, uint32_t sample_count,
                   uint32_t sample_rate_hz);

@@ -3,6 +3,7 @@
 #include "client/browser/page.h"
 #include "client/browser/platform.h"
 #include "client/browser/status.h"
+#include "client/consoles/mirror/sound_joint.h"
 
 /* A phone may suspend the page for a long time, and the player expects to be back in the room. */
 #define RECONNECT_MS (24 * 60 * 60 * 1000)
@@ -11,6 +12,7 @@ static irrelay_endpoint_t *endpoint;
 static uint64_t committed_frames;
 /* Trust is given to the people who are in the room at the time, and not to whoever comes next. */
 static uint32_t trusted_seats;
+static irrelay_link_t link_without_mirror; /* that the player insists on otherwise */
 
 /* ---- The endpoint's calls ---- */
 
@@ -23,10 +25,21 @@ static uint64_t give_input(void *user, uint64_t frames)
 static void commit(void *user, const void *state)
 {
     (void)user;
+    committed_frames = ((const console_frame_t *)state)->number;
+    if (!irrelay_endpoint_status(endpoint)->must_not_save) {
+        game_commit(state);
+    }
+}
+
+static void show(void *user, const void *state, bool is_corrected)
+{
+    (void)user;
+    static sound_joint_t sound;
     const console_frame_t *frame = state;
-    committed_frames = frame->number;
-    game_commit(state);
-    page_present(frame->pixels, frame->samples[0], frame->sample_count, frame->sample_rate_hz);
+    bool is_heard = irrelay_endpoint_status(endpoint)->mirror != IRRELAY_MIRROR_RUNNING_ON;
+    sound_joint_take(&sound, frame, is_corrected);
+    page_present(frame->pixels, sound.samples[0], is_heard ? frame->sample_count : 0,
+                 frame->sample_rate_hz);
 }
 
 static void say(void *user, irrelay_topic_t topic, const char *sentence)
@@ -40,6 +53,12 @@ static uint32_t partners_seats(void)
     const irrelay_client_t *client = irrelay_endpoint_client(endpoint);
     const irrelay_room_t *room = client ? irrelay_room(client) : NULL;
     return room && room->seat != IRRELAY_NO_SEAT ? room->seats & ~(1U << room->seat) : 0;
+}
+
+/* Trust is withdrawn only after the step in which a stranger arrives. */
+static size_t write_setup(void *user, uint8_t setup[IRRELAY_MAX_SETUP_BYTES])
+{
+    return partners_seats() & ~trusted_seats ? 0 : game_mirror().write_setup(user, setup);
 }
 
 static void take_event(void *user, const irrelay_event_t *event)
@@ -68,6 +87,8 @@ BROWSER_EXPORT(const char *, session_open,
     const irr_link_t *wanted = irr_link_named(link);
     session_close();
     const irrelay_console_t console = game_console();
+    irrelay_mirror_t mirror = game_mirror();
+    mirror.write_setup = write_setup;
     const irrelay_config_t room = {
         .size = sizeof room,
         .url = url,
@@ -86,7 +107,10 @@ BROWSER_EXPORT(const char *, session_open,
         .commit = commit,
         .say = say,
         .event = take_event,
+        .show = show,
+        .mirror = &mirror,
     };
+    link_without_mirror = room.link == IRRELAY_LINK_MIRROR ? IRRELAY_LINK_NONE : room.link;
     committed_frames = 0;
     int error = irr_endpoint_new(&config, NULL, browser_platform(instance), &endpoint);
     return error ? irrelay_strerror(error) : NULL;
@@ -100,6 +124,9 @@ BROWSER_EXPORT(double, session_step, (void))
     if (partners_seats() & ~trusted_seats) {
         irrelay_endpoint_trust(endpoint, false);
     }
+    if (irrelay_endpoint_status(endpoint)->must_not_save) {
+        game_discard_new_save();
+    }
     return (double)(next_ns - page_now_ns()) / IRR_MS;
 }
 
@@ -112,6 +139,20 @@ BROWSER_EXPORT(void, session_trust, (bool trusts))
 {
     trusted_seats = partners_seats();
     irrelay_endpoint_trust(endpoint, trusts);
+}
+
+/* The player's answer on the mirror link. The order matters: trust without that link would allow
+ * another one that has no guard. */
+BROWSER_EXPORT(void, session_mirror, (bool agrees))
+{
+    if (agrees) {
+        irrelay_endpoint_choose_link(endpoint, IRRELAY_LINK_MIRROR);
+        irrelay_endpoint_allow_restart(endpoint);
+        session_trust(true);
+    } else {
+        session_trust(false);
+        irrelay_endpoint_choose_link(endpoint, link_without_mirror);
+    }
 }
 
 /* As irrelay_endpoint_leave(). Keep stepping until the status says "alone". */

@@ -8,6 +8,17 @@ static const char *const state_names[] = {
     [IRRELAY_STATE_LEAVING] = "leaving",
 };
 
+static const char *const mirror_names[] = {
+    [IRRELAY_MIRROR_OFF] = "off",
+    [IRRELAY_MIRROR_SUGGESTED] = "suggested",
+    [IRRELAY_MIRROR_NEEDS_CONSENT] = "needsConsent",
+    [IRRELAY_MIRROR_NEEDS_GAME] = "needsGame",
+    [IRRELAY_MIRROR_NEEDS_RESTART] = "needsRestart",
+    [IRRELAY_MIRROR_STARTING] = "starting",
+    [IRRELAY_MIRROR_RUNNING] = "running",
+    [IRRELAY_MIRROR_RUNNING_ON] = "runningOn",
+};
+
 static void write_seats(const irrelay_client_t *client, uint32_t waiting_for)
 {
     json_open("seats", '[');
@@ -53,6 +64,9 @@ const char *status_as_json(const irrelay_endpoint_t *endpoint, uint64_t frames)
     json_flag("asksForTrust", status->asks_for_trust);
     json_flag("isExchanging", status->is_exchanging);
     json_flag("isFinishing", status->is_finishing);
+    json_text("mirror", mirror_names[status->mirror]);
+    json_text("missingGame", status->missing_game);
+    json_flag("mustNotSave", status->must_not_save);
     write_seats(client, status->waiting_for);
     write_room(client);
     json_number("exchanges", status->exchanges);

@@ -1,7 +1,8 @@
 # Sets PORTABLE_SOURCES to all that the portable core needs beside proto/, and MGBA_FOUND.
 file(GLOB portable_sources CONFIGURE_DEPENDS console.c port.c file_kind.c gb_header.c key_script.c
-    battery/*.c gb_common/*.c portable/*.c)
-set(PORTABLE_SOURCES ${portable_sources} PARENT_SCOPE)
+    battery/*.c gb_common/*.c mirror/*.c portable/*.c)
+set(PORTABLE_SOURCES ${portable_sources} ${CMAKE_CURRENT_SOURCE_DIR}/without_mgba/without_mgba.c
+    PARENT_SCOPE)
 add_library(consoles STATIC ${portable_sources})
 target_link_libraries(consoles PUBLIC proto)
 

@@ -1,5 +1,7 @@
 #include "client/consoles/console.h"
 
+#include "client/consoles/gb_header.h"
+
 #include <stdio.h>
 
 enum {
@@ -28,7 +30,7 @@ bool console_has_core(console_core_t core)
 static const console_kind_t *kind_of(console_core_t core, const uint8_t *rom, size_t size)
 {
 #ifdef IRRELAY_MGBA
-    if (core != CONSOLE_CORE_PORTABLE) {
+    if (core != CONSOLE_CORE_PORTABLE && !(core == CONSOLE_CORE_MIRROR && gb_is_rom(rom, size))) {
         console_silence_library();
         return console_gb.knows_rom(rom, size)    ? &console_gb
                : console_gba.knows_rom(rom, size) ? &console_gba

@@ -64,6 +64,9 @@ typedef struct {
      * the time of day. */
     size_t (*battery)(console_t *console, const void *state, int64_t unix_s,
                       uint8_t file[CONSOLE_MAX_BATTERY_BYTES], size_t *clock_bytes);
+    /* Of the registers, memory and battery in `state`; the same on every machine. NULL for a
+     * console that the mirror link does not use. */
+    uint64_t (*hash)(const console_t *console, const void *state);
 } console_class_t;
 
 /* An implementation has this as its first member. */
@@ -88,6 +91,7 @@ typedef enum {
     CONSOLE_CORE_DEFAULT, /* libmgba where it is built in, and otherwise the portable core */
     CONSOLE_CORE_MGBA,
     CONSOLE_CORE_PORTABLE, /* plays no GBA games */
+    CONSOLE_CORE_MIRROR,   /* the portable core for a Game Boy, as in a browser, and else libmgba */
 } console_core_t;
 
 typedef struct {
@@ -96,6 +100,11 @@ typedef struct {
     int64_t unix_s;       /* the time of day at power-on, for a cartridge's clock */
     int64_t saved_unix_s; /* when the save file was last written; 0 if unknown */
     console_core_t core;
+    /* With this, a GBA's clock shows the time of day in UTC plus `clock_shift_s`, whatever this
+     * machine's time zone and the save say. */
+    bool has_clock_shift;
+    int64_t clock_shift_s;
+    bool is_unseen; /* it need not draw its pictures */
 } console_config_t;
 
 /* A kind of console. */
@@ -132,3 +141,8 @@ bool port_others_ready(console_t *console, int64_t time_ns);
 irrelay_transfer_t port_start_transfer(console_t *console, int64_t time_ns, uint8_t baud);
 bool port_next_transfer(console_t *console, int64_t from_ns, int64_t time_ns,
                         irrelay_transfer_t *transfer);
+bool port_has_serial(const console_t *console);
+void port_serial_offer(console_t *console, int64_t time_ns, irrelay_serial_offer_t offer);
+uint32_t port_serial_swap(console_t *console, int64_t time_ns, uint32_t word);
+bool port_serial_receive(console_t *console, int64_t time_ns, uint32_t *word);
+bool port_serial_is_in_low(console_t *console, int64_t time_ns);

@@ -70,3 +70,35 @@ bool port_next_transfer(console_t *console, int64_t from_ns, int64_t time_ns,
     stop_if_asked(console, time_ns);
     return has_begun;
 }
+
+bool port_has_serial(const console_t *console)
+{
+    return irrelay_port_has_serial(console->port);
+}
+
+void port_serial_offer(console_t *console, int64_t time_ns, irrelay_serial_offer_t offer)
+{
+    irrelay_port_serial_offer(console->port, time_ns, &offer);
+    stop_if_asked(console, time_ns);
+}
+
+uint32_t port_serial_swap(console_t *console, int64_t time_ns, uint32_t word)
+{
+    uint32_t reply = irrelay_port_serial_swap(console->port, time_ns, word);
+    stop_if_asked(console, time_ns);
+    return reply;
+}
+
+bool port_serial_receive(console_t *console, int64_t time_ns, uint32_t *word)
+{
+    bool has_come = irrelay_port_serial_receive(console->port, time_ns, word);
+    stop_if_asked(console, time_ns);
+    return has_come;
+}
+
+bool port_serial_is_in_low(console_t *console, int64_t time_ns)
+{
+    bool is_low = irrelay_port_serial_is_in_low(console->port, time_ns);
+    stop_if_asked(console, time_ns);
+    return is_low;
+}

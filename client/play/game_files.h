@@ -1,8 +1,8 @@
 /* A game as it is opened from disk: its ROM, its save, and a console that has loaded both. */
 #pragma once
 
-#include "client/consoles/console.h"
 #include "client/play/save_file.h"
+#include "common/options.h"
 
 typedef struct {
     const char *rom;
@@ -10,12 +10,19 @@ typedef struct {
     bool no_save;
     const char *outputs[2]; /* other files that the run will write; may be NULL */
     console_core_t core;
+    const option_texts_t *partner_roms; /* may be NULL */
 } game_paths_t;
+
+typedef struct {
+    uint8_t *bytes;
+    size_t size;
+} game_rom_t;
 
 /* Zeroed, it is closed. */
 typedef struct {
-    uint8_t *rom;
-    size_t rom_size;
+    game_rom_t rom;
+    game_rom_t partner_roms[OPTION_MAX_TEXTS];
+    size_t partner_rom_count;
     console_t *console; /* switched on, and not yet run */
     save_file_t *save;  /* NULL without a save */
 } game_files_t;

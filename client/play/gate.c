@@ -27,7 +27,7 @@ int gate_open(gate_t *gate, const gate_options_t *options, const game_files_t *g
     gate->notice = notice;
     gate->player.feeders = options->feeders;
     gate->player.per_minute = (uint16_t)options->per_minute;
-    gate->player.own_kind = model ? model->kind : irr_gate_of_game(game->rom, game->rom_size);
+    gate->player.own_kind = model ? model->kind : irr_gate_of_game(game->rom.bytes, game->rom.size);
     gba_gate_configure(game->console, profile);
     return EXIT_SUCCESS;
 }
@@ -42,14 +42,25 @@ void gate_event(gate_t *gate, irrelay_client_t *client, const irrelay_event_t *e
         notice_say(gate->notice, "chip %u is dropped: the game is not reading the gate",
                    message.chip);
     }
-    /* A link that ends takes back its uncommitted input. The console ignores what it has had. */
     if (event->restarted || event->type == IRRELAY_EVENT_CLOSED) {
-        irr_gate_player_repeat(&gate->player);
+        gate_repeat(gate);
     }
 }
 
+/* The console ignores what it has had already. */
+void gate_repeat(gate_t *gate)
+{
+    irr_gate_player_repeat(&gate->player);
+}
+
+void gate_restart(gate_t *gate)
+{
+    gate->earlier_chips = gate->player.read;
+    gate_repeat(gate);
+}
+
 /* Games look for a second player where a gate would be, so a gate that nobody has asked for or fed
- * makes way for another console on the cable. */
+ * is unplugged when another console is on the cable. */
 static uint16_t choose_kind(const gate_t *gate, bool shares_cable)
 {
     const irr_gate_player_t *player = &gate->player;
@@ -64,7 +75,8 @@ static void plug_in(gate_t *gate, uint16_t kind)
     if (kind && kind != gate->plugged) {
         notice_say(gate->notice, "a %s is plugged in", irr_gate_model(kind)->title);
     } else if (kind != gate->plugged) {
-        notice_say(gate->notice, "the gate makes way for the link cable; --gate %s would keep it",
+        notice_say(gate->notice,
+                   "the gate is unplugged for the link cable; --gate %s would keep it",
                    irr_gate_model(gate->plugged)->name);
     }
     gate->plugged = kind;
@@ -77,7 +89,7 @@ uint64_t gate_input(gate_t *gate, bool shares_cable)
     }
     plug_in(gate, choose_kind(gate, shares_cable));
     gba_gate_input_t input = {gate->plugged};
-    uint8_t number = (uint8_t)(gate->player.given % UINT8_MAX + 1);
+    uint8_t number = (uint8_t)((gate->player.given - gate->earlier_chips) % UINT8_MAX + 1);
     irr_gate_message_t change;
     if (irr_gate_player_next(&gate->player, &change)) {
         input.type = change.type;
@@ -90,7 +102,8 @@ uint64_t gate_input(gate_t *gate, bool shares_cable)
 void gate_commit(gate_t *gate, const void *state)
 {
     const irr_gate_chip_t *chip;
-    while (gate->is_present && gate->player.read != gba_gate_of_state(state)->chips_read &&
+    while (gate->is_present &&
+           gate->player.read - gate->earlier_chips != gba_gate_of_state(state)->chips_read &&
            (chip = irr_gate_player_note_read(&gate->player))) {
         notice_say(gate->notice, "the game has read chip %u%s%s", chip->chip,
                    *chip->feeder ? " from " : "", chip->feeder);

@@ -14,6 +14,7 @@ static const char help[] =
     "\n"
     "  irrelay-play game.gbc\n"
     "  irrelay-play game.gbc --room ws://relay.example.org:8456/r/ours --name Kris\n"
+    "  irrelay-play game.gbc --room ws://relay.example.org:8456/r/ours --link mirror --trust\n"
     "  irrelay-play game.gbc --headless --keys a.keys --frames 600 --screenshot end.png\n"
     "\n"
     "Keys: arrows, X (A), Z (B), Enter (Start), Backspace (Select), A and S (L and R), or any\n"
@@ -26,6 +27,7 @@ typedef struct {
     int64_t scale, seats_wanted;
     double patience_s;
     gate_options_t gate;
+    option_texts_t partner_roms;
 } settings_t;
 
 /* ---- The command line ---- */
@@ -37,12 +39,27 @@ static int choose_core(settings_t *settings)
     }
     bool is_mgba = strcmp(settings->core_name, "mgba") == 0;
     if (!is_mgba && strcmp(settings->core_name, "portable") != 0) {
-        return usage_error(PROGRAM, "--core is mgba or portable");
+        return usage_error(PROGRAM, "--core takes mgba or portable");
     }
     settings->core = is_mgba ? CONSOLE_CORE_MGBA : CONSOLE_CORE_PORTABLE;
     if (!console_has_core(settings->core)) {
         return usage_error(PROGRAM, "--core mgba needs a build with libmgba; this one has only "
                                     "the portable core");
+    }
+    return OPTIONS_GO_ON;
+}
+
+static int check_mirror(const session_t *session, settings_t *settings)
+{
+    if (!settings->trust) {
+        return usage_error(PROGRAM, "--link mirror sends your whole save to your partners, and "
+                                    "cannot guard your game. Add --trust if you agree to that");
+    }
+    if (session->no_pause) {
+        return usage_error(PROGRAM, "--link mirror has to pause, which --no-pause forbids");
+    }
+    if (settings->core == CONSOLE_CORE_DEFAULT) {
+        settings->core = CONSOLE_CORE_MIRROR;
     }
     return OPTIONS_GO_ON;
 }
@@ -54,7 +71,7 @@ static int check_settings(session_t *session, settings_t *settings)
     config->link = link ? link->id : IRRELAY_LINK_NONE;
     config->abilities = settings->trust ? IRRELAY_CAN_TRUST : 0;
     if (config->link == IRRELAY_LINK_NONE && strcmp(settings->link, "auto") != 0) {
-        return usage_error(PROGRAM, "--link is auto, stand-in, rollback or stream");
+        return usage_error(PROGRAM, "--link takes auto, stand-in, rollback, mirror or stream");
     }
     if (config->link == IRRELAY_LINK_ROLLBACK && session->no_pause) {
         return usage_error(PROGRAM, "--link rollback has to pause, which --no-pause forbids");
@@ -62,7 +79,7 @@ static int check_settings(session_t *session, settings_t *settings)
     if (settings->seat) {
         int seat = toupper((unsigned char)settings->seat[0]) - 'A';
         if (seat < 0 || seat >= IRRELAY_MAX_SEATS || settings->seat[1]) {
-            return usage_error(PROGRAM, "--seat is A, B, C or D");
+            return usage_error(PROGRAM, "--seat takes A, B, C or D");
         }
         config->seats = 1U << seat;
     }
@@ -73,7 +90,12 @@ static int check_settings(session_t *session, settings_t *settings)
     if (settings->save && settings->no_save) {
         return usage_error(PROGRAM, "give --save or --no-save, not both");
     }
-    return choose_core(settings);
+    bool is_mirror = config->link == IRRELAY_LINK_MIRROR;
+    if (settings->partner_roms.count > 0 && !is_mirror) {
+        return usage_error(PROGRAM, "--partner-rom needs --link mirror");
+    }
+    int status = choose_core(settings);
+    return status == OPTIONS_GO_ON && is_mirror ? check_mirror(session, settings) : status;
 }
 
 static int parse(session_t *session, settings_t *settings, int argc, char **argv)
@@ -82,12 +104,14 @@ static int parse(session_t *session, settings_t *settings, int argc, char **argv
         {"room", "URL", "join this room", .text = &session->join.config.url},
         {"save", "FILE", "the save (default: the ROM's name with .sav)", .text = &settings->save},
         {"no-save", NULL, "neither read nor write a save", .flag = &settings->no_save},
-        {"link", "LINK", "auto, stand-in, rollback or stream", .text = &settings->link},
+        {"link", "LINK", "auto, stand-in, rollback, mirror or stream", .text = &settings->link},
+        {"partner-rom", "FILE", "for --link mirror: a game that a partner may bring; repeatable",
+         .texts = &settings->partner_roms},
         {"seat", "LETTER", "take seat A, B, C or D; the lowest is a link cable's parent",
          .text = &settings->seat},
         {"no-pause", NULL, "behave as a real console: never paused, never rewound",
          .flag = &session->no_pause},
-        {"trust", NULL, "allow a link on which the guard cannot protect this game",
+        {"trust", NULL, "play without the guard, so that a partner can write to your save",
          .flag = &settings->trust},
         {"patience", "SECONDS", "how long a partner may hold up the game (default 10)",
          .number = &settings->patience_s, .min = 0.1, .max = 3600},
@@ -102,18 +126,18 @@ static int parse(session_t *session, settings_t *settings, int argc, char **argv
          .flag = &settings->headless},
         {"keys", "FILE", "press keys by a script of \"FRAME KEY FRAMES_HELD\" lines",
          .text = &settings->keys},
-        {"frames", "N", "exit after N committed frames", .integer = &session->frame_limit, .min = 1,
+        {"frames", "N", "exit after N video frames", .integer = &session->frame_limit, .min = 1,
          .max = 1e12},
         {"screenshot", "FILE", "write the last picture as PNG", .text = &settings->screenshot},
         {"stats", "FILE", "write the run's figures as JSON", .text = &settings->stats},
         PROFILE_OPTION(&settings->profile),
-        {"slow-talk", NULL, "with --no-pause on a short line: drag out the signal to need one pass",
+        {"slow-talk", NULL, "with --no-pause, make a Mystery Gift take one try; needs a fast line",
          .flag = &settings->slow_talk},
         {"gate", "KIND", "a GBA's Chip Gate: auto, none, " IRR_GATE_MODEL_NAMES,
          .text = &settings->gate.kind},
         {"feeders", "NAMES", "who may put in chips: ann,bob or '*,-eve' (default: anyone)",
          .text = &settings->gate.feeders},
-        {"chips-per-minute", "N", "how many each of them may put in (default 600)",
+        {"chips-per-minute", "N", "how many chips each feeder may put in (default 600)",
          .integer = &settings->gate.per_minute, .min = 1, .max = UINT16_MAX},
         {0},
     };
@@ -127,15 +151,17 @@ static int parse(session_t *session, settings_t *settings, int argc, char **argv
 
 static int switch_on(session_t *session, const settings_t *settings)
 {
-    const game_paths_t paths = {settings->rom,
-                                settings->save,
-                                settings->no_save,
-                                {settings->stats, settings->screenshot},
-                                settings->core};
+    const game_paths_t paths = {settings->rom,     settings->save,
+                                settings->no_save, {settings->stats, settings->screenshot},
+                                settings->core,    &settings->partner_roms};
     if (profile_load(PROGRAM, settings->profile, &session->profile) != EXIT_SUCCESS ||
         (settings->keys && key_script_load(&session->script, settings->keys) != EXIT_SUCCESS) ||
         game_files_open(&session->game, &paths) != EXIT_SUCCESS) {
         return EXIT_FAILURE;
+    }
+    if (session->join.config.link == IRRELAY_LINK_MIRROR && !session->game.console->class->hash) {
+        return usage_error(PROGRAM, "--link mirror plays Game Boy games on the portable core, so "
+                                    "leave out --core mgba");
     }
     int status = gate_open(&session->gate, &settings->gate, &session->game, &session->profile,
                            &session->notice);

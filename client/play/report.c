@@ -33,7 +33,7 @@ static cJSON *gather_stats(const session_t *session)
     cJSON_AddStringToObject(stats, "protocol", status->protocol);
     add_count(stats, "frames", session->last.number);
     add_ms(stats, "emulated_ms", session->last.time_ns);
-    add_ms(stats, "wall_ms", irrelay_now_ns() - session->started_ns);
+    add_ms(stats, "wall_ms", irr_max(session->last_commit_ns - session->started_ns, 0));
     add_ms(stats, "waited_ms", status->waited_ns);
     add_ms(stats, "exchange_ms",
            status->exchanges > 0 ? figures->longest_exchange_ns
@@ -45,6 +45,7 @@ static cJSON *gather_stats(const session_t *session)
     add_count(stats, "rollbacks", status->rollbacks);
     add_count(stats, "frames_run", figures->frames_run);
     add_count(stats, "round_trip_ms", (uint64_t)(figures->partner_round_trip_ns / IRR_MS));
+    add_count(stats, "input_delay_frames", status->input_delay_frames);
     add_count(stats, "lost_edges", figures->lost_edges);
     if (client) {
         add_ms(stats, "relay_round_trip_ms", irrelay_stats(client)->round_trip_ns);

@@ -317,6 +317,11 @@ void save_file_keep_before_trade(save_file_t *save)
     }
 }
 
+void save_file_discard(save_file_t *save)
+{
+    save_schedule_discard(&save->schedule);
+}
+
 /* A clock that has only ticked is no reason to replace what another program has put there. */
 static int write_last(save_file_t *save)
 {

@@ -21,6 +21,8 @@ int save_file_load(save_file_t *save, const console_config_t *game, console_t *c
 const char *save_file_commit(save_file_t *save, console_t *console, const void *state);
 /* Keeps a copy of the save as the game has left it so far. The next commit's sentence names it. */
 void save_file_keep_before_trade(save_file_t *save);
+/* Forgets what has not been written yet, so that the file stays as it is. */
+void save_file_discard(save_file_t *save);
 /* Writes what is left, unlocks and frees. `save` may be NULL. Returns an exit status, having said
  * what failed. */
 int save_file_close(save_file_t *save);

@@ -1,6 +1,7 @@
 /* One run of irrelay-play: the front end of an endpoint, with its window, keys and files. */
 #pragma once
 
+#include "client/consoles/mirror/mirroring.h"
 #include "client/join/join.h"
 #include "client/play/gate.h"
 #include "client/play/keys.h"
@@ -19,12 +20,15 @@ typedef struct {
 
     irrelay_endpoint_t *endpoint;
     const irrelay_endpoint_status_t *status;
+    mirroring_t mirroring;
     notice_t notice;
     console_frame_t last; /* the last committed frame's number, time and picture */
     bool has_joined, is_done;
-    int64_t started_ns;     /* when the console was switched on */
+    int64_t started_ns;     /* when the console was last switched on */
+    int64_t last_commit_ns; /* when `last` was committed */
     int64_t not_waiting_ns; /* when it was last seen not to wait for a partner */
     bool was_trading;       /* at the last commit */
+    bool was_running_on;    /* at the last step */
 } session_t;
 
 /* session.c. `config` has the patience, the seats wanted and the options. Returns an exit status,

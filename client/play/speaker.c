@@ -36,8 +36,8 @@ static size_t resample(speaker_t *speaker, const console_frame_t *frame, int64_t
 {
     size_t count = 0;
     for (size_t i = 0; i < frame->sample_count; i++) {
-        speaker->sums[0] += frame->samples[i][0];
-        speaker->sums[1] += frame->samples[i][1];
+        speaker->sums[0] += speaker->joint.samples[i][0];
+        speaker->sums[1] += speaker->joint.samples[i][1];
         speaker->count++;
         for (speaker->phase += rate_hz; speaker->phase >= frame->sample_rate_hz;
              speaker->phase -= frame->sample_rate_hz) {
@@ -54,11 +54,12 @@ static size_t resample(speaker_t *speaker, const console_frame_t *frame, int64_t
     return count;
 }
 
-void speaker_play(speaker_t *speaker, const console_frame_t *frame)
+void speaker_play(speaker_t *speaker, const console_frame_t *frame, bool is_corrected)
 {
     if (!speaker->device || frame->sample_rate_hz == 0) {
         return;
     }
+    sound_joint_take(&speaker->joint, frame, is_corrected);
     int16_t samples[CONSOLE_MAX_SAMPLES][2];
     int64_t queued = SDL_GetQueuedAudioSize(speaker->device) / sizeof(samples[0]);
     if (queued > MAX_QUEUED_SAMPLES) {

@@ -64,6 +64,24 @@ static void describe_room(session_t *session, char line[LINE_BYTES])
     }
 }
 
+/* What still holds after its notice has gone, or NULL. */
+static const char *lasting_mirror_news(const session_t *session)
+{
+    if (session->status->must_not_save) {
+        return "nothing is being saved; quit and start again";
+    }
+    switch (session->status->mirror) {
+    case IRRELAY_MIRROR_NEEDS_GAME:
+        return "the mirror link needs a partner's ROM; give it with --partner-rom";
+    case IRRELAY_MIRROR_NEEDS_RESTART:
+        return "save your game, and press Ctrl+R to restart it on the mirror link";
+    case IRRELAY_MIRROR_RUNNING_ON:
+        return "the games are running on with no buttons";
+    default:
+        return NULL;
+    }
+}
+
 static void describe_moment(session_t *session, char line[LINE_BYTES])
 {
     int64_t now_ns = irrelay_now_ns();
@@ -79,6 +97,8 @@ static void describe_moment(session_t *session, char line[LINE_BYTES])
     }
     if (now_ns < session->notice.until_ns) {
         append(line, "%s%s", line[0] ? " | " : "", session->notice.text);
+    } else if (!line[0] && lasting_mirror_news(session)) {
+        append(line, "%s", lasting_mirror_news(session));
     } else if (client && !line[0]) {
         /* With company and still no link, the relay has said why. */
         const irrelay_room_t *room = irrelay_room(client);

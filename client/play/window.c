@@ -18,7 +18,8 @@ struct window {
     SDL_Window *window;
     SDL_Renderer *renderer;
     SDL_Texture *picture;
-    const console_t *console;
+    int width, height; /* of the console's picture */
+    char title[sizeof((console_t *)0)->title];
     controls_t controls;
     speaker_t speaker;
     bool mute, stale;
@@ -27,7 +28,6 @@ struct window {
 
 static bool create(window_t *window, int scale)
 {
-    const console_t *console = window->console;
     SDL_SetHint(SDL_HINT_NO_SIGNAL_HANDLERS, "1");
     if (SDL_Init(SDL_INIT_VIDEO) != 0) {
         return false;
@@ -37,18 +37,17 @@ static bool create(window_t *window, int scale)
         SDL_SetError("there is no display");
         return false;
     }
-    window->window = SDL_CreateWindow(
-        PROGRAM, SDL_WINDOWPOS_UNDEFINED, SDL_WINDOWPOS_UNDEFINED, console->width * scale,
-        console->height * scale + STATUS_PIXELS, SDL_WINDOW_RESIZABLE);
+    window->window = SDL_CreateWindow(PROGRAM, SDL_WINDOWPOS_UNDEFINED, SDL_WINDOWPOS_UNDEFINED,
+                                      window->width * scale, window->height * scale + STATUS_PIXELS,
+                                      SDL_WINDOW_RESIZABLE);
     /* No waiting for the display: a partner's light must be answered the moment it arrives. */
     window->renderer = window->window ? SDL_CreateRenderer(window->window, -1, 0) : NULL;
     if (!window->renderer) {
         return false;
     }
-    SDL_SetWindowMinimumSize(window->window, console->width, console->height + STATUS_PIXELS);
-    window->picture =
-        SDL_CreateTexture(window->renderer, SDL_PIXELFORMAT_XBGR8888, SDL_TEXTUREACCESS_STREAMING,
-                          console->width, console->height);
+    SDL_SetWindowMinimumSize(window->window, window->width, window->height + STATUS_PIXELS);
+    window->picture = SDL_CreateTexture(window->renderer, SDL_PIXELFORMAT_XBGR8888,
+                                        SDL_TEXTUREACCESS_STREAMING, window->width, window->height);
     return window->picture != NULL;
 }
 
@@ -59,7 +58,9 @@ window_t *window_open(const console_t *console, int scale, bool mute)
         failure(PROGRAM, "out of memory");
         return NULL;
     }
-    window->console = console;
+    window->width = console->width;
+    window->height = console->height;
+    SDL_strlcpy(window->title, console->title, sizeof(window->title));
     window->mute = mute;
     if (!create(window, scale)) {
         failure(PROGRAM, "cannot open a window: %s; --headless runs without one", SDL_GetError());
@@ -94,6 +95,8 @@ static unsigned handle_shortcut(window_t *window, const SDL_Keysym *key)
     switch (key->sym) {
     case SDLK_q:
         return key->mod & (KMOD_CTRL | KMOD_GUI) ? WINDOW_QUIT : 0;
+    case SDLK_r:
+        return key->mod & (KMOD_CTRL | KMOD_GUI) ? WINDOW_ALLOW_RESTART : 0;
     case SDLK_p:
     case SDLK_PAUSE:
         return WINDOW_PAUSE;
@@ -133,13 +136,17 @@ uint16_t window_keys(window_t *window)
     return controls_next(&window->controls);
 }
 
-void window_commit(window_t *window, const console_frame_t *frame)
+void window_take_picture(window_t *window, const console_frame_t *frame)
 {
     SDL_UpdateTexture(window->picture, NULL, frame->pixels,
-                      window->console->width * (int)sizeof(frame->pixels[0]));
+                      window->width * (int)sizeof(frame->pixels[0]));
     window->stale = true;
+}
+
+void window_play_sound(window_t *window, const console_frame_t *frame, bool is_corrected)
+{
     if (!window->mute) {
-        speaker_play(&window->speaker, frame);
+        speaker_play(&window->speaker, frame, is_corrected);
     }
 }
 
@@ -147,10 +154,9 @@ void window_commit(window_t *window, const console_frame_t *frame)
 
 static void draw_picture(const window_t *window, int width, int height)
 {
-    const console_t *console = window->console;
     /* Whole multiples keep the pixels square and even. */
-    int scale = SDL_max(1, SDL_min(width / console->width, height / console->height));
-    SDL_Rect area = {.w = console->width * scale, .h = console->height * scale};
+    int scale = SDL_max(1, SDL_min(width / window->width, height / window->height));
+    SDL_Rect area = {.w = window->width * scale, .h = window->height * scale};
     area.x = (width - area.w) / 2;
     area.y = (height - area.h) / 2;
     SDL_RenderCopy(window->renderer, window->picture, NULL, &area);
@@ -212,7 +218,7 @@ void window_show(window_t *window, const char *room, const char *moment)
         SDL_strlcpy(window->room, room, sizeof(window->room));
         SDL_strlcpy(window->moment, moment, sizeof(window->moment));
         char title[3 * TEXT_BYTES];
-        snprintf(title, sizeof(title), "%s | %s%s%s - " PROGRAM, window->console->title, room,
+        snprintf(title, sizeof(title), "%s | %s%s%s - " PROGRAM, window->title, room,
                  moment[0] ? " | " : "", moment);
         SDL_SetWindowTitle(window->window, title);
     } else if (!window->stale) {

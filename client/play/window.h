@@ -8,6 +8,7 @@ typedef struct window window_t;
 typedef enum {
     WINDOW_QUIT = 1 << 0,
     WINDOW_PAUSE = 1 << 1,
+    WINDOW_ALLOW_RESTART = 1 << 2,
 } window_request_t;
 
 /* Returns NULL, having said why. Without sound or pads it still opens. */
@@ -19,7 +20,9 @@ unsigned window_poll(window_t *window);
 /* The keys for the next frame. A tap is never lost, however long it is until this is called. */
 uint16_t window_keys(window_t *window);
 
-/* Plays a frame's sound, and keeps its picture for window_show(). */
-void window_commit(window_t *window, const console_frame_t *frame);
+/* Keeps a frame's picture for window_show(). */
+void window_take_picture(window_t *window, const console_frame_t *frame);
+/* `is_corrected` is as for an endpoint's `show`. */
+void window_play_sound(window_t *window, const console_frame_t *frame, bool is_corrected);
 /* Draws the picture and the two lines of status, if any of them changed. */
 void window_show(window_t *window, const char *room, const char *moment);

@@ -68,6 +68,8 @@ int64_t irr_client_stream_time_ns(const irrelay_client_t *client);
 
 /* Tells the relay whether our user does without the guard, now and on every later join. */
 void irr_client_set_trust(irrelay_client_t *client, bool trusts);
+/* The same for the link that our user insists on. */
+void irr_client_set_link(irrelay_client_t *client, irrelay_link_t link);
 
 /* ---- Leaving ----
  *

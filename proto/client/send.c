@@ -179,16 +179,28 @@ int irrelay_announce(irrelay_client_t *client, const char *protocol)
     return irr_line_send_fields(client, IRR_ANNOUNCE, irr_announce_fields, &announce);
 }
 
+/* A relay of release 0.1.0 takes an empty protocol for a change. */
+static void announce_choice(irrelay_client_t *client, irr_announce_t announce)
+{
+    memcpy(announce.protocol, client->line.hello.endpoint.protocol, sizeof announce.protocol);
+    if (check_seated(client) == IRRELAY_OK) {
+        irr_line_send_fields(client, IRR_ANNOUNCE, irr_announce_fields, &announce);
+    }
+}
+
 void irr_client_set_trust(irrelay_client_t *client, bool trusts)
 {
     irr_endpoint_info_t *info = &client->line.hello.endpoint;
     info->abilities &= ~(uint64_t)IRRELAY_CAN_TRUST;
     info->abilities |= trusts ? IRRELAY_CAN_TRUST : 0;
-    irr_announce_t announce = {.trust = trusts ? IRR_TRUST_GIVEN : IRR_TRUST_WITHDRAWN};
-    memcpy(announce.protocol, info->protocol, sizeof announce.protocol);
-    if (check_seated(client) == IRRELAY_OK) {
-        irr_line_send_fields(client, IRR_ANNOUNCE, irr_announce_fields, &announce);
-    }
+    announce_choice(client,
+                    (irr_announce_t){.trust = trusts ? IRR_TRUST_GIVEN : IRR_TRUST_WITHDRAWN});
+}
+
+void irr_client_set_link(irrelay_client_t *client, irrelay_link_t link)
+{
+    client->line.hello.endpoint.link = link;
+    announce_choice(client, (irr_announce_t){.link = link + 1U});
 }
 
 int irrelay_report(irrelay_client_t *client, const irrelay_report_t *report)

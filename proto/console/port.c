@@ -95,3 +95,37 @@ bool irrelay_port_next_transfer(irrelay_port_t *port, int64_t from_ns, int64_t t
     const irr_wiring_t *wiring = &port->wiring;
     return wiring->next_transfer && wiring->next_transfer(wiring->user, from_ns, time_ns, transfer);
 }
+
+bool irrelay_port_has_serial(const irrelay_port_t *port)
+{
+    return port->wiring.serial_swap != NULL;
+}
+
+void irrelay_port_serial_offer(irrelay_port_t *port, int64_t time_ns,
+                               const irrelay_serial_offer_t *offer)
+{
+    if (port->wiring.serial_offer) {
+        port->wiring.serial_offer(port->wiring.user, time_ns, offer);
+    }
+}
+
+uint32_t irrelay_port_serial_swap(irrelay_port_t *port, int64_t time_ns, uint32_t word)
+{
+    if (port->wiring.serial_swap) {
+        return port->wiring.serial_swap(port->wiring.user, time_ns, word);
+    }
+    port->lost_serial_words++;
+    return IRR_SERIAL_IDLE_WORD;
+}
+
+bool irrelay_port_serial_receive(irrelay_port_t *port, int64_t time_ns, uint32_t *word)
+{
+    const irr_wiring_t *wiring = &port->wiring;
+    return wiring->serial_receive && wiring->serial_receive(wiring->user, time_ns, word);
+}
+
+bool irrelay_port_serial_is_in_low(irrelay_port_t *port, int64_t time_ns)
+{
+    const irr_wiring_t *wiring = &port->wiring;
+    return wiring->serial_is_in_low && wiring->serial_is_in_low(wiring->user, time_ns);
+}

@@ -3,6 +3,9 @@
 
 #include "proto/signal/sensor.h"
 
+/* A line that nothing drives is pulled high. */
+#define IRR_SERIAL_IDLE_WORD UINT32_MAX
+
 /* What a link does with the console's signals. It fills in what it carries and leaves the rest
  * NULL, which is darkness and a cable that leads nowhere. The functions are those of the port in
  * irrelay.h. */
@@ -23,6 +26,12 @@ typedef struct {
                           irrelay_transfer_t *transfer);
     /* Sees each transfer that the console starts, and leaves the cable as it is. */
     void (*watch_transfer)(void *user, const irrelay_transfer_t *transfer);
+
+    /* A link fills in all of these or none. */
+    void (*serial_offer)(void *user, int64_t time_ns, const irrelay_serial_offer_t *offer);
+    uint32_t (*serial_swap)(void *user, int64_t time_ns, uint32_t word);
+    bool (*serial_receive)(void *user, int64_t time_ns, uint32_t *word);
+    bool (*serial_is_in_low)(void *user, int64_t time_ns);
 } irr_wiring_t;
 
 /* What the console shows to the outside. A rewind puts it back. */
@@ -37,4 +46,5 @@ struct irrelay_port {
     irr_wiring_t wiring;
     irr_outputs_t outputs;
     int64_t until_ns;
+    uint64_t lost_serial_words; /* that the console sent while the cable led nowhere */
 };

@@ -22,6 +22,7 @@ bool irr_runner_init(irr_runner_t *runner, const irrelay_console_t *console,
     runner->port.until_ns = IRR_NEVER;
     runner->port.outputs.time_ns = console->run ? console->time_ns(console->user) : 0;
     runner->committed_ns = irr_runner_time_ns(runner);
+    runner->used_bits = runner->committed_ns > 0 ? UINT64_MAX : 0; /* it has been played */
     runner->state_bytes = sizeof(state_t) + console->state_bytes;
     runner->state = malloc(runner->state_bytes);
     return runner->state != NULL;
@@ -30,6 +31,15 @@ bool irr_runner_init(irr_runner_t *runner, const irrelay_console_t *console,
 void irr_runner_free(irr_runner_t *runner)
 {
     free(runner->state);
+}
+
+void irr_runner_restart(irr_runner_t *runner, void *user)
+{
+    runner->console.user = user;
+    runner->committed_ns = runner->console.time_ns(user);
+    runner->port = (irrelay_port_t){.outputs = {runner->committed_ns}, .until_ns = IRR_NEVER};
+    runner->frames_run = runner->input = runner->inputs_given = runner->used_bits = 0;
+    runner->has_input = false;
 }
 
 /* ---- States and input ---- */
@@ -59,6 +69,7 @@ uint64_t irr_runner_input(irr_runner_t *runner, uint64_t frames)
     if (frames >= runner->inputs_given && front_end->input) {
         runner->inputs_given = frames + 1;
         runner->input = front_end->input(front_end->user, frames);
+        runner->used_bits |= runner->input;
     }
     return runner->input;
 }
@@ -70,15 +81,38 @@ void irr_runner_set_input(irr_runner_t *runner, uint64_t input)
     }
 }
 
-void irr_runner_commit(irr_runner_t *runner, const void *bytes)
+const void *irr_runner_console_state(const void *state)
 {
-    const state_t *state = bytes;
+    return ((const state_t *)state)->console;
+}
+
+static const void *state_for_front_end(const irr_runner_t *runner, const void *state)
+{
+    return runner->console.save ? irr_runner_console_state(state) : NULL;
+}
+
+void irr_runner_show(irr_runner_t *runner, const void *state, bool is_corrected)
+{
     const irr_front_end_t *front_end = &runner->front_end;
-    runner->has_input = false;
-    runner->committed_ns = state->outputs.time_ns;
-    if (front_end->commit) {
-        front_end->commit(front_end->user, runner->console.save ? state->console : NULL);
+    if (front_end->show) {
+        front_end->show(front_end->user, state_for_front_end(runner, state), is_corrected);
     }
+}
+
+void irr_runner_commit_shown(irr_runner_t *runner, const void *state)
+{
+    const irr_front_end_t *front_end = &runner->front_end;
+    runner->committed_ns = ((const state_t *)state)->outputs.time_ns;
+    if (front_end->commit) {
+        front_end->commit(front_end->user, state_for_front_end(runner, state));
+    }
+}
+
+void irr_runner_commit(irr_runner_t *runner, const void *state)
+{
+    runner->has_input = false;
+    irr_runner_show(runner, state, false);
+    irr_runner_commit_shown(runner, state);
 }
 
 /* ---- Running ---- */

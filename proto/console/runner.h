@@ -15,6 +15,7 @@ typedef struct {
     void *user;
     uint64_t (*input)(void *user, uint64_t frames);
     void (*commit)(void *user, const void *state);
+    void (*show)(void *user, const void *state, bool is_corrected);
 } irr_front_end_t;
 
 typedef struct {
@@ -28,7 +29,8 @@ typedef struct {
     uint64_t frames_run;  /* a rewind takes them back */
     int64_t committed_ns; /* when the last committed frame ended */
     uint64_t input, inputs_given;
-    bool has_input; /* the present video frame has been given its input */
+    uint64_t used_bits; /* that were set in any input since a link last cleared this */
+    bool has_input;     /* the present video frame has been given its input */
     bool is_stopping;
 
     bool is_paused;      /* by the user */
@@ -41,6 +43,8 @@ typedef struct {
 bool irr_runner_init(irr_runner_t *runner, const irrelay_console_t *console,
                      irr_front_end_t front_end);
 void irr_runner_free(irr_runner_t *runner);
+/* The console has been switched on afresh, and its functions now take this `user`. */
+void irr_runner_restart(irr_runner_t *runner, void *user);
 
 static inline int64_t irr_runner_time_ns(const irr_runner_t *runner)
 {
@@ -77,6 +81,11 @@ uint64_t irr_runner_input(irr_runner_t *runner, uint64_t frames);
 void irr_runner_set_input(irr_runner_t *runner, uint64_t input);
 /* Hands the front end a state that was saved at the end of a frame. Once for each, in order. */
 void irr_runner_commit(irr_runner_t *runner, const void *state);
+/* The two halves of that, for a link that shows a frame before it is final. */
+void irr_runner_show(irr_runner_t *runner, const void *state, bool is_corrected);
+void irr_runner_commit_shown(irr_runner_t *runner, const void *state);
+/* The console's own part of a state. */
+const void *irr_runner_console_state(const void *state);
 
 /* ---- Pace ---- */
 

@@ -67,6 +67,9 @@ static void take_event(irrelay_endpoint_t *endpoint, const irrelay_event_t *even
         irrelay_announce(host->client, host->detected->name);
     }
     /* The user may have changed their mind while our HELLO was on its way. */
+    if (event->type == IRRELAY_EVENT_JOINED && endpoint->has_link_changed) {
+        irr_client_set_link(host->client, endpoint->link_wanted);
+    }
     if (event->type == IRRELAY_EVENT_JOINED && endpoint->has_trust_changed) {
         irr_client_set_trust(host->client, host->status.is_trusting);
     }
@@ -95,6 +98,10 @@ static void take_events(irrelay_endpoint_t *endpoint)
 static void adopt_detected_protocol(irrelay_endpoint_t *endpoint)
 {
     irr_link_host_t *host = &endpoint->host;
+    /* The protocol makes no difference to the mirror link, so its user need not hear of it. */
+    if (endpoint->link_wanted == IRRELAY_LINK_MIRROR) {
+        return;
+    }
     if (host->detector && !host->detected) {
         host->detected = irr_protocol_opened_by(host->runner.port.outputs.opening_word);
     }
@@ -158,6 +165,7 @@ static int64_t step_in_seat(irrelay_endpoint_t *endpoint)
     }
     adopt_detected_protocol(endpoint);
     irr_endpoint_review_link(endpoint);
+    irr_endpoint_suggest_mirror(endpoint, now_ns);
     report_to_watchers(endpoint, now_ns);
     return host->client && irr_client_has_input(host->client) ? now_ns : next_ns;
 }
@@ -195,7 +203,8 @@ void irrelay_endpoint_leave(irrelay_endpoint_t *endpoint)
     if (endpoint->half && !host->status.is_finishing) {
         host->status.state = IRRELAY_STATE_LEAVING;
         host->status.is_finishing = true;
-        endpoint->finish_by_ns = irr_host_now_ns(host) + MAX_FINISHING_NS;
+        endpoint->finish_by_ns =
+            irr_host_now_ns(host) + irr_max(endpoint->half->max_leaving_ns, MAX_FINISHING_NS);
         stop_console_unless_delayed(endpoint);
     }
 }
@@ -248,6 +257,11 @@ void irrelay_endpoint_pause(irrelay_endpoint_t *endpoint, bool paused)
         irr_runner_set_pace(&host->runner, irr_host_now_ns(host));
     }
     host->runner.is_paused = host->status.is_paused = paused;
+}
+
+void irrelay_endpoint_allow_restart(irrelay_endpoint_t *endpoint)
+{
+    endpoint->host.runner.used_bits = 0;
 }
 
 const irrelay_endpoint_status_t *irrelay_endpoint_status(const irrelay_endpoint_t *endpoint)

@@ -47,6 +47,12 @@ static const irr_link_t *accept_room_link(irrelay_endpoint_t *endpoint)
                      link->name, irrelay_link_name(endpoint->link_wanted));
         return NULL;
     }
+    if (link->is_only_by_consent && !irr_endpoint_has_consent(endpoint, link->id)) {
+        irr_host_say(host, IRRELAY_TOPIC_NEWS,
+                     "The relay chose the %s link, but you have not agreed to send your save.",
+                     link->name);
+        return NULL;
+    }
     return link;
 }
 
@@ -59,8 +65,9 @@ void irr_endpoint_review_link(irrelay_endpoint_t *endpoint)
     if (next == endpoint->link) {
         return;
     }
-    bool may_finish = endpoint->half->is_unfinished && !(next && next->endpoint->opens_at_once) &&
-                      !irr_endpoint_needs_trust(endpoint, endpoint->link);
+    bool may_finish =
+        endpoint->half->is_unfinished && !(next && next->endpoint->opens_at_once) &&
+        (endpoint->half->watches_trust || !irr_endpoint_needs_trust(endpoint, endpoint->link));
     if (!may_finish || !endpoint->half->is_unfinished(endpoint->self)) {
         irr_endpoint_change_link(endpoint, next);
     }
@@ -81,4 +88,20 @@ void irr_endpoint_follow_room(irrelay_endpoint_t *endpoint, const irrelay_event_
         endpoint->next_link = accept_room_link(endpoint);
     }
     irr_endpoint_review_link(endpoint);
+}
+
+int irrelay_endpoint_choose_link(irrelay_endpoint_t *endpoint, irrelay_link_t link)
+{
+    irr_link_host_t *host = &endpoint->host;
+    if ((link && !irr_link_with_id(link)) || (link == IRRELAY_LINK_MIRROR && !host->mirror.size)) {
+        return IRRELAY_ERROR_INVALID;
+    }
+    if (link != endpoint->link_wanted) {
+        endpoint->link_wanted = link;
+        endpoint->has_link_changed = true;
+        if (host->client) {
+            irr_client_set_link(host->client, link);
+        }
+    }
+    return IRRELAY_OK;
 }

@@ -2,6 +2,7 @@
 #include "proto/endpoint/state.h"
 
 #include "proto/base/sized.h"
+#include "proto/base/text.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -46,9 +47,24 @@ static int take_console(irr_link_host_t *host, const irrelay_endpoint_config_t *
         host->game_region = host->protocol->region_of_game(console.rom);
     }
     console.rom = NULL;
-    const irr_front_end_t front_end = {config->user, config->input, config->commit};
+    const irr_front_end_t front_end = {config->user, config->input, config->commit, config->show};
     return irr_runner_init(&host->runner, &console, front_end) ? IRRELAY_OK
                                                                : IRRELAY_ERROR_NO_MEMORY;
+}
+
+static int take_mirror(irr_link_host_t *host, const irrelay_mirror_t *given)
+{
+    irrelay_mirror_t *mirror = &host->mirror;
+    if (!irr_copy_sized(mirror, sizeof *mirror, given, IRR_END_OF(irrelay_mirror_t, hash)) ||
+        !(host->runner.console.abilities & IRRELAY_CAN_REWIND) || !mirror->emulator ||
+        strlen(mirror->emulator) > IRR_MAX_EMULATOR_BYTES || !mirror->button_bits ||
+        !mirror->has_game || !mirror->write_setup || !mirror->open_partner ||
+        !mirror->close_partner || !mirror->restart || !mirror->hash) {
+        return IRRELAY_ERROR_INVALID;
+    }
+    irr_text_copy(host->emulator, sizeof host->emulator, mirror->emulator);
+    mirror->emulator = host->emulator;
+    return IRRELAY_OK;
 }
 
 static void list_stand_ins(const irr_link_host_t *host, char *names, size_t size)
@@ -78,7 +94,11 @@ static int join_room(irrelay_endpoint_t *endpoint, const irrelay_config_t *given
     room.stand_ins = stand_ins;
     room.protocol = host->protocol ? host->protocol->name : room.protocol;
     room.kind = room.kind ? room.kind : "emulator";
-    room.abilities = (room.abilities & ~CONSOLE_ABILITIES) | host->runner.console.abilities;
+    room.abilities &= ~(CONSOLE_ABILITIES | IRRELAY_CAN_MIRROR);
+    room.abilities |= host->runner.console.abilities | (host->mirror.size ? IRRELAY_CAN_MIRROR : 0);
+    if (room.link == IRRELAY_LINK_MIRROR && !host->mirror.size) {
+        return IRRELAY_ERROR_INVALID;
+    }
     endpoint->link_wanted = room.link;
     host->status.is_trusting = room.abilities & IRRELAY_CAN_TRUST;
     host->status.state = IRRELAY_STATE_JOINING;
@@ -106,6 +126,9 @@ static int configure(irrelay_endpoint_t *endpoint, const irrelay_endpoint_config
     endpoint->event = config->event;
     endpoint->seats_wanted = config->seats_wanted;
     int error = take_console(host, config, extras->device);
+    if (!error && config->mirror) {
+        error = take_mirror(host, config->mirror);
+    }
     if (!error && config->room) {
         error = join_room(endpoint, config->room);
     }
@@ -114,6 +137,7 @@ static int configure(irrelay_endpoint_t *endpoint, const irrelay_endpoint_config
     }
     host->runner.is_unpaced = config->options & IRRELAY_OPTION_FULL_SPEED && !config->room;
     host->status.protocol = host->protocol ? host->protocol->name : "";
+    host->status.missing_game = host->missing_game;
     irr_endpoint_change_link(endpoint, NULL);
     /* The status may ask for trust at once, but the sentence has to wait for the first step. */
     irr_endpoint_review_trust(endpoint);

@@ -4,6 +4,13 @@
 #include "proto/endpoint/endpoint.h"
 #include "proto/links/trace.h"
 
+/* How the room's link has served the game since these seats came together. */
+typedef struct {
+    int64_t sampled_ns, committed_ns; /* the wall's time and the console's, at the last sample */
+    uint64_t rollbacks, lost_serial_words;
+    irrelay_mirror_state_t told; /* the last that the user has heard of */
+} irr_suggestion_t;
+
 struct irrelay_endpoint {
     irr_link_host_t host; /* first, so that it leads back to the endpoint */
     irr_platform_t platform;
@@ -16,12 +23,13 @@ struct irrelay_endpoint {
     const irr_link_endpoint_class_t *half; /* NULL once the console has been stopped for good */
     void *self;                            /* the half's */
     const irr_link_t *next_link;           /* that the room is on, unless we refuse it */
-    irr_trace_t gate_trace;                /* while the console is alone */
+    irr_suggestion_t suggestion;
+    irr_trace_t gate_trace; /* while the console is alone */
 
     char names[IRRELAY_MAX_SEATS][sizeof((irr_endpoint_info_t *)0)->name]; /* who was last here */
     int64_t finish_by_ns; /* while the status `is_finishing` */
     bool has_said_goodbye;
-    bool has_told_of_trust, has_trust_changed, has_warned_of_link;
+    bool has_told_of_trust, has_trust_changed, has_link_changed, has_warned_of_link;
     int64_t stepped_ns, reported_ns;
 };
 
@@ -42,5 +50,10 @@ void irr_endpoint_review_link(irrelay_endpoint_t *endpoint);
 /* trust.c: whether the guard may be left out. */
 /* Whether this link would let a partner harm the game without its user's consent. */
 bool irr_endpoint_needs_trust(const irrelay_endpoint_t *endpoint, const irr_link_t *link);
+/* Whether our user has asked for this link and gives trust. */
+bool irr_endpoint_has_consent(const irrelay_endpoint_t *endpoint, irrelay_link_t link);
 /* Sets the status's `asks_for_trust`, and tells the user when it becomes true. */
 void irr_endpoint_review_trust(irrelay_endpoint_t *endpoint);
+
+/* suggestion.c: tells the user when a partner asks for the mirror link, or the game needs it. */
+void irr_endpoint_suggest_mirror(irrelay_endpoint_t *endpoint, int64_t now_ns);

@@ -4,6 +4,8 @@
 
 #include "proto/links/choice.h"
 
+#include <ctype.h>
+
 /* Our own protocol if it needs trust on `link`, or else a partner's: our game may speak that too.
  */
 static const irr_protocol_t *find_harmful_protocol(const irrelay_endpoint_t *endpoint,
@@ -29,6 +31,11 @@ bool irr_endpoint_needs_trust(const irrelay_endpoint_t *endpoint, const irr_link
 {
     return !endpoint->host.status.is_trusting &&
            find_harmful_protocol(endpoint, link, endpoint->link_wanted);
+}
+
+bool irr_endpoint_has_consent(const irrelay_endpoint_t *endpoint, irrelay_link_t link)
+{
+    return endpoint->link_wanted == link && endpoint->host.status.is_trusting;
 }
 
 /* Our user's choice of link has counted as consent, but they may not know what it allows. */
@@ -75,12 +82,15 @@ void irr_endpoint_review_trust(irrelay_endpoint_t *endpoint)
 {
     irr_link_host_t *host = &endpoint->host;
     const irr_link_t *link = find_offered_link(endpoint);
+    if (link && link->is_only_by_consent) {
+        link = NULL; /* suggestion.c asks for that consent, which covers more than the guard */
+    }
     host->status.asks_for_trust = irr_endpoint_needs_trust(endpoint, link);
     if (link && host->status.asks_for_trust && !endpoint->has_told_of_trust) {
+        const char *title = find_harmful_protocol(endpoint, link, endpoint->link_wanted)->title;
         irr_host_say(host, IRRELAY_TOPIC_TRUST,
-                     "%s lets a partner write to your save, and the %s link cannot guard it.",
-                     find_harmful_protocol(endpoint, link, endpoint->link_wanted)->title,
-                     link->name);
+                     "%c%s lets a partner write to your save, and the %s link cannot guard it.",
+                     toupper(title[0]), title + 1, link->name);
     } else if (link && !host->status.asks_for_trust) {
         warn_of_chosen_link(endpoint, link);
     }
@@ -94,7 +104,9 @@ void irrelay_endpoint_trust(irrelay_endpoint_t *endpoint, bool trusts)
         return;
     }
     /* The relay restarts the link when it hears of this, and the link then opens afresh. */
-    irr_endpoint_change_link(endpoint, NULL);
+    if (!endpoint->half->watches_trust) {
+        irr_endpoint_change_link(endpoint, NULL);
+    }
     host->status.is_trusting = trusts;
     endpoint->has_trust_changed = true;
     if (host->client) {

@@ -3,6 +3,8 @@
 #include "proto/base/text.h"
 #include "proto/links/link.h"
 
+#include <ctype.h>
+
 #define MEDIA (IRRELAY_CAN_INFRARED | IRRELAY_CAN_MULTI16)
 
 static const char *title_of(const char *name)
@@ -122,10 +124,11 @@ static bool has_consent(const irr_link_t *link, const irr_seating_t *seating, ir
         const irr_endpoint_info_t *seat = seating->seats[i];
         const irr_protocol_t *threat = threat_to(seat, link, seating);
         if (threat && !(seat->abilities & IRRELAY_CAN_TRUST)) {
-            irr_reason_set(reason,
-                           "%s lets a partner into the console's memory, and the %s link cannot "
-                           "guard it. %s can allow that by choosing to trust this room.",
-                           threat->title, link->name, seat->name);
+            irr_reason_set(
+                reason,
+                "%c%s lets a partner write to the console's memory, and the %s link cannot "
+                "guard it. %s can allow that by choosing to trust this room.",
+                toupper(threat->title[0]), threat->title + 1, link->name, seat->name);
             return false;
         }
     }
@@ -154,7 +157,8 @@ static void explain_larger_party(const irr_seating_t *seating, const irr_link_t 
         irr_reason_set(
             reason,
             "The stand-in for %s is for two seats. More use the rollback link, which has no guard, "
-            "so each must trust the room. It slows the games to a third of their speed at 100 ms.",
+            "so each must trust the room. It slows the games to a third of their speed at 100 ms. "
+            "The mirror link does not, if every player asks for it.",
             protocol->title);
     }
 }

@@ -33,6 +33,12 @@ bool irr_host_has_stand_in(const irr_link_host_t *host, const irr_protocol_t *pr
            (!protocol->needs_exact_timing || irr_runner_drives(&host->runner));
 }
 
+const char *irr_host_seat_name(const irr_link_host_t *host, int seat)
+{
+    const irrelay_seat_t *taken = host->client ? irrelay_seat(host->client, seat) : NULL;
+    return taken && taken->name[0] ? taken->name : "A partner";
+}
+
 void irr_host_clear_steps(irr_link_host_t *host)
 {
     host->steps.count = 0;

@@ -12,6 +12,8 @@
 #include "proto/protocols/detector.h"
 #include "proto/stand_in/driver.h"
 
+#define IRR_MAX_EMULATOR_BYTES 64
+
 /* Edges without a long gap between them. */
 typedef struct {
     uint64_t edges;
@@ -25,8 +27,8 @@ typedef struct {
     irr_conversation_t latest, largest; /* by the number of edges */
     int64_t longest_exchange_ns;   /* of those that a stand-in completed, on the wall's clock */
     uint64_t lost_edges;           /* on the stream link */
-    uint64_t frames_run;           /* on the rollback link, replays included */
-    int64_t partner_round_trip_ns; /* on the rollback link */
+    uint64_t frames_run;           /* on the links that rewind, replays included */
+    int64_t partner_round_trip_ns; /* on those links too */
 } irr_link_figures_t;
 
 typedef struct {
@@ -46,6 +48,9 @@ typedef struct {
     int64_t patience_ns;
     uint32_t options;                         /* irrelay_option_t bits */
     const irr_stand_in_class_t *own_stand_in; /* takes the place of the protocol's; may be NULL */
+
+    irrelay_mirror_t mirror; /* all zeros if the front end does without that link */
+    char emulator[IRR_MAX_EMULATOR_BYTES + 1], missing_game[IRR_MAX_GAME_BYTES + 1];
 
     const irr_protocol_t *protocol; /* that the game is known to speak, or NULL */
     uint8_t game_region;            /* as that protocol reads it from the ROM's header, or 0 */
@@ -78,6 +83,9 @@ typedef struct irr_link_endpoint_class {
     /* Optional: our user is leaving. It is called before each run from then on, and returns whether
      * the console has to run on first. */
     bool (*delays_leaving)(void *self);
+    int64_t max_leaving_ns; /* for how long that may be; 0 is 5 s */
+    /* It ends by itself when our user withdraws trust, since closing it could split an exchange. */
+    bool watches_trust;
     /* Its first messages must not be missed, so it cannot wait for another link to finish. */
     bool opens_at_once;
 } irr_link_endpoint_class_t;
@@ -91,6 +99,8 @@ static inline int64_t irr_host_now_ns(const irr_link_host_t *host)
 int64_t irr_host_wall_offset_ns(const irr_link_host_t *host);
 /* The room's link, or IRRELAY_LINK_NONE without a room. */
 irrelay_link_t irr_host_room_link(const irr_link_host_t *host);
+/* The name of whoever is in that seat, or "A partner". */
+const char *irr_host_seat_name(const irr_link_host_t *host, int seat);
 /* Whether this endpoint can run the protocol's stand-in. */
 bool irr_host_has_stand_in(const irr_link_host_t *host, const irr_protocol_t *protocol);
 /* Drops the steps that a device has been given, and darkens its LED. No stand-in may be running. */

@@ -5,6 +5,7 @@
 
 /* Each line names the irr_link_t that one folder defines. */
 #define LINKS(X)         \
+    X(irr_mirror_link)   \
     X(irr_stand_in_link) \
     X(irr_rollback_link) \
     X(irr_stream_link)

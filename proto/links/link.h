@@ -30,6 +30,8 @@ typedef struct {
     int channel;      /* the irrelay_channel_t of its LINK messages, or IRR_NO_CHANNEL */
     /* It checks what a partner makes a console do, so it needs nobody's trust. */
     bool is_guarded;
+    /* It sends the save to the partners, so each seat must insist on it and give trust. */
+    bool is_only_by_consent;
     /* It carries one protocol, which the room then names. */
     bool is_for_one_protocol;
     /* Whether these seats can use it. Either way, `reason` says why. */

@@ -1,5 +1,7 @@
 #include "proto/links/timeline.h"
 
+#include "proto/base/absent_word.h"
+
 bool irr_timeline_add(irr_timeline_t *timeline, const irr_change_t *change)
 {
     timeline->first += timeline->end - timeline->first == IRR_TIMELINE_MAX_CHANGES;
@@ -75,4 +77,24 @@ const irr_change_t *irr_timeline_next_start(const irr_timeline_t *timeline, int6
         }
     }
     return NULL;
+}
+
+void irr_chain_consoles(const irr_change_t *levels, int count, irrelay_transfer_t *transfer,
+                        uint8_t *positions)
+{
+    for (int position = 0; position < IRRELAY_MAX_SEATS; position++) {
+        transfer->words[position] = IRR_ABSENT_WORD;
+        transfer->gates[position] = 0;
+    }
+    transfer->units = 0;
+    int room_for_gates = IRRELAY_MAX_SEATS - count;
+    for (int i = 0; i < count; i++) {
+        positions[i] = transfer->units++;
+        if (levels[i].flags & (IRR_CHANGE_READY | IRR_CHANGE_START)) {
+            transfer->words[positions[i]] = levels[i].word;
+        }
+        if (levels[i].gate && room_for_gates-- > 0) {
+            transfer->gates[transfer->units++] = levels[i].gate;
+        }
+    }
 }

@@ -4,6 +4,10 @@
 #include "proto/base/queue.h"
 #include "proto/signal/sensor.h"
 
+/* Light reaches a sensor that interrupts this much later. Such a sensor asks about the scanline to
+ * come, and two consoles that both waited for each other's future would never get there. */
+#define IRR_RISE_DELAY_NS (IRRELAY_MAX_LOOK_AHEAD_NS + 1)
+
 /* Beyond this the oldest changes are forgotten: only a console that has long stood still falls so
  * far behind, and it misses them as a real one would. */
 #define IRR_TIMELINE_MAX_CHANGES (1 << 20)
@@ -54,3 +58,8 @@ bool irr_timeline_lit(const irr_timeline_t *timeline, const irr_sensor_t *sensor
 int64_t irr_timeline_next_rise(const irr_timeline_t *timeline, int64_t from_ns, int64_t to_ns);
 const irr_change_t *irr_timeline_next_start(const irr_timeline_t *timeline, int64_t from_ns,
                                             int64_t to_ns);
+
+/* Fills in the units, words and gates of a transfer from what its consoles present, the parent
+ * first. `positions` gets each console's place in the chain. */
+void irr_chain_consoles(const irr_change_t *levels, int count, irrelay_transfer_t *transfer,
+                        uint8_t *positions);

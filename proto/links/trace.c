@@ -9,14 +9,18 @@ void irr_trace_edge(irr_trace_t *trace, int64_t time_ns, uint8_t side, bool on)
     trace->batch[trace->count++] = (irrelay_edge_t){trace->until_ns, side, on};
 }
 
-void irr_trace_transfer(irr_trace_t *trace, const irrelay_transfer_t *transfer)
+void irr_trace_frame(irr_trace_t *trace, irrelay_frame_t frame)
 {
     if (trace->frame_count == IRR_TRACE_BATCH_FRAMES) {
         irr_trace_flush(trace, trace->until_ns);
     }
-    trace->until_ns = irr_max(trace->until_ns, transfer->start_ns);
-    trace->frames[trace->frame_count] = irr_frame_of_transfer(transfer);
-    trace->frames[trace->frame_count++].time_ns = trace->until_ns;
+    frame.time_ns = trace->until_ns = irr_max(trace->until_ns, frame.time_ns);
+    trace->frames[trace->frame_count++] = frame;
+}
+
+void irr_trace_transfer(irr_trace_t *trace, const irrelay_transfer_t *transfer)
+{
+    irr_trace_frame(trace, irr_frame_of_transfer(transfer));
 }
 
 void irr_trace_flush(irr_trace_t *trace, int64_t until_ns)

@@ -18,6 +18,7 @@ typedef struct {
 } irr_trace_t;
 
 void irr_trace_edge(irr_trace_t *trace, int64_t time_ns, uint8_t side, bool on);
+void irr_trace_frame(irr_trace_t *trace, irrelay_frame_t frame);
 void irr_trace_transfer(irr_trace_t *trace, const irrelay_transfer_t *transfer);
 /* Sends what there is, if anyone is watching. */
 void irr_trace_flush(irr_trace_t *trace, int64_t until_ns);

@@ -89,6 +89,7 @@ const irr_field_t *const irr_notice_fields = (const irr_field_t[]){
 const irr_field_t *const irr_announce_fields = (const irr_field_t[]){
     {1, TEXT, AT(irr_announce_t, protocol)},
     {2, UNSIGNED, AT(irr_announce_t, trust)},
+    {3, UNSIGNED, AT(irr_announce_t, link)},
     {0},
 };
 

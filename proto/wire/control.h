@@ -88,6 +88,7 @@ typedef enum {
 typedef struct {
     char protocol[IRR_MAX_PROTOCOL_BYTES + 1];
     uint64_t trust; /* an irr_trust_change_t */
+    uint64_t link;  /* 0, or the irrelay_link_t that the seat now insists on, plus 1 */
 } irr_announce_t;
 
 typedef struct {

@@ -59,14 +59,19 @@ static bool on_announce(member_t *member, const irr_message_t *message)
         return false;
     }
     /* Taking the protocol away would take the guard away too. */
-    bool is_only_about_trust = announce.trust != IRR_TRUST_UNCHANGED && !announce.protocol[0];
-    bool has_new_protocol = !is_only_about_trust && strcmp(seat->protocol, announce.protocol) != 0;
+    bool keeps_protocol =
+        (announce.trust != IRR_TRUST_UNCHANGED || announce.link) && !announce.protocol[0];
+    bool has_new_protocol = !keeps_protocol && strcmp(seat->protocol, announce.protocol) != 0;
     if (has_new_protocol) {
         memcpy(seat->protocol, announce.protocol, sizeof announce.protocol);
     }
     /* A link reads each seat's trust when it starts. */
     bool has_new_trust = change_trust(seat, announce.trust);
-    if (has_new_protocol || has_new_trust) {
+    bool has_new_link = announce.link && announce.link - 1 != seat->link;
+    if (has_new_link) {
+        seat->link = announce.link - 1;
+    }
+    if (has_new_protocol || has_new_trust || has_new_link) {
         room_choose_link(member->room, has_new_trust);
     }
     return true;

@@ -229,6 +229,7 @@ static void take_announcement(world_t *world, int seat, const irr_message_t *mes
         info->abilities &= ~(uint64_t)IRRELAY_CAN_TRUST;
         info->abilities |= announce.trust == IRR_TRUST_GIVEN ? IRRELAY_CAN_TRUST : 0;
     }
+    info->link = announce.link ? announce.link - 1 : info->link;
     choose_link(world, announce.trust != IRR_TRUST_UNCHANGED);
 }
 

@@ -45,7 +45,7 @@ static void play(gb_t *gb, irr_reader_t script)
         uint16_t address = irr_read_u16(&script);
         uint8_t value = irr_read_u8(&script);
         gb_bus_write(gb, address, value);
-        portable_exchange_byte(&gb->console, gb_bus_read(gb, address));
+        gb_bus_read(gb, address);
         gb->console.class->set_input(&gb->console, value);
         run_for(gb, irr_read_u8(&script) * WAIT_STEP_NS);
     }

@@ -43,7 +43,9 @@ static void sized_structs_end_without_padding(void **state)
     assert_int_equal(END_OF(irrelay_rollback_config_t, transfer),
                      sizeof(irrelay_rollback_config_t));
     assert_int_equal(END_OF(irrelay_console_t, is_listening), sizeof(irrelay_console_t));
-    assert_int_equal(END_OF(irrelay_endpoint_config_t, event), sizeof(irrelay_endpoint_config_t));
+    assert_int_equal(offsetof(irrelay_endpoint_config_t, mirror) + sizeof(void *),
+                     sizeof(irrelay_endpoint_config_t));
+    assert_int_equal(END_OF(irrelay_mirror_t, hash), sizeof(irrelay_mirror_t));
 }
 
 int main(void)

@@ -129,7 +129,11 @@ describe("irrelay-play and its files", { concurrency: 2 }, () => {
   it("wrong usage is explained", async () => {
     const room = ["--room", "ws://127.0.0.1:1/r/x"];
     const keys = (text) => ["--no-save", "--keys", make("keys", text)];
-    await assertRefused(play(scribe, "--link", "cable"), /auto, stand-in, rollback or stream/, 2);
+    await assertRefused(
+      play(scribe, "--link", "cable"),
+      /auto, stand-in, rollback, mirror or stream/,
+      2,
+    );
     await assertRefused(play(scribe, "--link", "stream"), /need --room/, 2);
     await assertRefused(play(scribe, ...room, "--seat", "E"), /A, B, C or D/, 2);
     await assertRefused(play(scribe, ...room, "--link", "rollback", "--no-pause"), /--no-pause/, 2);

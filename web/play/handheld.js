@@ -16,6 +16,9 @@ const REMEDIES = {
   invite: "share" in navigator ? "Send link" : "Copy link",
   rejoin: "Join again",
   trust: "Decide…",
+  mirror: "Mirror link…",
+  rom: "Choose the ROM…",
+  restart: "Restart",
   resume: "Resume",
 };
 

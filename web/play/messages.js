@@ -12,6 +12,8 @@ export const Topic = { NEWS: 0, LOG: 1, TRUST: 2 };
 /**
  * @typedef {keyof typeof Key} KeyName
  * @typedef {"rom" | "gba" | "zip" | "archive" | "state" | "text" | "save"} FileKind
+ * @typedef {"off" | "suggested" | "needsConsent" | "needsGame" | "needsRestart" | "starting"
+ *   | "running" | "runningOn"} MirrorState as irrelay_mirror_state_t
  *
  * @typedef {object} SaveFile a save, in the shape in which its player brought it
  * @property {Uint8Array} bytes
@@ -39,6 +41,9 @@ export const Topic = { NEWS: 0, LOG: 1, TRUST: 2 };
  * @property {boolean} asksForTrust
  * @property {boolean} isExchanging
  * @property {boolean} isFinishing the console is switching off, but first ends an exchange
+ * @property {MirrorState} mirror
+ * @property {string} missingGame the title of a partner's ROM that the mirror link needs, or ""
+ * @property {boolean} mustNotSave the mirror link's machines have run differently
  * @property {Seat[]} seats
  * @property {number} watchers
  * @property {number} [relayMs] to the relay and back, once that is known

@@ -231,7 +231,8 @@ export class Player {
   #wouldLoseSomething() {
     const game = this.#keeper?.game ?? this.#choice.game;
     const isOnlyHere = game && !this.#library.isStored(game) && isChanged(game);
-    return isOnlyHere || this.#session.status?.isExchanging;
+    const { isExchanging, link } = this.#session.status ?? {};
+    return isOnlyHere || isExchanging || link === "mirror";
   }
 
   /** @param {string} cause */

@@ -45,9 +45,10 @@ export class RoomPanel {
 
   /**
    * @param {Place} place
-   * @param {{watch: () => void, askTrust: () => void, endTrust: () => void}} actions
+   * @param {{watch: () => void, askTrust: () => void, endTrust: () => void,
+   *   askMirror: () => void}} actions
    */
-  constructor(place, { watch, askTrust, endTrust }) {
+  constructor(place, { watch, askTrust, endTrust, askMirror }) {
     this.place = place;
     const send = button("Send the link", () => this.invite(send));
     if (!navigator.share) setText(send, "Copy the link");
@@ -62,6 +63,7 @@ export class RoomPanel {
     this.watchButton = button("Watch the signal", watch);
     this.trustButton = button("Do without the guard…", askTrust);
     this.guardButton = button("Put the guard back", endTrust);
+    this.mirrorButton = button("Use the mirror link…", askMirror);
     this.element = panel(
       "Room",
       [this.watchButton],
@@ -72,6 +74,7 @@ export class RoomPanel {
         this.#messages,
         this.trustButton,
         this.guardButton,
+        this.mirrorButton,
       ),
     );
     this.setDemo(false);
@@ -113,6 +116,7 @@ export class RoomPanel {
     this.watchButton.hidden = !status;
     this.guardButton.hidden = !status?.isTrusting;
     this.trustButton.hidden = !hasPartner || !mayTrust || !this.guardButton.hidden;
+    this.mirrorButton.hidden = !hasPartner || status?.link === "mirror";
     const shown = JSON.stringify([seats, facts]);
     if (shown === this.#shown) return;
     this.#shown = shown;

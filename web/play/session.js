@@ -6,6 +6,7 @@ import { Gamepads } from "./gamepads.js";
 import { Handheld, isTouchScreen } from "./handheld.js";
 import { Keyboard } from "./keyboard.js";
 import { Topic } from "./messages.js";
+import { Mirror } from "./mirror.js";
 import { RoomPanel } from "./room_panel.js";
 import { leaveSeat, takeSeat } from "./seat_memory.js";
 import { Speaker } from "./speaker.js";
@@ -45,16 +46,21 @@ export class Session {
     this.gamepads = new Gamepads(sendKeys);
     this.keyboard = new Keyboard((event) => this.#wantsKey(event), sendKeys);
     this.trust = new Trust((trusts) => engine.call("setTrust", trusts));
+    this.mirror = new Mirror(engine, (sentence) => this.say(Topic.NEWS, sentence));
     this.room = new RoomPanel(visit.place, {
       watch: () => visit.open("monitor"),
       askTrust: () => this.trust.ask(),
-      endTrust: () => engine.call("setTrust", false),
+      endTrust: () => this.mirror.answer(false),
+      askMirror: () => this.mirror.ask(),
     });
     const pause = () => engine.call("setPaused", !this.status?.isPaused);
     const remedies = {
       invite: (/** @type {HTMLElement} */ source) => this.room.invite(source),
       rejoin: () => this.#joining && engine.call("join", this.#joining),
       trust: () => this.trust.ask(),
+      mirror: () => this.mirror.ask(),
+      rom: () => this.mirror.chooseRom(),
+      restart: () => this.mirror.answer(true),
       resume: pause,
     };
     this.handheld = new Handheld(
@@ -67,7 +73,7 @@ export class Session {
       this.touch.element,
     );
     this.guide.hidden = true;
-    document.body.append(this.#corner);
+    document.body.append(this.#corner, this.mirror.element);
     this.#corner.onclick = () => visit.open("play");
     document.addEventListener("visibilitychange", () => this.#followVisibility());
     addEventListener(
@@ -118,6 +124,7 @@ export class Session {
     this.handheld.fillScreen(false);
     this.handheld.element.hidden = this.guide.hidden = this.#corner.hidden = true;
     this.trust.follow(undefined);
+    this.mirror.follow(undefined);
     this.room.show(undefined, false);
     this.speaker.sleep();
     this.#wakeLock?.release();
@@ -160,9 +167,11 @@ export class Session {
     this.handheld.showSwitches({ isPaused: status.isPaused, isMuted: this.speaker.isMuted });
     this.room.show(status, status.asksForTrust || this.trust.cause !== "");
     this.trust.follow(status);
-    this.#showGuide(status.protocol);
+    this.mirror.follow(status);
+    this.#showGuide(status.link === "mirror" ? "mirror" : status.protocol);
     // For tests and scripts.
-    Object.assign(this.handheld.element.dataset, { frames: status.frames, link: status.link });
+    const { frames, link, mirror } = status;
+    Object.assign(this.handheld.element.dataset, { frames, link, mirror });
   }
 
   /** @param {string} protocol */

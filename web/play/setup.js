@@ -83,7 +83,11 @@ export class Setup {
       "section",
       { class: "panel setup" },
       this.#title,
-      h("p", {}, "It runs right here. Your files stay on this device, and are never uploaded."),
+      h(
+        "p",
+        {},
+        "It runs right here. Your files stay on this device, unless you agree to send your save.",
+      ),
       this.#problem,
       steps,
     );

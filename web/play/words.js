@@ -16,12 +16,13 @@ const DEMO_TITLE = "POSTCARDS";
 export const LINKS = {
   "stand-in": "Stand-in",
   rollback: "Rollback",
+  mirror: "Mirror",
   stream: "Stream",
 };
 
 /** @typedef {{brief: string, steps: string[]}} Guide `brief` fits above the picture */
 
-/** @type {Record<string, Guide>} by protocol, or by title */
+/** @type {Record<string, Guide>} by protocol, by title, or for the mirror link */
 const GUIDES = {
   "mystery-gift": {
     brief: "Both choose MYSTERY GIFT on the main menu. Then one of you presses A.",
@@ -50,6 +51,10 @@ const GUIDES = {
   pinball: {
     brief: "Both go to the high scores, and choose SEND.",
     steps: ["Both of you go to the game's screen of high scores, and choose SEND."],
+  },
+  mirror: {
+    brief: "The consoles lie face to face, and the link cable is plugged in.",
+    steps: ["Play as you would side by side, by infrared or with the link cable."],
   },
   [DEMO_TITLE]: {
     brief: "Draw a card, and press Start to swap.",
@@ -88,8 +93,37 @@ export const namesOf = (seats) => listed(seats.map(({ name }) => name || "Your f
  * @property {string} title
  * @property {string} detail
  * @property {"calm" | "good" | "busy" | "bad"} tone
- * @property {"invite" | "rejoin" | "trust" | "resume"} [remedy] what a button beside it would do
+ * @property {"invite" | "rejoin" | "trust" | "resume" | "mirror" | "rom" | "restart"} [remedy]
+ *   what a button beside it would do
  */
+
+/**
+ * @param {Status} status
+ * @returns {Headline | undefined}
+ */
+function mirrorHeadline({ mirror, missingGame, mustNotSave }) {
+  if (mustNotSave) {
+    const detail = "Your last good save is kept. Switch the game off and on to go on from it.";
+    return { tone: "bad", title: "Nothing more is saved", detail };
+  }
+  if (mirror === "runningOn") {
+    const detail = "The games run on with no buttons, so that a confirmed trade is finished.";
+    return { tone: "busy", title: "The mirror link is ending…", detail };
+  }
+  if (mirror === "needsConsent") {
+    const detail = "It sends your save to your friend, and restarts your game.";
+    return { tone: "bad", title: "The mirror link needs your yes", detail, remedy: "mirror" };
+  }
+  if (mirror === "needsGame") {
+    const detail = "Choose your own copy of that ROM, in the same version and language.";
+    return { tone: "bad", title: `Your friend plays ${missingGame}`, detail, remedy: "rom" };
+  }
+  if (mirror === "needsRestart") {
+    const detail = "The mirror link starts every game from its last save.";
+    return { tone: "bad", title: "Save your game, and restart", detail, remedy: "restart" };
+  }
+  return undefined;
+}
 
 /** Follows the statuses and sentences of one run of a game. */
 export class Narrator {
@@ -150,6 +184,8 @@ export class Narrator {
       const detail = partners.length > 0 ? "Your friend's game may have to wait for yours." : "";
       return { tone: "calm", title: "Paused", detail, remedy: "resume" };
     }
+    const ofMirror = mirrorHeadline(status);
+    if (ofMirror) return ofMirror;
     if (status.state === "alone") {
       const detail = this.#news.sentence;
       return { tone: "bad", title: "You are not in the room", detail, remedy: "rejoin" };
@@ -189,7 +225,8 @@ export class Narrator {
     const names = namesOf(partners);
     if (status.isExchanging || nowMs - this.#flashedMs < FLASH_MS) {
       const title = status.isExchanging ? `Exchanging with ${names}…` : "Infrared is flashing…";
-      return { tone: "busy", title, detail: "The game may stand still for a moment." };
+      const detail = status.link === "mirror" ? "" : "The game may stand still for a moment.";
+      return { tone: "busy", title, detail };
     }
     if (nowMs - this.#outcome.atMs < OUTCOME_MS) {
       const detail = this.#news.sentence;
@@ -207,6 +244,7 @@ export class Narrator {
     const usual =
       nowMs - this.#flashedMs < NEWS_MS ? "The game shows how the exchange went." : advice;
     const title = `${names} ${partners.length > 1 ? "are" : "is"} here`;
-    return { tone: "good", title, detail: this.#newsOr(nowMs, usual) };
+    const remedy = status.mirror === "suggested" ? "mirror" : undefined;
+    return { tone: "good", title, detail: this.#newsOr(nowMs, usual), remedy };
   }
 }

@@ -204,6 +204,10 @@ const requests = {
   setPaused: (isPaused) => steer("session_pause", isPaused),
   /** @type {(trusts: boolean) => void} */
   setTrust: (trusts) => steer("session_trust", trusts),
+  /** @type {(agrees: boolean) => void} */
+  setMirror: (agrees) => steer("session_mirror", agrees),
+  /** @type {(file: Uint8Array) => {error?: string}} */
+  takePartnersRom: (file) => module.ask("game_take_partners_rom", file),
   /** @type {(wants: boolean) => void} */
   wantPictures: (wants) => void (wantsPictures = wants),
 };

@@ -60,6 +60,11 @@ void save_schedule_written(save_schedule_t *schedule)
     schedule->written = *save_schedule_latest(schedule);
 }
 
+void save_schedule_discard(save_schedule_t *schedule)
+{
+    schedule->recent[schedule->latest] = schedule->written;
+}
+
 bool save_schedule_has_new_memory(const save_schedule_t *schedule)
 {
     return !same_memory(save_schedule_latest(schedule), &schedule->written);

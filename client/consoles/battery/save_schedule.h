@@ -28,6 +28,9 @@ bool save_schedule_commit(save_schedule_t *schedule, console_t *console, const v
 const save_image_t *save_schedule_latest(const save_schedule_t *schedule);
 void save_schedule_written(save_schedule_t *schedule);
 
+/* Forgets what the game has saved since the last write. */
+void save_schedule_discard(save_schedule_t *schedule);
+
 /* For the end of a run: whether the memory, or anything at all, differs from what was written. */
 bool save_schedule_has_new_memory(const save_schedule_t *schedule);
 bool save_schedule_has_changes(const save_schedule_t *schedule);

@@ -1,7 +1,10 @@
 /* libmgba's GBA behind the console interface: opening, running and snapshots. */
 #include "client/consoles/mgba_gba/gba_machine.h"
 
+#include "proto/base/hash.h"
+
 #include <mgba-util/vfs.h>
+#include <mgba/core/version.h>
 #include <mgba/gba/core.h>
 
 #define TITLE_OFFSET 0xA0
@@ -25,7 +28,7 @@ static machine_t *machine_of_cpu(const struct ARMCore *cpu)
 
 static bool is_serial(uint32_t address)
 {
-    return address - (BASE_IO | REG_SIOCNT) < REG_RCNT + 2 - REG_SIOCNT;
+    return address - (BASE_IO | REG_SIODATA32_LO) < REG_RCNT + 2 - REG_SIODATA32_LO;
 }
 
 static void after_store(machine_t *machine, uint32_t address, uint32_t value)
@@ -34,6 +37,8 @@ static void after_store(machine_t *machine, uint32_t address, uint32_t value)
         bool sets_pins = address == (BASE_IO | REG_RCNT);
         gba_adapter_after_write(machine, sets_pins ? value : machine->board->sio.rcnt);
         gba_cable_after_write(machine);
+    } else if (address == (BASE_CART0 | GPIO_REG_DATA)) {
+        gba_battery_shift_clock(machine);
     }
 }
 
@@ -106,6 +111,21 @@ static void end_frame(struct mAVStream *stream, const color_t *pixels, size_t st
     frame->sample_rate_hz = BASE_SAMPLE_RATE_HZ
                             << GBARegisterSOUNDBIASGetResolution(machine->board->audio.soundbias);
     machine->live.frame_ended = true;
+    /* A halted processor skips to its next event, and the time after a frame must not depend on
+     * where the run was meant to end. */
+    mTimingDeschedule(&machine->board->timing, &machine->live.run_end);
+}
+
+/* Left alone, a halted processor sleeps to the end of the frame without coming back to us. */
+static void return_if_halted(machine_t *machine)
+{
+    machine->board->earlyExit |= machine->cpu->halted && !machine->board->cpuBlocked;
+}
+
+static void on_run_end(struct mTiming *timing, void *context, uint32_t cycles_late)
+{
+    (void)timing, (void)cycles_late;
+    return_if_halted(context);
 }
 
 static void on_scanline(struct mTiming *timing, void *context, uint32_t cycles_late)
@@ -113,8 +133,7 @@ static void on_scanline(struct mTiming *timing, void *context, uint32_t cycles_l
     machine_t *machine = context;
     mTimingSchedule(timing, &machine->live.scanline, SCANLINE_CYCLES - (int32_t)cycles_late);
     gba_cable_scanline(machine);
-    /* Left alone, a halted processor sleeps to the end of the frame without coming back to us. */
-    machine->board->earlyExit |= machine->cpu->halted && !machine->board->cpuBlocked;
+    return_if_halted(machine);
 }
 
 /* Makes the processor look at its event queue early, which changes nothing that a game can see. */
@@ -133,10 +152,15 @@ static bool run(console_t *console, int64_t until_ns)
     }
     int64_t until = ns_to_cycles(irr_min(until_ns, IRR_MAX_TIME_NS));
     machine->stopping = false;
+    /* A console that another is running must not go on to read its port beyond this time. */
+    if (machine_cycles(machine) < until && until - machine_cycles(machine) < INT32_MAX) {
+        machine_schedule(machine, &live->run_end, until);
+    }
     while (!machine->stopping && !live->frame_ended && machine_cycles(machine) < until) {
         interrupt_within(machine->cpu, until - machine_cycles(machine));
         ARMRunLoop(machine->cpu);
     }
+    mTimingDeschedule(&machine->board->timing, &live->run_end);
     console->time_ns = machine_ns(machine);
     return live->frame_ended;
 }
@@ -196,6 +220,17 @@ static void restore(console_t *console, const void *bytes)
     memcpy(board->memory.hw.gpioBase, state->cartridge_pins, sizeof state->cartridge_pins);
 }
 
+static uint64_t hash_state(const console_t *console, const void *bytes)
+{
+    (void)console;
+    const gba_state_t *state = bytes;
+    uint64_t hash = irr_hash((uint64_t)state->time_ns, state->cpu.gprs, sizeof state->cpu.gprs);
+    hash = irr_hash(hash, state->internal_ram, sizeof state->internal_ram);
+    hash = irr_hash(hash, state->work_ram, sizeof state->work_ram);
+    hash = irr_hash(hash, state->video_ram, sizeof state->video_ram);
+    return irr_hash(hash, state->live.battery, sizeof state->live.battery);
+}
+
 /* ---- Opening ---- */
 
 static void close_machine(console_t *console)
@@ -215,11 +250,17 @@ static const console_class_t class = {
     .restore = restore,
     .load_battery = gba_battery_load,
     .battery = gba_battery_write,
+    .hash = hash_state,
 };
 
 bool gba_is(const console_t *console)
 {
     return console->class == &class;
+}
+
+const char *gba_library_version(void)
+{
+    return projectVersion;
 }
 
 static void describe(console_t *console, const uint8_t *rom)
@@ -256,6 +297,7 @@ static void attach(machine_t *machine)
     machine->live.scanline =
         (struct mTimingEvent){machine, on_scanline, .priority = EVENT_PRIORITY};
     machine_schedule(machine, &machine->live.scanline, SCANLINE_CYCLES);
+    machine->live.run_end = (struct mTimingEvent){machine, on_run_end, .priority = EVENT_PRIORITY};
     gba_cable_attach(machine);
     gba_adapter_attach(machine);
 }
@@ -275,6 +317,9 @@ static bool power_on(machine_t *machine, const console_config_t *config)
     }
     core->reset(core);
     attach(machine);
+    if (config->is_unseen) {
+        machine->board->video.frameskip = machine->board->video.frameskipCounter = INT_MAX;
+    }
     return gba_battery_attach(machine, config);
 }
 

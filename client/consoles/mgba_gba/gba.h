@@ -8,6 +8,11 @@ extern const console_kind_t console_gba;
 
 bool gba_is(const console_t *console);
 
+/* The version of libmgba that is in use. */
+const char *gba_library_version(void);
+/* How far the cartridge's clock is ahead of UTC at that time of day: a `clock_shift_s`. */
+int64_t gba_clock_shift_s(const console_t *console, int64_t unix_s);
+
 /* What a frame's input tells the gate. */
 typedef struct {
     uint16_t kind; /* IRR_GATE_UNKNOWN unplugs it */
@@ -19,6 +24,8 @@ typedef struct {
 
 /* The bits above CONSOLE_KEY_BITS, in place. */
 uint64_t gba_gate_input(gba_gate_input_t input);
+/* Those of them that change the slot, as against saying which gate is plugged in. */
+uint64_t gba_gate_one_off_bits(void);
 /* Before the first run: how long the gate presents chips. */
 void gba_gate_configure(console_t *console, const irr_profile_t *profile);
 /* The gate within a state that `save` wrote. */

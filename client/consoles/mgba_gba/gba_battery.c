@@ -48,6 +48,8 @@ bool gba_battery_attach(machine_t *machine, const console_config_t *config)
         return false;
     }
     GBALoadSave(machine->board, file);
+    machine->has_clock_shift = config->has_clock_shift;
+    machine->clock_shift_s = config->clock_shift_s;
     savedata->mapMode = MAP_READ; /* or it would write the clock's footer into the buffer */
     machine->least_battery_bytes = savedata->type == SAVEDATA_AUTODETECT
                                        ? least_bytes_named(config->rom, config->rom_size)
@@ -58,6 +60,47 @@ bool gba_battery_attach(machine_t *machine, const console_config_t *config)
 static int from_bcd(uint8_t byte)
 {
     return (byte >> 4) * 10 + (byte & 0xF);
+}
+
+static uint8_t to_bcd(int value)
+{
+    return (uint8_t)(value / 10 << 4 | value % 10);
+}
+
+int64_t gba_clock_shift_s(const console_t *console, int64_t unix_s)
+{
+    const machine_t *machine = (const machine_t *)console;
+    if (machine->has_clock_shift) {
+        return machine->clock_shift_s;
+    }
+    time_t time = (time_t)(unix_s - machine->board->memory.hw.rtc.offset);
+    struct tm shown;
+    return localtime_r(&time, &shown) ? timegm(&shown) - unix_s : 0;
+}
+
+/* The library has just read the time in this machine's zone. The game gets the first bit of it only
+ * with its next write, so it can still be replaced. */
+void gba_battery_shift_clock(machine_t *machine)
+{
+    struct GBARTC *clock = &machine->board->memory.hw.rtc;
+    time_t time = (time_t)(clock->lastLatch + machine->clock_shift_s);
+    struct tm shown;
+    if (!machine->has_clock_shift || !clock->lastLatch || !gmtime_r(&time, &shown)) {
+        return;
+    }
+    int hour = RTCControlIsHour24(clock->control) ? shown.tm_hour : shown.tm_hour % 12;
+    const int parts[CLOCK_TIME_BYTES] = {
+        (shown.tm_year % 100 + 100) % 100,
+        shown.tm_mon + 1,
+        shown.tm_mday,
+        shown.tm_wday,
+        hour,
+        shown.tm_min,
+        shown.tm_sec,
+    };
+    for (int i = 0; i < CLOCK_TIME_BYTES; i++) {
+        clock->time[i] = to_bcd(parts[i]);
+    }
 }
 
 /* The footer has what the clock showed, its control register, and when that was. */
@@ -119,6 +162,8 @@ size_t gba_battery_write(console_t *console, const void *bytes, int64_t unix_s,
     const gba_state_t *state = bytes;
     const struct GBACartridgeHardware *hardware = &state->board.memory.hw;
     size_t size = used_bytes(&state->board.memory.savedata);
+    /* The library takes large flash for small until the game first changes its bank. */
+    size = size > 0 && size < machine->least_battery_bytes ? machine->least_battery_bytes : size;
     size = size > machine->loaded_battery_bytes ? size : machine->loaded_battery_bytes;
     memcpy(file, state->live.battery, size);
 

@@ -1,22 +1,13 @@
-/* The serial port in its Multi16 and Normal modes, and the gate that may be plugged into it. */
+/* The serial port's registers, its Multi16 mode, and the gate that may be plugged into it. */
 #include "client/consoles/mgba_gba/gba_machine.h"
 
 enum {
     SIO_BAUD = 3,
-    SIO_INTERNAL_CLOCK = 1 << 0,
-    SIO_FAST_CLOCK = 1 << 1,
-    SIO_SI = 1 << 2, /* in Multi16 mode: this is a child */
     SIO_READY = 1 << 3,
-    SIO_IDLE_SO = 1 << 3, /* in Normal mode: the level of SO between transfers */
     SIO_POSITION_SHIFT = 4,
     SIO_POSITION = 3 << SIO_POSITION_SHIFT,
     SIO_ERROR = 1 << 6,
-    SIO_BUSY = 1 << 7,
-    SIO_IRQ = 1 << 14,
 };
-
-#define SLOW_BIT_CYCLES 64 /* Normal mode at 256 kHz */
-#define FAST_BIT_CYCLES 8
 
 /* Above its keys, an input holds the gate's kind, a chip, a message type and a serial number. */
 #define KIND_SHIFT CONSOLE_KEY_BITS
@@ -29,26 +20,16 @@ static machine_t *machine_of_driver(struct GBASIODriver *driver)
     return (machine_t *)((char *)driver - offsetof(machine_t, driver));
 }
 
-static uint16_t *io(const machine_t *machine, unsigned address)
-{
-    return &machine->board->memory.io[address >> 1];
-}
-
 static bool in_multi16(const machine_t *machine)
 {
     return machine->board->sio.mode == SIO_MULTI;
-}
-
-static bool has_gate(const machine_t *machine)
-{
-    return machine->live.serial.gate.loop.kind != IRR_GATE_UNKNOWN;
 }
 
 static void update_offer(machine_t *machine)
 {
     irrelay_offer_t now = {
         .ready = in_multi16(machine),
-        .word = *io(machine, REG_SIOMLT_SEND),
+        .word = *machine_io(machine, REG_SIOMLT_SEND),
         .gate = irr_gate_pack(&machine->live.serial.gate),
     };
     const irrelay_offer_t *last = &machine->console.offer;
@@ -75,7 +56,7 @@ static void begin_multi16(machine_t *machine, const irrelay_transfer_t *transfer
     serial->transfer = *transfer;
     serial->busy = true;
     for (unsigned position = 0; position < IRRELAY_MAX_SEATS; position++) {
-        io(machine, REG_SIOMULTI0)[position] = IRR_ABSENT_WORD;
+        machine_io(machine, REG_SIOMULTI0)[position] = IRR_ABSENT_WORD;
     }
     int64_t end = ns_to_cycles(transfer->start_ns) + cycles_of(transfer);
     machine_schedule(machine, &serial->done, irr_max(end, machine_cycles(machine)));
@@ -88,54 +69,27 @@ static void end_multi16(machine_t *machine)
     uint16_t parent_word = transfer->words[0];
     for (unsigned position = 0; position < IRRELAY_MAX_SEATS; position++) {
         uint64_t gate = transfer->gates[position];
-        io(machine, REG_SIOMULTI0)[position] =
+        machine_io(machine, REG_SIOMULTI0)[position] =
             gate ? irr_gate_packed_word(gate, parent_word) : transfer->words[position];
     }
     /* A gate that was plugged in during the transfer, or is fifth in the chain, took no part in it.
      */
     if (transfer->position + 1 < IRRELAY_MAX_SEATS && transfer->gates[transfer->position + 1] &&
-        has_gate(machine)) {
+        machine_has_gate(machine)) {
         irr_gate_transfer(&serial->gate, parent_word);
     }
     uint16_t *control = &machine->board->sio.siocnt;
     *control = (*control & ~SIO_POSITION) | transfer->position << SIO_POSITION_SHIFT;
 }
 
-static void end_normal(machine_t *machine)
-{
-    /* With nothing to pull it down, the input line reads as ones. */
-    uint32_t reply =
-        has_gate(machine) ? irr_gate_loop_normal32(&machine->live.serial.gate.loop) : UINT32_MAX;
-    if (machine->board->sio.mode == SIO_NORMAL_32) {
-        *io(machine, REG_SIODATA32_LO) = (uint16_t)reply;
-        *io(machine, REG_SIODATA32_HI) = (uint16_t)(reply >> 16);
-    } else {
-        *io(machine, REG_SIODATA8) = (uint8_t)reply;
-    }
-}
-
 static void on_done(struct mTiming *timing, void *context, uint32_t cycles_late)
 {
     (void)timing;
     machine_t *machine = context;
-    if (in_multi16(machine)) {
-        end_multi16(machine);
-    } else {
-        end_normal(machine);
-    }
+    end_multi16(machine);
     machine->live.serial.busy = false;
-    machine->board->sio.siocnt &= ~SIO_BUSY;
-    if (machine->board->sio.siocnt & SIO_IRQ) {
-        GBARaiseIRQ(machine->board, GBA_IRQ_SIO, cycles_late);
-    }
+    machine_end_transfer(machine, cycles_late);
     update_offer(machine);
-}
-
-static void cancel(machine_t *machine)
-{
-    machine->live.serial.busy = false;
-    machine->board->sio.siocnt &= ~SIO_BUSY;
-    mTimingDeschedule(&machine->board->timing, &machine->live.serial.done);
 }
 
 void gba_cable_scanline(machine_t *machine)
@@ -172,20 +126,6 @@ static uint16_t write_multi16_control(machine_t *machine, uint16_t value)
            (serial->busy ? SIO_BUSY : 0);
 }
 
-static uint16_t write_normal_control(machine_t *machine, uint16_t value)
-{
-    serial_t *serial = &machine->live.serial;
-    if (!(value & SIO_BUSY)) {
-        cancel(machine);
-    } else if ((value & SIO_INTERNAL_CLOCK) && !serial->busy) {
-        int bits = machine->board->sio.mode == SIO_NORMAL_32 ? 32 : 8;
-        int cycles = bits * (value & SIO_FAST_CLOCK ? FAST_BIT_CYCLES : SLOW_BIT_CYCLES);
-        serial->busy = true;
-        machine_schedule(machine, &serial->done, machine_cycles(machine) + cycles);
-    }
-    return has_gate(machine) ? value & ~SIO_SI : value | SIO_SI;
-}
-
 static uint16_t write_register(struct GBASIODriver *driver, uint32_t address, uint16_t value)
 {
     machine_t *machine = machine_of_driver(driver);
@@ -193,7 +133,7 @@ static uint16_t write_register(struct GBASIODriver *driver, uint32_t address, ui
         return value;
     }
     return in_multi16(machine) ? write_multi16_control(machine, value)
-                               : write_normal_control(machine, value);
+                               : gba_normal_write_control(machine, value);
 }
 
 static bool enter_mode(struct GBASIODriver *driver)
@@ -206,19 +146,26 @@ static bool enter_mode(struct GBASIODriver *driver)
 
 static bool leave_mode(struct GBASIODriver *driver)
 {
-    cancel(machine_of_driver(driver));
+    machine_t *machine = machine_of_driver(driver);
+    machine->live.serial.busy = false;
+    machine->board->sio.siocnt &= ~SIO_BUSY;
+    mTimingDeschedule(&machine->board->timing, &machine->live.serial.done);
+    gba_normal_cancel(machine);
     return true;
 }
 
 void gba_cable_after_write(machine_t *machine)
 {
     update_offer(machine);
+    gba_normal_update_offer(machine);
 }
 
 void gba_cable_before_siocnt_read(machine_t *machine)
 {
-    if (in_multi16(machine)) {
-        uint16_t *control = &machine->board->sio.siocnt;
+    uint16_t *control = &machine->board->sio.siocnt;
+    if (gba_normal_is_on(machine)) {
+        *control = (*control & ~SIO_SI) | (gba_normal_pins(machine) & PIN_SI ? SIO_SI : 0);
+    } else if (in_multi16(machine)) {
         bool ready = port_others_ready(&machine->console, machine_ns(machine));
         *control = (*control & ~(SIO_SI | SIO_READY)) | (ready ? SIO_READY : 0) |
                    (port_is_child(&machine->console) ? SIO_SI : 0);
@@ -246,20 +193,13 @@ static unsigned multi16_pins(machine_t *machine)
     return pins;
 }
 
-/* The lines as they are between transfers. The clock's pulses and the bits are not shown. */
-static unsigned normal_pins(const machine_t *machine)
-{
-    return PIN_SC | (has_gate(machine) ? 0 : PIN_SI) |
-           (machine->board->sio.siocnt & SIO_IDLE_SO ? PIN_SO : 0);
-}
-
 void gba_cable_before_rcnt_read(machine_t *machine)
 {
     struct GBASIO *sio = &machine->board->sio;
     if (in_multi16(machine)) {
         sio->rcnt = (uint16_t)((sio->rcnt & ~PINS) | multi16_pins(machine));
-    } else if (sio->mode == SIO_NORMAL_8 || sio->mode == SIO_NORMAL_32) {
-        sio->rcnt = (uint16_t)((sio->rcnt & ~PINS) | normal_pins(machine));
+    } else if (gba_normal_is_on(machine)) {
+        sio->rcnt = (uint16_t)((sio->rcnt & ~PINS) | gba_normal_pins(machine));
     }
 }
 
@@ -275,6 +215,7 @@ void gba_cable_attach(machine_t *machine)
     /* GBASIOSetDriver() would also make it the driver of the present mode, which has none. */
     sio->drivers.normal = sio->drivers.multiplayer = &machine->driver;
     machine->live.serial.done = (struct mTimingEvent){machine, on_done, .priority = EVENT_PRIORITY};
+    gba_normal_attach(machine);
     gba_gate_configure(&machine->console, NULL);
 }
 
@@ -284,6 +225,11 @@ uint64_t gba_gate_input(gba_gate_input_t input)
 {
     return (uint64_t)input.kind << KIND_SHIFT | (uint64_t)input.chip << CHIP_SHIFT |
            (uint64_t)input.type << TYPE_SHIFT | (uint64_t)input.number << NUMBER_SHIFT;
+}
+
+uint64_t gba_gate_one_off_bits(void)
+{
+    return UINT64_MAX << CHIP_SHIFT;
 }
 
 void gba_cable_set_input(machine_t *machine, uint64_t input)

@@ -24,6 +24,18 @@ enum {
     PINS = 0xF,
 };
 
+/* The bits of SIOCNT that mean the same in the Multi16 and Normal modes. */
+enum {
+    SIO_SI = 1 << 2, /* in Multi16 mode, that makes this a child */
+    SIO_BUSY = 1 << 7,
+    SIO_IRQ = 1 << 14,
+};
+
+typedef struct {
+    struct mTimingEvent step; /* the end of a word on our clock, or a look for the partner's */
+    bool is_clocking, is_waiting, is_out_low;
+} normal_t;
+
 typedef struct {
     struct mTimingEvent done;
     irrelay_transfer_t transfer; /* the Multi16 transfer in progress */
@@ -45,8 +57,9 @@ typedef struct {
 typedef struct {
     console_frame_t frame;
     bool frame_ended;
-    struct mTimingEvent scanline;
+    struct mTimingEvent scanline, run_end;
     serial_t serial;
+    normal_t normal;
     adapter_t adapter;
     uint8_t battery[SIZE_CART_FLASH1M];
 } live_t;
@@ -75,6 +88,8 @@ typedef struct {
     size_t least_battery_bytes, loaded_battery_bytes;
     bool has_footer;
     uint8_t footer[CLOCK_FOOTER_BYTES];
+    bool has_clock_shift; /* as in console_config_t */
+    int64_t clock_shift_s;
     live_t live;
 } machine_t;
 
@@ -110,7 +125,25 @@ static inline void machine_schedule(machine_t *machine, struct mTimingEvent *eve
     mTimingSchedule(&machine->board->timing, event, (int32_t)(cycle - machine_cycles(machine)));
 }
 
-/* gba_cable.c: the Normal and Multi16 modes. */
+static inline uint16_t *machine_io(const machine_t *machine, unsigned address)
+{
+    return &machine->board->memory.io[address >> 1];
+}
+
+static inline bool machine_has_gate(const machine_t *machine)
+{
+    return machine->live.serial.gate.loop.kind != IRR_GATE_UNKNOWN;
+}
+
+static inline void machine_end_transfer(machine_t *machine, uint32_t cycles_late)
+{
+    machine->board->sio.siocnt &= ~SIO_BUSY;
+    if (machine->board->sio.siocnt & SIO_IRQ) {
+        GBARaiseIRQ(machine->board, GBA_IRQ_SIO, cycles_late);
+    }
+}
+
+/* gba_cable.c: the serial port's registers, and the Multi16 mode. */
 void gba_cable_attach(machine_t *machine);
 void gba_cable_set_input(machine_t *machine, uint64_t input);
 void gba_cable_after_write(machine_t *machine);
@@ -118,12 +151,24 @@ void gba_cable_before_siocnt_read(machine_t *machine);
 void gba_cable_before_rcnt_read(machine_t *machine);
 void gba_cable_scanline(machine_t *machine);
 
+/* gba_normal.c: the Normal mode. */
+void gba_normal_attach(machine_t *machine);
+bool gba_normal_is_on(const machine_t *machine);
+/* Takes what the game writes to SIOCNT, and returns what that then holds. */
+uint16_t gba_normal_write_control(machine_t *machine, uint16_t value);
+void gba_normal_cancel(machine_t *machine);
+void gba_normal_update_offer(machine_t *machine);
+/* The lines as they are between transfers, as in RCNT. The clock's pulses are not shown. */
+unsigned gba_normal_pins(machine_t *machine);
+
 /* gba_adapter.c: the general-purpose mode. `pins` is what the game wrote to RCNT's low bits. */
 void gba_adapter_attach(machine_t *machine);
 void gba_adapter_after_write(machine_t *machine, unsigned pins);
 
 /* gba_battery.c: the save. */
 bool gba_battery_attach(machine_t *machine, const console_config_t *config);
+/* Call after the game has written to the clock's pins. */
+void gba_battery_shift_clock(machine_t *machine);
 bool gba_battery_load(console_t *console, const uint8_t *file, size_t size,
                       char error[CONSOLE_ERROR_BYTES]);
 size_t gba_battery_write(console_t *console, const void *state, int64_t unix_s,

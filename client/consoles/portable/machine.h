@@ -58,7 +58,6 @@ struct gb {
     console_config_t config;
     gb_header_t header;
     gb_battery_t battery;
-    portable_cable_t cable;
 };
 
 /* Whether this is a Game Boy Color. A game that makes no use of one gets the first Game Boy. */

@@ -47,16 +47,6 @@ static bool run(console_t *console, int64_t until_ns)
     return ppu->frame_ended;
 }
 
-void portable_plug_cable(console_t *console, portable_cable_t cable)
-{
-    ((gb_t *)console)->cable = cable;
-}
-
-uint8_t portable_exchange_byte(console_t *console, uint8_t byte)
-{
-    return gb_serial_end_partners_byte((gb_t *)console, byte);
-}
-
 /* ---- States ---- */
 
 static size_t machine_bytes(const gb_t *gb)
@@ -127,7 +117,7 @@ static void close_console(console_t *console)
 }
 
 static const console_class_t portable_class = {
-    close_console, set_input, run, stop, save, restore, load_battery, battery,
+    close_console, set_input, run, stop, save, restore, load_battery, battery, portable_fingerprint,
 };
 
 bool portable_is(const console_t *console)

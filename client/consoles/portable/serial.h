@@ -14,9 +14,8 @@ typedef struct {
 } gb_serial_t;
 
 void gb_serial_power_on(gb_t *gb);
-void gb_serial_end_own_byte(gb_t *gb, int64_t time);
-/* Takes the byte that the partner has clocked, and returns ours. */
-uint8_t gb_serial_end_partners_byte(gb_t *gb, uint8_t byte);
+/* Ends a byte on our own clock, or looks for one on the partner's. */
+void gb_serial_step(gb_t *gb, int64_t time);
 
 uint8_t gb_serial_read(const gb_t *gb, uint16_t address);
 void gb_serial_write(gb_t *gb, uint16_t address, uint8_t value);

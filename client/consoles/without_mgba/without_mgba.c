@@ -9,7 +9,23 @@ bool gba_is(const console_t *console)
     return false;
 }
 
-/* These three are only for a console that gba_is(). */
+/* The rest are only for a console that gba_is(). */
+
+const char *gba_library_version(void)
+{
+    abort();
+}
+
+int64_t gba_clock_shift_s(const console_t *console, int64_t unix_s)
+{
+    (void)console, (void)unix_s;
+    abort();
+}
+
+uint64_t gba_gate_one_off_bits(void)
+{
+    abort();
+}
 
 uint64_t gba_gate_input(gba_gate_input_t input)
 {

@@ -116,30 +116,24 @@ static bool all_ready(const irrelay_rollback_t *engine, uint32_t present, int64_
 static irrelay_transfer_t assemble(const irrelay_rollback_t *engine, uint32_t present,
                                    const irr_change_t *start)
 {
+    irr_change_t levels[IRRELAY_MAX_SEATS] = {0};
+    int count = 0, own = 0;
+    IRR_EACH_SEAT (seat, engine->host.seats) {
+        if (seat == engine->parent) {
+            levels[count] = *start;
+        } else if (seat == engine->host.seat || present >> seat & 1) {
+            levels[count] = irr_timeline_before(&engine->seats[seat].timeline, start->time_ns);
+        }
+        own = seat == engine->host.seat ? count : own;
+        count++;
+    }
     irrelay_transfer_t transfer = {
         .start_ns = start->time_ns,
         .baud = (start->flags & IRR_CHANGE_BAUD) >> IRR_CHANGE_BAUD_SHIFT,
-        .words = {0xFFFF, 0xFFFF, 0xFFFF, 0xFFFF},
     };
-    int room_for_gates = IRRELAY_MAX_SEATS - __builtin_popcount(engine->host.seats);
-    IRR_EACH_SEAT (seat, engine->host.seats) {
-        irr_change_t level = {0};
-        if (seat == engine->parent) {
-            level = *start;
-        } else if (seat == engine->host.seat || present >> seat & 1) {
-            level = irr_timeline_before(&engine->seats[seat].timeline, start->time_ns);
-        }
-        if (seat == engine->host.seat) {
-            transfer.position = transfer.units;
-        }
-        if (level.flags & (IRR_CHANGE_READY | IRR_CHANGE_START)) {
-            transfer.words[transfer.units] = level.word;
-        }
-        transfer.units++;
-        if (level.gate && room_for_gates-- > 0) {
-            transfer.gates[transfer.units++] = level.gate;
-        }
-    }
+    uint8_t positions[IRRELAY_MAX_SEATS] = {0};
+    irr_chain_consoles(levels, count, &transfer, positions);
+    transfer.position = positions[own];
     return transfer;
 }
 

@@ -2,10 +2,6 @@
 
 #include "proto/links/rollback/engine.h"
 
-/* Light reaches a sensor that interrupts this much later. Such a sensor asks about the scanline to
- * come, and two consoles that both waited for each other's future would never get there. */
-#define RISE_DELAY_NS (IRRELAY_MAX_LOOK_AHEAD_NS + 1)
-
 static void led(void *engine, int64_t time_ns, bool on)
 {
     irrelay_rollback_led(engine, time_ns, on);
@@ -23,9 +19,9 @@ static bool sense_unfaded(void *engine, int64_t time_ns)
 
 static int64_t next_rise(void *engine, int64_t after_ns, int64_t until_ns)
 {
-    int64_t rise_ns = irrelay_rollback_next_rise(engine, after_ns, after_ns + 1 - RISE_DELAY_NS,
-                                                 until_ns + 1 - RISE_DELAY_NS);
-    return rise_ns == IRR_NEVER ? IRR_NEVER : rise_ns + RISE_DELAY_NS;
+    int64_t rise_ns = irrelay_rollback_next_rise(engine, after_ns, after_ns + 1 - IRR_RISE_DELAY_NS,
+                                                 until_ns + 1 - IRR_RISE_DELAY_NS);
+    return rise_ns == IRR_NEVER ? IRR_NEVER : rise_ns + IRR_RISE_DELAY_NS;
 }
 
 static void offer(void *engine, int64_t time_ns, const irrelay_offer_t *cable_offer)

@@ -35,6 +35,6 @@ describe("irrelay-play --core", { concurrency: 4 }, () => {
     const args = [rom("echo.gbc"), "--core", "fast", ...briefly];
     const { status, stderr } = await run("irrelay-play", args);
     assert.equal(status, 2);
-    assert.match(stderr, /--core is mgba or portable/);
+    assert.match(stderr, /--core takes mgba or portable/);
   });
 });

@@ -43,12 +43,12 @@ typedef struct {
 
 /* ---- Listening to the serial port ---- */
 
-static uint8_t take_byte(void *user, int64_t time_ns, uint8_t byte)
+static uint32_t take_byte(void *user, int64_t time_ns, uint32_t byte)
 {
     (void)time_ns;
     attempt_t *attempt = user;
-    attempt->sent[attempt->sent_bytes++ % TEXT_BYTES] = byte;
-    return 0xFF;
+    attempt->sent[attempt->sent_bytes++ % TEXT_BYTES] = (uint8_t)byte;
+    return IRR_SERIAL_IDLE_WORD;
 }
 
 static void take_written_byte(struct GBSIODriver *driver, uint8_t byte)
@@ -65,7 +65,7 @@ static uint8_t pass_control(struct GBSIODriver *driver, uint8_t value)
 static void listen_to_serial_port(attempt_t *attempt)
 {
     if (portable_is(attempt->console)) {
-        portable_plug_cable(attempt->console, (portable_cable_t){attempt, take_byte});
+        attempt->console->port->wiring = (irr_wiring_t){attempt, .serial_swap = take_byte};
     } else {
         attempt->driver =
             (struct GBSIODriver){.writeSB = take_written_byte, .writeSC = pass_control};

@@ -198,38 +198,59 @@ static void without_a_partner_only_our_own_clock_ends_a_transfer(void **state)
     }
 }
 
-static uint8_t exchange_with(void *user, int64_t time_ns, uint8_t byte)
+/* A partner that answers with 3C, and whose own clock sends A5 once `has_word` is set. */
+typedef struct {
+    irrelay_serial_offer_t offer;
+    uint32_t sent;
+    bool has_word;
+} partner_t;
+
+static void take_offer(void *partner, int64_t time_ns, const irrelay_serial_offer_t *offer)
 {
-    console_t *partner = user;
-    while (partner->time_ns < time_ns) {
-        partner->class->run(partner, time_ns);
-    }
-    return portable_exchange_byte(partner, byte);
+    (void)time_ns;
+    ((partner_t *)partner)->offer = *offer;
 }
 
-static void two_consoles_swap_bytes_by_cable(void **state)
+static uint32_t swap_word(void *partner, int64_t time_ns, uint32_t word)
+{
+    (void)time_ns;
+    ((partner_t *)partner)->sent = word;
+    return 0x3C;
+}
+
+static bool give_word(void *partner, int64_t time_ns, uint32_t *word)
+{
+    (void)time_ns;
+    *word = 0xA5;
+    return ((partner_t *)partner)->has_word;
+}
+
+static void bytes_cross_the_cable_on_either_clock(void **state)
 {
     (void)state;
-    gb_t *leader = rig_open((rom_plan_t){0});
-    gb_t *follower = rig_open((rom_plan_t){PROGRAM(0x76, 0xF0, 0x01, 0x76)}); /* HALT; A = SB */
-    portable_plug_cable(&leader->console, (portable_cable_t){follower, exchange_with});
-    poke(follower, GB_IE, GB_INTERRUPT_SERIAL);
-    start_transfer(leader, 0xA5, 0x81);
-    run_cycles(leader, SERIAL_BYTE_CYCLES / 2);
-    run_cycles(follower, SERIAL_BYTE_CYCLES / 2);
-    start_transfer(follower, 0x3C, 0x80); /* late, and yet it gets the whole byte */
-    run_cycles(leader, SERIAL_BYTE_CYCLES / 2);
-    assert_int_equal(peek(leader, GB_SB), 0x3C);
-    run_cycles(follower, 3);
-    assert_int_equal(follower->state.cpu.registers[GB_A], 0xA5);
+    partner_t partner = {0};
+    gb_t *gb = rig_open((rom_plan_t){0});
+    gb->console.port->wiring =
+        (irr_wiring_t){&partner, .serial_offer = take_offer, .serial_swap = swap_word,
+                       .serial_receive = give_word};
+    start_transfer(gb, 0x12, 0x81);
+    assert_false(partner.offer.is_waiting);
+    run_cycles(gb, SERIAL_BYTE_CYCLES);
+    assert_true(take_interrupt(gb, GB_INTERRUPT_SERIAL));
+    assert_int_equal(partner.sent, 0x12);
+    assert_int_equal(peek(gb, GB_SB), 0x3C);
 
-    /* The follower has not asked for another byte. */
-    start_transfer(leader, 0x00, 0x81);
-    run_cycles(leader, SERIAL_BYTE_CYCLES);
-    assert_int_equal(peek(leader, GB_SB), 0xFF);
-    assert_int_equal(peek(follower, GB_SB), 0xA5);
-    rig_close(leader);
-    rig_close(follower);
+    start_transfer(gb, 0x34, 0x80);
+    run_frame(gb);
+    assert_true(partner.offer.is_waiting);
+    assert_int_equal(partner.offer.word, 0x34);
+    assert_false(take_interrupt(gb, GB_INTERRUPT_SERIAL));
+    partner.has_word = true;
+    run_cycles(gb, SERIAL_BYTE_CYCLES / 64); /* the shortest byte that a partner can send */
+    assert_true(take_interrupt(gb, GB_INTERRUPT_SERIAL));
+    assert_int_equal(peek(gb, GB_SB), 0xA5);
+    assert_false(partner.offer.is_waiting);
+    rig_close(gb);
 }
 
 int main(void)
@@ -244,7 +265,7 @@ int main(void)
         cmocka_unit_test(the_processor_waits_for_a_copy_to_video_ram),
         cmocka_unit_test(a_copy_in_hblanks_moves_one_block_a_line_until_it_is_ended),
         cmocka_unit_test(without_a_partner_only_our_own_clock_ends_a_transfer),
-        cmocka_unit_test(two_consoles_swap_bytes_by_cable),
+        cmocka_unit_test(bytes_cross_the_cable_on_either_clock),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,7 +1,9 @@
 /* What a link may rely on: the portable core does the same however it is run. */
+#include "proto/base/hash.h"
 #include "tests/consoles/portable/exercise.h"
 #include "tests/consoles/portable/rig.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 
 static void slices_and_moves_to_new_consoles_change_nothing(void **state)
@@ -13,6 +15,19 @@ static void slices_and_moves_to_new_consoles_change_nothing(void **state)
         assert_int_equal(exercise_random_rom(seed, 20, true), whole);
         assert_int_not_equal(whole, previous);
         previous = whole;
+    }
+}
+
+/* Players of different releases mirror each other as long as the revision is the same. */
+static void the_core_runs_as_its_revision_always_has(void **state)
+{
+    (void)state;
+    uint64_t hash = 0;
+    for (uint32_t seed = 0; seed < 8; seed++) {
+        hash = irr_hash_word(hash, exercise_random_rom(seed, 20, false));
+    }
+    if (hash != UINT64_C(0xf0a157fd087aaade)) {
+        fail_msg("the core now gives %" PRIx64 "; if that is meant, raise CONSOLES_REVISION", hash);
     }
 }
 
@@ -44,6 +59,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(slices_and_moves_to_new_consoles_change_nothing),
+        cmocka_unit_test(the_core_runs_as_its_revision_always_has),
         cmocka_unit_test(a_fingerprint_sees_the_machine_and_nothing_else),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
