@@ -37,6 +37,9 @@ target_link_options(fuzz_relay PRIVATE LINKER:--wrap=connection_write,--wrap=uv_
 irrelay_fuzzer(portable tests/consoles/portable/exercise.c tests/consoles/portable/rom.c)
 target_link_libraries(fuzz_portable PRIVATE consoles)
 
+irrelay_fuzzer(mirror tests/consoles/portable/rom.c)
+target_link_libraries(fuzz_mirror PRIVATE consoles world)
+
 if(MGBA_FOUND)
     irrelay_fuzzer(gba_save)
     target_link_libraries(fuzz_gba_save PRIVATE consoles)

@@ -1,5 +1,5 @@
 /* Exact lockstep: a console that reads its port is suspended until all the others have got as far.
- * This is what the rollback link has to equal, so it shares none of the engine's logic. */
+ * This is what the rollback and mirror links have to equal, so it shares none of their logic. */
 #include "tests/play/trial.h"
 
 #include "proto/signal/light.h"
@@ -16,6 +16,12 @@ typedef struct {
     irrelay_offer_t offer;
 } timed_offer_t;
 
+typedef struct {
+    int64_t time_ns;
+    irrelay_serial_offer_t offer;
+    int64_t waiting_since_ns;
+} timed_serial_offer_t;
+
 typedef struct lockstep lockstep_t;
 
 typedef struct {
@@ -28,13 +34,18 @@ typedef struct {
     void *stack;
     int64_t offset_ns;
     int64_t reached_ns; /* it will do nothing more before this shared time */
-    irr_queue_t offers;
+    irr_queue_t offers, serial_offers;
+    struct {
+        int64_t time_ns, for_wait_since_ns;
+        uint32_t word;
+    } arrival;                            /* of the last word that the partner clocked */
     irr_light_t light[IRRELAY_MAX_SEATS]; /* from each of the others */
 } runner_t;
 
 struct lockstep {
     runner_t *runners[IRRELAY_MAX_SEATS]; /* in the order of the chain */
     int count;
+    int64_t latency_ns;
     ucontext_t scheduler;
 };
 
@@ -54,13 +65,14 @@ static int64_t reach(runner_t *runner, int64_t time_ns)
     return runner->reached_ns = irr_max(runner->reached_ns, time_ns + runner->offset_ns);
 }
 
+/* Returns the time before which the console sees what the others have done. */
 static int64_t wait_for_others(runner_t *runner, int64_t time_ns)
 {
     reach(runner, time_ns);
     while (furthest_behind(runner->lockstep)->reached_ns < runner->reached_ns) {
         swapcontext(&runner->context, &furthest_behind(runner->lockstep)->context);
     }
-    return runner->reached_ns;
+    return runner->reached_ns - runner->lockstep->latency_ns;
 }
 
 /* ---- Light ---- */
@@ -93,7 +105,8 @@ static int64_t next_rise(void *user, int64_t after_ns, int64_t until_ns)
 {
     runner_t *runner = user;
     wait_for_others(runner, after_ns);
-    int64_t shift_ns = runner->offset_ns - RISE_DELAY_NS, rise_ns = IRR_NEVER;
+    int64_t shift_ns = runner->offset_ns - RISE_DELAY_NS - runner->lockstep->latency_ns;
+    int64_t rise_ns = IRR_NEVER;
     for (int seat = 0; seat < IRRELAY_MAX_SEATS; seat++) {
         rise_ns = irr_min(rise_ns, irr_light_next_rise(&runner->light[seat],
                                                        &runner->machine->console->sensor,
@@ -136,11 +149,12 @@ static void start_transfer(void *user, irrelay_transfer_t *transfer)
 {
     runner_t *parent = user;
     const lockstep_t *lockstep = parent->lockstep;
-    irrelay_transfer_t whole = {wait_for_others(parent, transfer->start_ns), transfer->baud,
+    int64_t seen_ns = wait_for_others(parent, transfer->start_ns);
+    irrelay_transfer_t whole = {parent->reached_ns, transfer->baud,
                                 .words = {0xFFFF, 0xFFFF, 0xFFFF, 0xFFFF}};
     for (int i = 0; i < lockstep->count; i++) {
-        irrelay_offer_t given = i == 0 ? parent->machine->console->offer
-                                       : offer_before(lockstep->runners[i], whole.start_ns);
+        irrelay_offer_t given =
+            i == 0 ? parent->machine->console->offer : offer_before(lockstep->runners[i], seen_ns);
         whole.words[whole.units++] = given.ready ? given.word : 0xFFFF;
         if (given.gate && whole.units + lockstep->count - i <= IRRELAY_MAX_SEATS) {
             whole.gates[whole.units++] = given.gate;
@@ -157,16 +171,78 @@ static bool next_transfer(void *user, int64_t from_ns, int64_t time_ns,
     runner_t *runner = user;
     const irr_queue_t *transfers = &runner->lockstep->runners[0]->record->transfers;
     wait_for_others(runner, time_ns);
-    uint64_t index = irr_queue_find(transfers, from_ns + runner->offset_ns);
-    if (index >= irr_queue_find(transfers, time_ns + runner->offset_ns)) {
+    int64_t shift_ns = runner->offset_ns - runner->lockstep->latency_ns;
+    uint64_t index = irr_queue_find(transfers, from_ns + shift_ns);
+    if (index >= irr_queue_find(transfers, time_ns + shift_ns)) {
         return false;
     }
     *transfer = *(irrelay_transfer_t *)irr_queue_at(transfers, index);
-    transfer->start_ns -= runner->offset_ns;
+    transfer->start_ns -= shift_ns;
     for (int i = 0; runner->lockstep->runners[i] != runner; i++) {
         transfer->position += transfer->gates[transfer->position + 1] ? 2 : 1;
     }
     return true;
+}
+
+/* ---- The serial cable ---- */
+
+static timed_serial_offer_t serial_offer_before(const runner_t *runner, int64_t shared_ns)
+{
+    uint64_t index = irr_queue_find(&runner->serial_offers, shared_ns);
+    return index ? *(timed_serial_offer_t *)irr_queue_at(&runner->serial_offers, index - 1)
+                 : (timed_serial_offer_t){0};
+}
+
+static void serial_offer(void *user, int64_t time_ns, const irrelay_serial_offer_t *new_offer)
+{
+    runner_t *runner = user;
+    timed_serial_offer_t last = serial_offer_before(runner, IRR_NEVER);
+    int64_t shared_ns = reach(runner, time_ns);
+    const timed_serial_offer_t next = {shared_ns, *new_offer,
+                                       last.offer.is_waiting ? last.waiting_since_ns : shared_ns};
+    assert_true(irr_queue_push(&runner->serial_offers, &next));
+}
+
+static runner_t *partner_of(const runner_t *runner)
+{
+    return runner->lockstep->runners[runner == runner->lockstep->runners[0]];
+}
+
+static timed_serial_offer_t look_at_partner(runner_t *runner, int64_t time_ns)
+{
+    const runner_t *partner = partner_of(runner);
+    timed_serial_offer_t seen = serial_offer_before(partner, wait_for_others(runner, time_ns));
+    return seen.offer.is_waiting && seen.waiting_since_ns == partner->arrival.for_wait_since_ns
+               ? (timed_serial_offer_t){0}
+               : seen;
+}
+
+static uint32_t serial_swap(void *user, int64_t time_ns, uint32_t word)
+{
+    runner_t *runner = user, *partner = partner_of(runner);
+    timed_serial_offer_t seen = look_at_partner(runner, time_ns);
+    if (!seen.offer.is_waiting) {
+        return UINT32_MAX;
+    }
+    partner->arrival.time_ns = runner->reached_ns;
+    partner->arrival.for_wait_since_ns = seen.waiting_since_ns;
+    partner->arrival.word = word;
+    return seen.offer.word;
+}
+
+static bool serial_receive(void *user, int64_t time_ns, uint32_t *word)
+{
+    runner_t *runner = user;
+    int64_t seen_ns = wait_for_others(runner, time_ns);
+    *word = runner->arrival.word;
+    return runner->arrival.time_ns < seen_ns &&
+           runner->arrival.for_wait_since_ns ==
+               serial_offer_before(runner, IRR_NEVER).waiting_since_ns;
+}
+
+static bool serial_is_in_low(void *user, int64_t time_ns)
+{
+    return look_at_partner(user, time_ns).offer.is_out_low;
 }
 
 /* ---- Running ---- */
@@ -204,7 +280,15 @@ static void start(runner_t *runner)
         .start_transfer = start_transfer,
         .next_transfer = next_transfer,
     };
+    /* Only the mirror link has a latency, and only it carries this cable. */
+    if (runner->lockstep->latency_ns && runner->lockstep->count == 2) {
+        console->port->wiring.serial_offer = serial_offer;
+        console->port->wiring.serial_swap = serial_swap;
+        console->port->wiring.serial_receive = serial_receive;
+        console->port->wiring.serial_is_in_low = serial_is_in_low;
+    }
     runner->offset_ns = -console->time_ns;
+    runner->serial_offers.item_bytes = sizeof(timed_serial_offer_t);
     runner->offers.item_bytes = sizeof(timed_offer_t);
     offer(runner, console->time_ns, &console->offer);
     if (console->led) {
@@ -224,6 +308,7 @@ void lockstep_run(const trial_t *trial, trial_record_t records[IRRELAY_MAX_SEATS
 {
     static lockstep_t lockstep;
     lockstep.count = 0;
+    lockstep.latency_ns = trial->latency_ns;
     for (int seat = 0; seat < IRRELAY_MAX_SEATS; seat++) {
         if (trial->players[seat].rom) {
             runner_t *runner = lockstep.runners[lockstep.count++] = calloc(1, sizeof(*runner));
@@ -243,6 +328,7 @@ void lockstep_run(const trial_t *trial, trial_record_t records[IRRELAY_MAX_SEATS
     for (int i = 0; i < lockstep.count; i++) {
         machine_close(lockstep.runners[i]->machine);
         irr_queue_free(&lockstep.runners[i]->offers);
+        irr_queue_free(&lockstep.runners[i]->serial_offers);
         free(lockstep.runners[i]->stack);
         free(lockstep.runners[i]);
     }

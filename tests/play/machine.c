@@ -24,6 +24,7 @@ test_machine_t *machine_open(const char *rom, const void *save, size_t size)
     struct stat status;
     assert_int_equal(disk_read(rom, SIZE_MAX, &machine->rom, &config.rom_size, &status), 0);
     config.rom = machine->rom;
+    machine->rom_size = config.rom_size;
     char error[CONSOLE_ERROR_BYTES];
     console_t *console = machine->console = console_open(&config, error);
     assert_non_null(console);
@@ -31,7 +32,7 @@ test_machine_t *machine_open(const char *rom, const void *save, size_t size)
     if (size > 0) {
         size_t clock_bytes = 0;
         console->class->save(console, machine->state);
-        size_t whole = gba_is(console) ? SIZE_CART_SRAM
+        size_t whole = gba_is(console) ? (size > SIZE_CART_SRAM ? size : SIZE_CART_SRAM)
                                        : console->class->battery(console, machine->state, 0,
                                                                  machine->battery, &clock_bytes);
         memset(machine->battery, 0xFF, sizeof(machine->battery));

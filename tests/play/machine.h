@@ -11,6 +11,7 @@
 typedef struct {
     console_t *console;
     uint8_t *rom;
+    size_t rom_size;
     void *state;
     uint8_t battery[CONSOLE_MAX_BATTERY_BYTES];
     size_t battery_size;

@@ -44,6 +44,7 @@ struct trial {
     network_t network;
     uint32_t seats;
     bool closing;
+    int64_t latency_ns; /* with which a signal reaches the other consoles in lockstep */
     trial_seat_t players[IRRELAY_MAX_SEATS];
 };
 

@@ -52,6 +52,8 @@ function playWith(name, builds) {
   );
 }
 
+const speedOf = ({ stats }) => (stats.emulated_ms / stats.wall_ms).toFixed(3);
+
 async function report(name, builds) {
   const reason = plays.includes(name) ? missing(name) : `the plays are ${plays.join(", ")}`;
   if (reason) {
@@ -63,7 +65,8 @@ async function report(name, builds) {
   const both = (key) => `${Math.round(a.stats[key])} and ${Math.round(b.stats[key])}`;
   console.log(
     `${titleOf(name, builds)}: ${unmet.length ? `FAILED (${unmet.join("; ")})` : "passed"} on ${a.stats.link}, ` +
-      `exchange ${both("exchange_ms")} ms, ${both("rollbacks")} rollbacks`,
+      `exchange ${both("exchange_ms")} ms, ${both("rollbacks")} rollbacks, ` +
+      `${speedOf(a)} and ${speedOf(b)} of real time`,
   );
   if (unmet.length || values.verbose) {
     for (const side of [a, b]) console.error(`${side.stderr}${JSON.stringify(side.stats)}`);

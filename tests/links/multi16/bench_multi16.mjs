@@ -1,5 +1,6 @@
 // How fast each kind of Multi16 traffic runs, as a fraction of real time.
-//   node tests/links/multi16/bench_multi16.mjs [--rtt MS] [--seats N] [--seconds S] [TRAFFIC]...
+//   node tests/links/multi16/bench_multi16.mjs [--rtt MS] [--seats N] [--seconds S] [--mirror]
+//     [TRAFFIC]...
 import { parseArgs } from "node:util";
 import { withCleanUp } from "../../plays/plays.mjs";
 import { delayedRoom, runCable, traffics } from "./cable.mjs";
@@ -7,17 +8,18 @@ import { delayedRoom, runCable, traffics } from "./cable.mjs";
 const text = { type: "string" };
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { rtt: text, seats: text, seconds: text },
+  options: { rtt: text, seats: text, seconds: text, mirror: { type: "boolean" } },
 });
 const [rttMs, seats, seconds] = [values.rtt ?? 100, values.seats ?? 2, values.seconds ?? 10].map(
   Number,
 );
-// These cannot keep up, so fewer frames take as long.
-const slowness = { "sum-of-sums": 5, checked: 10, replies: 30 };
+// On the rollback link these cannot keep up, so fewer frames take as long.
+const slowness = values.mirror ? {} : { "sum-of-sums": 5, checked: 10, replies: 30 };
 
 for (const traffic of positionals.length ? positionals : traffics) {
   const frames = Math.ceil((60 * seconds) / (slowness[traffic] ?? 1));
   const args = traffic === "gates" ? ["--gate", "progress"] : [];
+  if (values.mirror) args.push("--link", "mirror", "--trust");
   const { stats, transfers } = await withCleanUp(async (t) =>
     runCable(t, await delayedRoom(t, rttMs), { seats, traffic, frames, args }),
   );
