@@ -25,10 +25,10 @@ void reflex_console_configure(reflex_console_t *console, bridge_t *bridge)
     const option_t options[] = {
         {"protocol", "NAME", "what the game speaks (default: learn it from its first signal)",
          .text = &console->protocol},
-        {"rom", "FILE", "or learn it from the header of the game's ROM", .text = &console->rom},
+        {"rom", "FILE", "learn the protocol from this ROM", .text = &console->rom},
         {"link", "LINK", "auto, stand-in or stream", .text = &console->link},
         BRIDGE_TRUST_OPTION(&console->trust),
-        {"slow-talk", NULL, "drag out signals to win time for the network, on a short line",
+        {"slow-talk", NULL, "make a Mystery Gift take one try; needs a fast line",
          .flag = &console->slow_talk},
     };
     bridge_add_options(bridge, options, IRR_COUNT(options));
@@ -64,7 +64,8 @@ static int read_rom(reflex_console_t *console)
                    "%s is an archive, so its game is not known; unpack it or give --protocol",
                    console->rom);
     } else if (!irrelay_protocol_of_rom(console->header, size)) {
-        bridge_say(bridge, "%s is not a game that I know; its first signal may tell more",
+        bridge_say(bridge,
+                   "%s is not a known game; its protocol may be found from its first signal",
                    console->rom);
     }
     bridge->console.rom = console->header;

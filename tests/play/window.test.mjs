@@ -127,6 +127,29 @@ test("the status says who is here and whom we wait for, and a pause is announced
   await window.player.says(/BOB has left/);
 });
 
+test("a game that has been played for a while restarts only on Ctrl+R", async (t) => {
+  const url = (await startRelay(t)).room("test");
+  const mirror = ["--link", "mirror", "--trust", "--patience", 600];
+  const keys = ["--keys", make("keys", "20 B 4")];
+  const window = await openWindow(t, "echo.gbc", [
+    "--room",
+    url,
+    ...mirror,
+    ...keys,
+    "--wait-for",
+    2,
+  ]);
+  await startPlayer(t, "echo.gbc", url, "BOB", { args: [...mirror, "--frames", 610] }).succeeds();
+
+  const cat = startPlayer(t, "echo.gbc", url, "CAT", { args: mirror });
+  await window.titled(/Ctrl\+R/);
+  await cat.says(/has to save and restart/);
+  assert.doesNotMatch(cat.stderr, /afresh/);
+  window.x("key", "ctrl+r");
+  await cat.says(/started every game afresh/);
+  await window.titled(/with CAT \| mirror/);
+});
+
 test("without a display it says what to do", async () => {
   const env = { PATH: process.env.PATH, XDG_RUNTIME_DIR: file(""), ASAN_OPTIONS: "detect_leaks=0" };
   const args = [rom("echo.gbc"), "--no-save", "--frames", 1];

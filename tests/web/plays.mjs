@@ -6,12 +6,12 @@ import { make } from "../play/players.mjs";
 import { describe, folder, romOf, unmet } from "../plays/plays.mjs";
 import { start, startLag, startRelay } from "../support/harness.mjs";
 import { visit } from "./browser.mjs";
-import { download, figures, play, runFrames } from "./player.mjs";
+import { download, figures, play, press, runFrames } from "./player.mjs";
 
 export const PAGE_PLAYS = ["mystery-gift", "card-pop", "kiss-file"];
 
 // Fails unless both saves hold all that they should. Returns the `stats` of side B.
-export async function passPlayFromPage(t, browser, name, rttMs) {
+export async function passPlayFromPage(t, browser, name, rttMs, { mirrors = false } = {}) {
   const script = describe(name);
   const given = (file) => join(folder, name, file);
   const relay = await startLag(t, await startRelay(t), rttMs / 2);
@@ -24,7 +24,9 @@ export async function passPlayFromPage(t, browser, name, rttMs) {
   const desktop = start(t, "irrelay-play", [
     ...[romOf(script, "b"), "--headless", "--room", relay.room(name), "--name", "B"],
     ...["--save", save, "--keys", given("b.keys"), "--frames", script.frames, "--stats", stats],
+    ...(mirrors ? ["--link", "mirror", "--trust"] : []),
   ]);
+  if (mirrors) await press(page, "Send my save and restart");
   const { stderr } = await desktop.succeeds();
   await runFrames(page, script.frames - Number((await figures(page)).frames));
   const { bytes } = await download(page);

@@ -13,4 +13,7 @@ describe("from the page", { concurrency: true }, () => {
       await passPlayFromPage(t, await (launching ??= launch()), name, 100);
     });
   }
+  it("gen2-trade, on the mirror link", { skip: NO_MODULE || missing("gen2-trade") }, async (t) => {
+    await passPlayFromPage(t, await (launching ??= launch()), "gen2-trade", 100, { mirrors: true });
+  });
 });

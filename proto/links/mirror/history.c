@@ -83,7 +83,7 @@ static void take_frame(void *user, int console)
     if (!state) {
         return;
     }
-    history->host->figures.frames_run++;
+    history->host->figures.frames_run += !history->inputs.is_order_complete;
     if (!irr_queue_push(&history->frames, &state)) {
         irr_pool_give(&history->pools[console], state);
         history->is_out_of_memory = true;

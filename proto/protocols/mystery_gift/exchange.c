@@ -333,7 +333,7 @@ static int64_t continue_pass(irr_gift_stand_in_t *self)
     } else if (pass->state == IRR_GIFT_PASS_DONE) {
         finish(self);
     } else if (overdue) {
-        irr_gift_fail(self, "The line is too slow for slow talk, so do without it", "");
+        irr_gift_fail(self, "The line is too slow for slow talk, so switch that off", "");
     }
     return pass_deadline_ns(self);
 }
