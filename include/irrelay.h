@@ -726,7 +726,7 @@ IRRELAY_API void irrelay_endpoint_allow_restart(irrelay_endpoint_t *endpoint);
 /* Stops the console for good and says goodbye. Step until the state is IRRELAY_STATE_ALONE, so
  * that the relay has everything and the others hear at once that we have gone. During an
  * exchange the console first runs on, to finish it or call it off on both sides, so write the save
- * once `is_finishing` is false. That takes up to 5 s, or on the mirror link up to a minute. */
+ * once `is_finishing` is false. That takes up to 5 s, or on the mirror link up to 80 s. */
 IRRELAY_API void irrelay_endpoint_leave(irrelay_endpoint_t *endpoint);
 
 /* These point into the endpoint. The client is for looking at the room and for the gate's channel:

@@ -5,6 +5,9 @@
 
 #include <stdlib.h>
 
+/* Even a machine that could only just play has run on to the end by then. */
+#define MAX_LEAVING_NS (80 * IRR_SECOND)
+
 typedef struct {
     irr_link_host_t *host;
     irr_mirror_start_t start;
@@ -157,7 +160,7 @@ const irr_link_endpoint_class_t irr_mirror_endpoint_half = {
     .run = run,
     .is_unfinished = is_unfinished,
     .delays_leaving = delays_leaving,
-    .max_leaving_ns = IRR_MIRROR_MAX_RUN_ON_NS,
+    .max_leaving_ns = MAX_LEAVING_NS,
     .watches_trust = true,
     .opens_at_once = true,
 };

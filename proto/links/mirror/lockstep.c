@@ -25,11 +25,18 @@ void irr_lockstep_init(irr_lockstep_t *lockstep, irr_runner_t *const *runners, i
     }
 }
 
-void irr_lockstep_free(irr_lockstep_t *lockstep)
+void irr_lockstep_unplug(irr_lockstep_t *lockstep)
 {
     for (int index = 0; index < lockstep->count; index++) {
+        lockstep->consoles[index].runner->port.wiring = (irr_wiring_t){0};
+    }
+}
+
+void irr_lockstep_free(irr_lockstep_t *lockstep)
+{
+    irr_lockstep_unplug(lockstep);
+    for (int index = 0; index < lockstep->count; index++) {
         irr_lockstep_console_t *console = &lockstep->consoles[index];
-        console->runner->port.wiring = (irr_wiring_t){0};
         irr_queue_free(&console->changes);
         irr_queue_free(&console->serial_changes);
     }

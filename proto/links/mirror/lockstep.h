@@ -92,7 +92,9 @@ typedef struct {
 /* Wires the ports of consoles that have just been switched on. The struct must not move. */
 void irr_lockstep_init(irr_lockstep_t *lockstep, irr_runner_t *const *runners, int count,
                        irr_lockstep_owner_t owner);
-/* Unplugs the consoles. */
+/* The consoles can still be run, but nothing passes between them any more. */
+void irr_lockstep_unplug(irr_lockstep_t *lockstep);
+/* Also unplugs them. */
 void irr_lockstep_free(irr_lockstep_t *lockstep);
 
 /* Runs each console that is not running already, until it has reached `until_ns`. */

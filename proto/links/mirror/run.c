@@ -1,5 +1,6 @@
 #include "proto/links/mirror/run.h"
 
+#include "proto/links/mirror/ending.h"
 #include "proto/links/mirror/signals.h"
 
 #include <stdlib.h>
@@ -8,10 +9,6 @@
  * twice as long as a relay usually keeps a seat. */
 #define MAX_WAIT_FOR_ORDER_NS (60 * IRR_SECOND)
 #define MAX_LEAVING_WAIT_FOR_ORDER_NS (5 * IRR_SECOND)
-/* A game saves within seconds of its last light. A trade over the cable has a long animation with
- * no words, and then needs its partner again. */
-#define RUN_ON_AFTER_LIGHT_NS (10 * IRR_SECOND)
-#define RUN_ON_AFTER_CABLE_NS IRR_MIRROR_MAX_RUN_ON_NS
 #define RUN_ON_SPEED 4
 
 struct irr_mirror_run {
@@ -24,7 +21,7 @@ struct irr_mirror_run {
     uint64_t hashes_sent;
     int64_t moved_ns;         /* when we last ran a tick, or were paused */
     int64_t asked_to_stop_ns; /* IRR_NEVER until we have */
-    bool has_told_of_run_on, is_over;
+    bool has_told_of_run_on, is_unplugged, is_over;
 };
 
 static bool is_order_complete(const irr_mirror_run_t *run)
@@ -226,21 +223,14 @@ static int64_t await_order(irr_mirror_run_t *run, int64_t now_ns)
     return now_ns + IRR_MIRROR_TICK_NS;
 }
 
-/* This depends on the run alone, so that every machine unplugs the consoles in the same tick. An
- * exchange begins with a button, so none is waited for longer than the limit after the last. */
-static bool may_be_exchanging(const irr_mirror_history_t *history)
-{
-    const irr_lockstep_activity_t *activity = &history->lockstep.activity;
-    int64_t end_ns = irr_max(activity->light_ns + RUN_ON_AFTER_LIGHT_NS,
-                             activity->cable_ns + RUN_ON_AFTER_CABLE_NS);
-    end_ns = irr_min(end_ns, history->pressed_ns + IRR_MIRROR_MAX_RUN_ON_NS);
-    return history->head * IRR_MIRROR_TICK_NS < end_ns;
-}
-
 static void run_on_one_tick(irr_mirror_run_t *run)
 {
     irr_mirror_history_t *history = &run->history;
-    if (history->inputs.has_run_out && !may_be_exchanging(history)) {
+    if (history->inputs.has_run_out && !irr_mirror_may_be_exchanging(history)) {
+        irr_lockstep_unplug(&history->lockstep);
+        run->is_unplugged = true;
+    }
+    if (run->is_unplugged && !irr_mirror_may_be_saving(history)) {
         irr_host_say(run->host, run->has_told_of_run_on ? IRRELAY_TOPIC_NEWS : IRRELAY_TOPIC_LOG,
                      "The mirror link has ended.");
         run->is_over = true;

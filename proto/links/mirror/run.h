@@ -4,9 +4,6 @@
 #include "proto/links/mirror/company.h"
 #include "proto/links/mirror/message.h"
 
-/* The most game time for which the consoles run on once a seat is gone. */
-#define IRR_MIRROR_MAX_RUN_ON_NS (60 * IRR_SECOND)
-
 typedef struct irr_mirror_run irr_mirror_run_t;
 
 /* Returns NULL, having said why. Our own console has then not been restarted. */

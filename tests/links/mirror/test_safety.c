@@ -1,6 +1,7 @@
 /* What the mirror link saves when a player is lost, or the machines differ. */
 #include "client/consoles/portable/machine.h"
 #include "tests/links/mirror/loss.h"
+#include "tests/roms/multi16/save.h"
 #include "tests/roms/serial/save.h"
 
 #define APART_MS 100
@@ -76,6 +77,26 @@ static void the_consoles_are_unplugged_after_running_on(void **state)
     rig_free(rig);
 }
 
+/* A player who stopped at the unplugging might miss a save that the partner's game goes on to. */
+static void games_that_never_stop_talking_are_unplugged_and_given_time_to_save(void **state)
+{
+    (void)state;
+    static const uint16_t save[MULTI16_TRANSFERS] = {TRAFFIC_CONSTANT};
+    rig_t *rig = rig_new(0, APART_MS);
+    rig_seat_t *ann = rig_seat(rig, 0, TEST_ROM("multi16.gba"), save, sizeof save);
+    rig_seat_t *bob = rig_seat(rig, 1, TEST_ROM("multi16.gba"), save, sizeof save);
+    ann->player->inputs[0] = KEY_START;
+    rig_start(rig);
+    world_run(rig->world, IRR_SECOND / 2);
+    rig->world->lines[0].step = NULL; /* her machine would only do the same */
+    irrelay_endpoint_leave(bob->endpoint);
+    WORLD_AWAIT(rig->world, !bob->status->is_finishing, 5 * IRR_SECOND);
+    assert_in_range(bob->frames_committed, 70 * IRR_SECOND / IRR_VIDEO_FRAME_NS - 2,
+                    70 * IRR_SECOND / IRR_VIDEO_FRAME_NS + 2);
+    assert_int_equal(rig_saved_halfword(bob, MULTI16_WORDS + 1), 0xFFFF);
+    rig_free(rig);
+}
+
 static void a_flipped_bit_is_noticed_and_never_saved(void **state)
 {
     (void)state;
@@ -115,6 +136,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_lost_player_leaves_both_traded_or_neither),
         cmocka_unit_test(the_consoles_are_unplugged_after_running_on),
+        cmocka_unit_test(games_that_never_stop_talking_are_unplugged_and_given_time_to_save),
         cmocka_unit_test(a_flipped_bit_is_noticed_and_never_saved),
         cmocka_unit_test(nothing_is_saved_that_the_relay_has_not_ordered),
     };
