@@ -1,5 +1,6 @@
 #include "client/cli/commands.h"
 #include "client/join/join.h"
+#include "proto/links/mirror/history.h"
 #include "proto/wire/url.h"
 
 #include <stdio.h>
@@ -13,6 +14,7 @@
 #define EXCHANGE_TURNS 70
 #define STREAM_MARGIN_MS 20
 #define SMOOTH_ROLLBACK_MS 300
+#define MAX_MIRROR_WAY_MS (1.0 * IRR_MIRROR_MAX_GUESSED_TICKS * IRR_MIRROR_TICK_NS / IRR_MS)
 
 static const char help[] =
     "Tests the connection to a relay step by step, measures its delay, and says which links\n"
@@ -72,6 +74,8 @@ static void print_verdict(const irrelay_stats_t *stats)
     printf("  rollback link   %s: any game, between emulators; a long exchange takes about %.1f s "
            "more\n",
            2 * way_ms <= SMOOTH_ROLLBACK_MS ? "yes" : "slowly", EXCHANGE_TURNS * way_ms / 1000);
+    printf("  mirror link     %s: any game at full speed, between friends who share their saves\n",
+           way_ms <= MAX_MIRROR_WAY_MS ? "yes" : "slowly");
     printf("  stream link     yes: one-way signals, about %.0f ms after each unit ends\n",
            trip_ms + jitter_ms + STREAM_MARGIN_MS);
     printf("  Chip Gate       yes: a chip arrives after about %.0f ms\n", way_ms);

@@ -108,7 +108,6 @@ void fuzz_one(irr_reader_t input)
     for (int64_t end_ns = world->now_ns + MAX_PLAY_NS;
          irr_unread(&input) > 0 && world->now_ns < end_ns;) {
         irr_reader_t payload = fuzz_take(&input);
-        irr_mirror_read(&(irr_mirror_message_t){0}, payload);
         irrelay_send_message(partner, IRRELAY_CHANNEL_MIRROR, payload.at, irr_unread(&payload));
         world_run(world, (1 + irr_read_u8(&input) % 32) * IRR_MS);
     }

@@ -1,4 +1,6 @@
-/* The envelope, every table of fields, spans and URLs. What is read must survive being written. */
+/* The envelope, every table of fields, spans, the mirror link's payloads and URLs. What is read
+ * must survive being written. */
+#include "proto/links/mirror/message.h"
 #include "proto/wire/span.h"
 #include "proto/wire/url.h"
 #include "tests/fuzz/fuzz.h"
@@ -49,6 +51,24 @@ static void try_span(irr_reader_t body)
     require(irr_span_end(&first) <= first.until_ns && first.until_ns <= IRR_MAX_TIME_NS);
 }
 
+static void try_mirror_payload(irr_reader_t payload)
+{
+    static uint8_t bytes[2][IRR_MAX_WIRE_BYTES];
+    size_t sizes[2];
+    for (int pass = 0; pass < 2; pass++) {
+        irr_mirror_message_t message;
+        if (!irr_mirror_read(&message, payload)) {
+            require(pass == 0);
+            return;
+        }
+        irr_writer_t writer = irr_writer(bytes[pass], sizeof bytes[pass]);
+        irr_mirror_write(&writer, &message);
+        sizes[pass] = irr_written(&writer);
+        payload = irr_reader(bytes[pass], sizes[pass]);
+    }
+    require(sizes[0] == sizes[1] && memcmp(bytes[0], bytes[1], sizes[0]) == 0);
+}
+
 static void try_url(irr_reader_t input)
 {
     char text[1024] = "";
@@ -67,6 +87,7 @@ void fuzz_one(irr_reader_t input)
                                    irr_ping_fields,     irr_pong_fields,    irr_notice_fields,
                                    irr_announce_fields, irr_report_fields};
     try_url(input);
+    try_mirror_payload(input);
     irr_message_t message;
     if (irr_message_read(&message, input.at, irr_unread(&input))) {
         try_fields(message.body, tables[message.type % IRR_COUNT(tables)]);
@@ -94,6 +115,12 @@ void fuzz_seeds(void)
     irr_span_write(begin_message(IRR_SIGNAL), &(irr_span_t){edges, NULL, 2, IRR_MS}, 0);
     seed_end();
     irr_span_write(begin_message(IRR_SIGNAL), &(irr_span_t){NULL, &(irrelay_frame_t){5}, 1, 9}, 0);
+    seed_end();
+    irr_mirror_write(seed_begin(), &(irr_mirror_message_t){
+                                       IRR_MIRROR_GAME, .game = {IRR_MIRROR_VERSION, 7, "e", "t"}});
+    seed_end();
+    irr_mirror_write(seed_begin(), &(irr_mirror_message_t){IRR_MIRROR_BUTTONS,
+                                                           .progress = {1, 2, {3}, {4}, {5}}});
     seed_end();
     const char url[] = "wss://[::1]:8456/r/name#key=abc&pin=00";
     irr_write_bytes(seed_begin(), url, strlen(url));

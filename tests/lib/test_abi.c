@@ -13,6 +13,7 @@ static void structs_in_arrays_keep_their_size(void **state)
     assert_int_equal(sizeof(irrelay_frame_t), 24);
     assert_int_equal(sizeof(irrelay_offer_t), 16);
     assert_int_equal(sizeof(irrelay_transfer_t), 56);
+    assert_int_equal(sizeof(irrelay_serial_offer_t), 8);
 }
 
 static void growing_structs_keep_their_last_released_field_in_place(void **state)
