@@ -1,39 +1,13 @@
 // Asks for trust when the endpoint needs it, once for each company.
-import { ask } from "./question.js";
-import { namesOf, partnersIn } from "./words.js";
+import { CompanyQuestion } from "./company_question.js";
 
 /** @import { Status } from "./messages.js" */
 
 export class Trust {
   /** The endpoint's last sentence on what the guard cannot do, or has stopped. */
   cause = "";
-  #names = "";
-  #hasAsked = false;
-  /** @type {AbortController | undefined} while the question is up */
-  #asking;
-
-  /** @param {(trusts: boolean) => void} answer */
-  constructor(answer) {
-    this.answer = answer;
-  }
-
-  /** @param {Status | undefined} status nothing once the game is off */
-  follow(status) {
-    const names = status ? namesOf(partnersIn(status)) : "";
-    if (names !== this.#names) {
-      this.#asking?.abort();
-      this.#hasAsked = false;
-      this.#names = names;
-    }
-    if (status?.asksForTrust && !this.#hasAsked) this.ask();
-  }
-
-  async ask() {
-    const names = this.#names;
-    if (this.#asking || !names) return;
-    this.#hasAsked = true;
-    const { signal } = (this.#asking = new AbortController());
-    const trusts = await ask({
+  #question = new CompanyQuestion(
+    (names) => ({
       title: `Do you trust ${names} with your save?`,
       body: [
         this.cause,
@@ -43,9 +17,23 @@ export class Trust {
       ],
       no: "No, keep the guard",
       yes: "Yes, I trust them",
-      signal,
-    });
-    this.#asking = undefined;
-    if (trusts && !signal.aborted) this.answer(true);
+    }),
+    (trusts) => {
+      if (trusts) this.answer(true);
+    },
+  );
+
+  /** @param {(trusts: boolean) => void} answer */
+  constructor(answer) {
+    this.answer = answer;
+  }
+
+  /** @param {Status | undefined} status nothing once the game is off */
+  follow(status) {
+    this.#question.follow(status, !!status?.asksForTrust);
+  }
+
+  ask() {
+    this.#question.ask();
   }
 }
