@@ -180,3 +180,16 @@ int options_parse(const usage_t *usage, int argc, char **argv, const char **oper
     }
     return OPTIONS_GO_ON;
 }
+
+int options_answer_help(int argc, char **argv, void (*print_list)(FILE *out))
+{
+    if (argc < 2) {
+        print_list(stderr);
+        return EXIT_USAGE;
+    }
+    if (strcmp(argv[1], "--help") == 0 || strcmp(argv[1], "-h") == 0) {
+        print_list(stdout);
+        return EXIT_SUCCESS;
+    }
+    return OPTIONS_GO_ON;
+}

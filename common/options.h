@@ -3,6 +3,8 @@
 
 #include "proto/base/base.h"
 
+#include <stdio.h>
+
 enum {
     EXIT_USAGE = 2,
     OPTIONS_GO_ON = -1
@@ -42,6 +44,10 @@ typedef struct {
 /* Parses argv[1] onward, and answers --help and --version. `operands` has room for
  * `max_operands`. Returns OPTIONS_GO_ON, or the status to exit with, having said why. */
 int options_parse(const usage_t *usage, int argc, char **argv, const char **operands);
+
+/* For a command whose first argument names a subcommand: prints the help if that is asked for, or
+ * if there is no argument. Returns as options_parse() does. */
+int options_answer_help(int argc, char **argv, void (*print_list)(FILE *out));
 
 /* Stores `value` in the option. If it does not fit, returns false and says what would. */
 bool option_set(const option_t *option, const char *value, char *expected, size_t size);

@@ -33,13 +33,9 @@ static void print_help(FILE *out)
 
 int command_toy(int argc, char **argv)
 {
-    if (argc < 2) {
-        print_help(stderr);
-        return EXIT_USAGE;
-    }
-    if (strcmp(argv[1], "--help") == 0 || strcmp(argv[1], "-h") == 0) {
-        print_help(stdout);
-        return EXIT_SUCCESS;
+    int status = options_answer_help(argc, argv, print_help);
+    if (status != OPTIONS_GO_ON) {
+        return status;
     }
     for (size_t i = 0; i < IRR_COUNT(toys); i++) {
         if (strcmp(argv[1], toys[i].name) == 0) {
