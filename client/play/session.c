@@ -200,9 +200,6 @@ static int64_t step(session_t *session)
         gate_repeat(&session->gate);
     }
     session->was_running_on = is_running_on;
-    if (session->status->must_not_save && session->game.save) {
-        save_file_discard(session->game.save);
-    }
     return next_ns;
 }
 
@@ -239,5 +236,8 @@ void session_stop_console(session_t *session)
     for (int64_t next_ns = 0; session->status->is_finishing;) {
         irrelay_endpoint_wait(session->endpoint, next_ns);
         next_ns = step(session);
+    }
+    if (session->status->must_not_save && session->game.save) {
+        save_file_discard(session->game.save);
     }
 }

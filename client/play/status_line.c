@@ -95,10 +95,11 @@ static void describe_moment(session_t *session, char line[LINE_BYTES])
     } else if (client && now_ns - session->not_waiting_ns > WAIT_WORTH_SHOWING_NS) {
         append_names(line, "waiting for ", client, status->waiting_for);
     }
+    const char *lasting_news = lasting_mirror_news(session);
     if (now_ns < session->notice.until_ns) {
         append(line, "%s%s", line[0] ? " | " : "", session->notice.text);
-    } else if (!line[0] && lasting_mirror_news(session)) {
-        append(line, "%s", lasting_mirror_news(session));
+    } else if (!line[0] && lasting_news) {
+        append(line, "%s", lasting_news);
     } else if (client && !line[0]) {
         /* With company and still no link, the relay has said why. */
         const irrelay_room_t *room = irrelay_room(client);
