@@ -51,6 +51,8 @@ describe("the player in the browser", { concurrency: 2, timeout: 280_000 }, () =
     await sees(kris, "1 watcher");
     await button(ethan, "A").tap();
     await sees(ethan, "The exchange is complete");
+    // The list draws only its last rows, and later units may have pushed this one out of them.
+    await kris.getByLabel("Filter the units").fill("offers");
     await sees(kris, /KRIS offers/);
     await press(kris, "Game");
     await sees(kris, "Exchanged gifts with ETHAN");
